@@ -1,0 +1,35 @@
+from . import paper as paper
+from ._boundaries import Boundary as Boundary
+from ._boundaries import Constant as Constant
+from ._boundaries import Curve as Curve
+from ._boundaries import Exponential as Exponential
+from ._boundaries import Linear as Linear
+from ._boundaries import PiecewiseLinear as PiecewiseLinear
+from ._events import Events as Events
+from ._process import TemperedStable as TemperedStable
+from ._sampling import estimate_seconds as estimate_seconds
+from ._sampling import first_passage as first_passage
+from ._streaming import summarize as summarize
+from ._summary import Bins as Bins
+from ._summary import Summary as Summary
+from .applications import Estimate as Estimate
+from .applications import barrier_option as barrier_option
+from .applications import solve_fpde as solve_fpde
+from .applications import touch_probability as touch_probability
+from .applications import two_sided_passage as two_sided_passage
+from .applications import up_and_out_call as up_and_out_call
+from .checks import Report as Report
+from .checks import check as check
+from .checks import grid_passage as grid_passage
+from .direct import Path as Path
+from .direct import sample_paths as sample_paths
+from .files import Settings as Settings
+from .files import read_boundary as read_boundary
+from .files import read_events as read_events
+from .files import read_scenario as read_scenario
+from .files import write_events as write_events
+from .files import write_scenario as write_scenario
+from .laws import AccuracyError as AccuracyError
+from .laws import PassageLaw as PassageLaw
+
+__version__: str

@@ -1,0 +1,34 @@
+"""Non-increasing boundaries, and where each meets the curve t = κ·(b − S)^α."""
+
+import numbers
+
+from .base import Boundary, Meeting, Start
+from .curve import Curve
+from .exponential import Exponential
+from .piecewise import Constant, Linear, PiecewiseLinear, Polyline
+
+__all__ = [
+    "Boundary",
+    "Constant",
+    "Curve",
+    "Exponential",
+    "Linear",
+    "Meeting",
+    "PiecewiseLinear",
+    "Polyline",
+    "Start",
+    "as_boundary",
+]
+
+
+def as_boundary(boundary: object) -> Boundary:
+    """Return a boundary as it is, and a plain number as a `Constant`."""
+    if isinstance(boundary, Boundary):
+        return boundary
+    if isinstance(boundary, numbers.Real):
+        return Constant(boundary)  # type: ignore[arg-type]
+    hint = "; wrap a function in Curve(...)" if callable(boundary) else ""
+    raise TypeError(
+        "boundary must be a number, Constant, Linear, Exponential, PiecewiseLinear or Curve, "
+        f"got {type(boundary).__name__}{hint}"
+    )

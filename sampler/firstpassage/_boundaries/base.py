@@ -1,0 +1,92 @@
+"""What the samplers and the exact laws ask of a boundary."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import EPSILON, TINY, Flags, Floats, Lanes, log
+from .._limits import Range
+
+_TIME = Range(0.0, math.inf, "at least 0")
+
+
+class Start(NamedTuple):
+    """Where each lane's path stands: at ``height`` at ``time``, still below the boundary."""
+
+    time: Floats
+    height: Floats
+    #: For small α the height underflows, and its logarithm still matters.
+    log_height: Floats
+
+    @classmethod
+    def origin(cls, size: int) -> Start:
+        """Lanes at (0, 0)."""
+        return cls(np.zeros(size), np.zeros(size), np.full(size, -np.inf))
+
+    def take(self, lanes: Lanes | Flags) -> Start:
+        """The state of some lanes."""
+        return Start(self.time[lanes], self.height[lanes], self.log_height[lanes])
+
+    def least_room(self) -> Floats:
+        """One rounding error of the height: the room left where b − S rounds to 0 or less."""
+        return np.maximum(self.height * EPSILON, TINY)
+
+
+class Meeting(NamedTuple):
+    """The root t of t = κ·c(t)^α, where c(t) = b(T + t) − S is the room above a `Start`."""
+
+    #: t, the time since the start.
+    elapsed: Floats
+    #: b(T + t). On a steep part it is more accurate than the boundary at the rounded time.
+    level: Floats
+    #: log c(t).
+    log_room: Floats
+    #: m/(m + c(t)) with m = −α·t·b′(T + t): the chance that a stable passage at t creeps.
+    creep_chance: Floats
+
+
+class Boundary(ABC):
+    """A non-increasing function b on [0, ∞) with b(0) > 0. Call it on a time or an array."""
+
+    #: b(0).
+    start: float
+
+    def __call__(self, t: ArrayLike) -> Floats:
+        """b(t)."""
+        return self.levels_at(_TIME.check_all("t", t))[()]
+
+    def derivative(self, t: ArrayLike) -> Floats:
+        """b′(t); at a knot, the slope to its right."""
+        return self.slopes_at(_TIME.check_all("t", t))[()]
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether the boundary is known never to fall."""
+        return False
+
+    @abstractmethod
+    def levels_at(self, t: Floats) -> Floats:
+        """b(t), for an array of times known to be valid."""
+
+    @abstractmethod
+    def slopes_at(self, t: Floats) -> Floats:
+        """b′(t), for an array of times known to be valid."""
+
+    def log_levels_at(self, t: Floats) -> Floats:
+        """log b(t), which may be finite where b(t) underflows."""
+        return log(self.levels_at(t))
+
+    @abstractmethod
+    def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
+        """Solve t = κ·(b(T + t) − S)^α in each lane, for 0 < α ≤ 1. No start means (0, 0).
+
+        This is the paper's B⁻¹, in a form that raises nothing to the power 1/α.
+        """
+
+    def verify(self, end: float) -> None:  # noqa: B027
+        """Raise if the boundary is found invalid on [0, end]. Only a `Curve` can be."""

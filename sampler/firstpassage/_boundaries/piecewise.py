@@ -1,0 +1,214 @@
+"""Boundaries made of straight pieces."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _limits
+from .._arrays import Floats, Indices, exp, log
+from .._checkpoint import rounds
+from .base import Boundary, Meeting, Start
+
+
+class Polyline(Boundary):
+    """Straight between knots, and constant after the last."""
+
+    times: Floats
+    levels: Floats
+
+    @cached_property
+    def falls(self) -> Floats:
+        """−b′ on the piece that begins at each knot."""
+        with np.errstate(over="ignore"):
+            return np.append(np.abs(np.diff(self.levels)) / np.diff(self.times), 0.0)
+
+    @cached_property
+    def _ends(self) -> tuple[Floats, Floats]:
+        """The time and the level at which each piece ends."""
+        return np.append(self.times[1:], np.inf), np.append(self.levels[1:], self.levels[-1])
+
+    @property
+    def is_constant(self) -> bool:
+        return bool(self.levels[0] == self.levels[-1])
+
+    def levels_at(self, t: Floats) -> Floats:
+        # Rounding can take the line a hair below the last knot, and so below 0.
+        return np.asarray(np.maximum(np.interp(t, self.times, self.levels), self.levels[-1]))
+
+    def slopes_at(self, t: Floats) -> Floats:
+        return np.asarray(0.0 - self.falls[np.searchsorted(self.times, t, side="right") - 1])
+
+    def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
+        if start is None:
+            keys = np.log(self.times[1:]) - alpha * log(self.levels[1:])
+            piece = _count_below(keys, log_kappa)
+            ahead = self.times[piece]
+        else:
+            piece = self._find_piece(alpha, log_kappa, start)
+            ahead = self.times[piece] - start.time
+        top, fall = self.levels[piece], self.falls[piece]
+        # The room that the piece's line, extended, leaves at the start.
+        room = top + fall * ahead
+        if start is not None:
+            room = np.maximum(room - start.height, start.least_room())
+        log_room = np.log(room)
+        log_reach = log_kappa + alpha * log_room
+        log_share, share, creep_chance = _meet_line(alpha, log_reach + log(fall) - log_room)
+        elapsed = exp(log_reach + alpha * log_share)
+        level = room * share if start is None else start.height + room * share
+        # The root lies on its piece; keep rounding from saying otherwise.
+        end_time, end_level = self._ends[0][piece], self._ends[1][piece]
+        elapsed = np.minimum(elapsed, end_time if start is None else end_time - start.time)
+        level = np.maximum(np.minimum(level, top), end_level)
+        return Meeting(elapsed, level, log_room + log_share, creep_chance)
+
+    def _find_piece(self, alpha: float, log_kappa: Floats, start: Start) -> Indices:
+        """Bisect for the last knot that comes before the root."""
+        piece = np.zeros(log_kappa.size, np.intp)
+        last = self.times.size - 1
+        for bit in reversed(range(last.bit_length())):
+            knot = np.minimum(piece + (1 << bit), last)
+            room = np.maximum(self.levels[knot] - start.height, 0.0)
+            before = self.times[knot] - start.time <= exp(log_kappa + alpha * log(room))
+            piece += (knot - piece) * before
+        return piece
+
+
+def _count_below(keys: Floats, values: Floats) -> Indices:
+    """``searchsorted``, which for a few keys is slower than comparing with each."""
+    if keys.size > 32:
+        return np.searchsorted(keys, values)
+    count = np.zeros(values.size, np.uint8)
+    for key in keys:
+        count += (values > key).view(np.uint8)
+    return count.astype(np.intp)
+
+
+def _meet_line(alpha: float, log_a: Floats) -> tuple[Floats, Floats, Floats]:
+    """Solve w + a·w^α = 1 for the share w of the room that is left when a line is met.
+
+    Returns log w, w and the chance of creeping. In x = log w the logarithm of the left side is
+    convex and increasing, so Newton's steps from the right approach the root monotonically.
+    """
+    x = np.minimum(log_a * (-1 / alpha), 0.0)
+    for _ in rounds("meeting a line", 200):
+        kept, lost = exp(x), exp(log_a + alpha * x)
+        total = kept + lost
+        step = np.log(total) * total / (kept + alpha * lost)
+        x -= step
+        if step.max(initial=0.0) < 3e-8:
+            break
+    kept, lost = exp(x), alpha * exp(log_a + alpha * x)
+    return x, kept, lost / (kept + lost)
+
+
+def _freeze(boundary: Boundary, **fields: Any) -> None:
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
+        object.__setattr__(boundary, name, value)
+
+
+@dataclass(frozen=True)
+class Constant(Polyline):
+    """The boundary b(t) = level, for a level from 1e-9 to 1e9. A plain number means the same."""
+
+    level: float
+
+    def __post_init__(self) -> None:
+        level = _limits.START.check("the boundary's level", self.level)
+        _freeze(self, level=level, start=level, times=np.zeros(1), levels=np.array([level]))
+
+
+@dataclass(frozen=True)
+class Linear(Polyline):
+    """The boundary b(t) = start + slope·t, with slope ≤ 0. It stays at 0 once there.
+
+    >>> Linear(1.0, -0.5)([0, 1, 3]).tolist()
+    [1.0, 0.5, 0.0]
+    """
+
+    start: float
+    slope: float
+
+    def __post_init__(self) -> None:
+        start = _limits.START.check("the boundary's start", self.start)
+        slope = _SLOPE.check("the boundary's slope", self.slope)
+        end = start / -slope if slope else math.inf
+        times, levels = ([0.0, end], [start, 0.0]) if end < math.inf else ([0.0], [start])
+        _freeze(self, start=start, slope=slope, times=np.array(times), levels=np.array(levels))
+
+
+_SLOPE = _limits.Range(-1e100, 0.0, "from -1e100 to 0, since a boundary cannot rise")
+
+
+class PiecewiseLinear(Polyline):
+    """The boundary through the knots (times[i], levels[i]), constant after the last.
+
+    Parameters
+    ----------
+    times : array
+        Strictly increasing from 0; at most 100,000 of them.
+    levels : array
+        Non-increasing and non-negative, the first from 1e-9 to 1e9.
+
+    Examples
+    --------
+    >>> float(PiecewiseLinear([0, 1, 2], [2, 2, 1])(1.5))
+    1.5
+    """
+
+    def __init__(self, times: ArrayLike, levels: ArrayLike) -> None:
+        t, b = _limits.as_floats("times", times), _limits.as_floats("levels", levels)
+        if t.ndim != 1 or t.shape != b.shape:
+            raise ValueError(
+                f"times and levels must be two lists of one length, got shapes {t.shape} "
+                f"and {b.shape}"
+            )
+        if not 1 <= t.size <= _limits.MAX_KNOTS:
+            raise ValueError(
+                f"times and levels must hold from 1 to {_limits.MAX_KNOTS:,} knots, got {t.size:,}"
+            )
+        _limits.NON_NEGATIVE.check_all("times", t)
+        _limits.NON_NEGATIVE.check_all("levels", b)
+        if t[0] != 0:
+            raise ValueError(f"times must start at 0, got {t[0]:g}")
+        _refuse_first(np.diff(t) <= 0, "times must increase", "times", t)
+        _refuse_first(np.diff(b) > 0, "levels must not rise", "levels", b)
+        start = _limits.START.check("levels[0]", float(b[0]))
+        _freeze(self, start=start, times=t.copy(), levels=b.copy())
+        _refuse_first(self.falls > 1e100, "a slope must be at least -1e100", "times", t)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a boundary cannot be changed; make a new one to set {name}")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, PiecewiseLinear)
+            and np.array_equal(self.times, other.times)
+            and np.array_equal(self.levels, other.levels)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.times.size, self.start, float(self.times[-1]), float(self.levels[-1])))
+
+    def __repr__(self) -> str:
+        if self.times.size <= 12:
+            return f"PiecewiseLinear(times={self.times.tolist()}, levels={self.levels.tolist()})"
+        return (
+            f"<PiecewiseLinear of {self.times.size:,} knots, from (0, {self.start:g}) "
+            f"to ({self.times[-1]:g}, {self.levels[-1]:g})>"
+        )
+
+
+def _refuse_first(faults: np.ndarray, rule: str, name: str, values: Floats) -> None:
+    if faults.any():
+        i = int(faults.argmax())
+        raise ValueError(
+            f"{rule}, but {name}[{i}] = {float(values[i])!r} is followed by "
+            f"{name}[{i + 1}] = {float(values[i + 1])!r}"
+        )

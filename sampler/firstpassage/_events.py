@@ -1,0 +1,157 @@
+"""The records that hold first-passage events."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ._arrays import Counts, Flags, Floats, Lanes, exp
+from ._boundaries import Boundary
+from ._process import TemperedStable
+
+if TYPE_CHECKING:
+    import pandas
+
+FIELDS = (
+    "time",
+    "level",
+    "undershoot",
+    "position",
+    "gap",
+    "overshoot",
+    "log_undershoot",
+    "log_gap",
+    "log_overshoot",
+    "crept",
+    "censored",
+)
+FLAGS = ("crept", "censored")
+
+
+class Passages(NamedTuple):
+    """What a sampler returns for a block of lanes. `Events` describes the fields."""
+
+    time: Floats
+    level: Floats
+    undershoot: Floats
+    log_undershoot: Floats
+    log_gap: Floats
+    log_overshoot: Floats
+    crept: Flags
+
+    @classmethod
+    def empty(cls, size: int) -> Passages:
+        """Room for ``size`` passages, to be filled by `put`."""
+        return cls._make([*(np.empty(size) for _ in range(6)), np.empty(size, bool)])
+
+    def take(self, lanes: Lanes | Flags) -> Passages:
+        """The passages of some lanes."""
+        return Passages._make(field[lanes] for field in self)
+
+    def put(self, lanes: Lanes | Flags, passages: Passages) -> None:
+        """Overwrite some lanes."""
+        mine: Any
+        for mine, theirs in zip(self, passages, strict=True):
+            mine[lanes] = theirs
+
+    @property
+    def position(self) -> Floats:
+        """S(τ)."""
+        return self.level + exp(self.log_overshoot)
+
+    def columns(self, censored: Flags | None = None) -> dict[str, Any]:
+        """All the fields of `Events`."""
+        overshoot = exp(self.log_overshoot)
+        position = self.level + overshoot
+        if censored is None:
+            censored = np.zeros(self.time.size, bool)
+        else:
+            position[censored] = self.undershoot[censored]
+        derived = {"gap": exp(self.log_gap), "overshoot": overshoot, "position": position}
+        return self._asdict() | derived | {"censored": censored}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Events:
+    """Independent first-passage events, one array for each field.
+
+    The logarithms are the primary values. They are finite on every jump, while the plain fields
+    can round to 0 or inf when α is near 0 or 1.
+
+    Attributes
+    ----------
+    time
+        τ, or the horizon where ``censored``.
+    level
+        b(τ).
+    undershoot, log_undershoot
+        S(τ−), the position before the crossing.
+    position
+        S(τ). Where ``censored`` it equals the undershoot, and lies below the level.
+    gap, log_gap
+        b(τ) − S(τ−). The logarithm is −inf exactly where ``crept``.
+    overshoot, log_overshoot
+        S(τ) − b(τ) on a jump. Where ``crept`` or ``censored`` they are 0 and −inf.
+    crept, censored
+        Flags set by the algorithm, never by comparing floats.
+    process, boundary, method, horizon
+        What was sampled.
+    seed
+        The ``rng`` argument, if that was a whole number.
+    work
+        If asked for, counts of work for each event, by the name of the step.
+    """
+
+    time: Floats
+    level: Floats
+    undershoot: Floats
+    position: Floats
+    gap: Floats
+    overshoot: Floats
+    log_undershoot: Floats
+    log_gap: Floats
+    log_overshoot: Floats
+    crept: Flags
+    censored: Flags
+    process: TemperedStable
+    boundary: Boundary
+    method: str = "direct"
+    horizon: float = math.inf
+    seed: int | None = None
+    work: Mapping[str, Counts] | None = None
+
+    def __len__(self) -> int:
+        return self.time.size
+
+    @property
+    def jumped(self) -> Flags:
+        """Where the path crossed by a jump: neither crept nor censored."""
+        return ~(self.crept | self.censored)
+
+    def columns(self) -> dict[str, Any]:
+        """The arrays, by name."""
+        return {name: getattr(self, name) for name in FIELDS}
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        """One row for each event, with the work counts if there are any."""
+        import pandas
+
+        return pandas.DataFrame(self.columns() | dict(self.work or {}))
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{len(self):,} first-passage events, {self.method} method",
+            f"  process    {self.process!r}",
+            f"  boundary   {self.boundary!r}",
+        ]
+        if len(self):
+            lines.append(f"  mean time  {self.time.mean():.6g}")
+            lines.append(f"  crept      {self.crept.mean():.2%}")
+            if self.horizon < math.inf:
+                lines.append(f"  censored   {self.censored.mean():.2%} at {self.horizon:g}")
+        lines.append(f"  fields     {', '.join(FIELDS)}")
+        return "\n".join(lines)

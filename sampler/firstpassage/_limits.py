@@ -1,0 +1,121 @@
+"""The ranges that the tests cover, and the refusal of everything else."""
+
+import math
+import numbers
+import reprlib
+from dataclasses import dataclass
+
+import numpy as np
+import psutil
+
+from ._arrays import Floats, Seed
+
+MAX_KNOTS = 100_000
+MAX_FILE_BYTES = 10_000_000
+#: The largest q·b(0).
+MAX_TEMPERING = 1e9
+#: The largest θ·t·q^α of a marginal.
+MAX_MARKS = 1e13
+
+
+@dataclass(frozen=True)
+class Range:
+    """A closed interval of allowed values."""
+
+    low: float
+    high: float
+    allowed: str = ""
+
+    def __str__(self) -> str:
+        return self.allowed or f"from {self.low:g} to {self.high:g}"
+
+    def check(self, name: str, value: object) -> float:
+        """Return ``value`` as a float, or raise an error that names it."""
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError(f"{name} must be a number ({self}), got {reprlib.repr(value)}")
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.nan
+        if not self.low <= number <= self.high:
+            shown = reprlib.repr(value if isinstance(value, int) else number)
+            raise ValueError(f"{name} must be {self}, got {shown}")
+        return number
+
+    def check_all(self, name: str, values: object) -> Floats:
+        """Return ``values`` as a float array, or raise an error that names the first bad one."""
+        array = as_floats(name, values)
+        outside = ~((array >= self.low) & (array <= self.high))
+        if outside.any():
+            raise ValueError(f"{name} must be {self}, got {float(array[outside][0])!r}")
+        return array
+
+
+_LARGEST = float(np.finfo(float).max)
+ALPHA = Range(0.001, 0.999)
+THETA = Range(1e-9, 1e9)
+Q = Range(0.0, 1e18)
+START = Range(1e-9, 1e9)
+FINITE = Range(-_LARGEST, _LARGEST, "finite")
+NON_NEGATIVE = Range(0.0, _LARGEST, "finite and at least 0")
+NON_POSITIVE = Range(-_LARGEST, 0.0, "finite and at most 0")
+POSITIVE = Range(math.ulp(0.0), _LARGEST, "finite and above 0")
+HORIZON = Range(math.ulp(0.0), math.inf, "above 0")
+
+
+def as_floats(name: str, values: object) -> Floats:
+    """Convert numbers to a float array, and refuse text, complex numbers and ragged lists."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "iufO" and values is not None:
+            return array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise TypeError(f"{name} must be real numbers, got {reprlib.repr(values)}")
+
+
+def check_count(name: str, value: object, low: int = 0, high: int = 10**15) -> int:
+    """Return ``value`` as an int. A whole float such as ``1e6`` counts."""
+    number = Range(low, high, f"a whole number from {low:,} to {high:,}").check(name, value)
+    if not number.is_integer():
+        raise ValueError(f"{name} must be a whole number, got {number!r}")
+    return int(number)
+
+
+def check_tempering(q: float, start: float) -> None:
+    """Refuse a tempering too heavy for the boundary's height."""
+    if q * start > MAX_TEMPERING * (1 + 1e-12):
+        raise ValueError(
+            f"q·b(0) must be at most {MAX_TEMPERING:g}, got {q * start:g} "
+            f"(q = {q:g}, b(0) = {start:g})"
+        )
+
+
+def check_memory(size: int, bytes_each: int, advice: str) -> None:
+    """Refuse, before it allocates, a request that the free memory cannot hold."""
+    needed = size * bytes_each
+    if needed < 2**26:
+        return
+    free = psutil.virtual_memory().available
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        cap = process.rlimit(psutil.RLIMIT_AS)[0]
+        if cap != psutil.RLIM_INFINITY:
+            free = min(free, cap - process.memory_info().vms)
+    if needed > 0.8 * free:
+        raise ValueError(
+            f"size = {size:,} needs {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB "
+            f"is free; {advice}"
+        )
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """``numpy.random.default_rng``, with an error that names the argument."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be None, a whole number from 0 up, or a Generator, got {reprlib.repr(rng)}"
+        ) from None

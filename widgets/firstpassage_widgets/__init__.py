@@ -1,0 +1,1 @@
+"""The dashboard, its views as notebook widgets, and the command line."""
