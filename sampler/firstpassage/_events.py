@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Counts, Flags, Floats, Lanes, exp
-from ._boundaries import Boundary
+from ._arrays import Counts, Flags, Floats, Lanes, exp, log
+from ._boundaries import Boundary, Start
 from ._process import TemperedStable
 
 if TYPE_CHECKING:
@@ -47,6 +47,26 @@ class Passages(NamedTuple):
     def empty(cls, size: int) -> Passages:
         """Room for ``size`` passages, to be filled by `put`."""
         return cls._make([*(np.empty(size) for _ in range(6)), np.empty(size, bool)])
+
+    @classmethod
+    def settle(
+        cls, before: Start, level: Floats, log_gap: Floats, log_overshoot: Floats, crept: Flags
+    ) -> Passages:
+        """The passages of paths that stood at ``before`` when they crossed.
+
+        The gap and the overshoot of a lane that crept are ignored.
+        """
+        log_jumped = log(1.0 - crept)
+        log_gap = log_gap + log_jumped
+        undershoot = cls.undershoot_of(level, before.height, log_gap)
+        log_overshoot = log_overshoot + log_jumped
+        return cls(before.time, level, undershoot, before.log_height, log_gap, log_overshoot, crept)
+
+    @staticmethod
+    def undershoot_of(level: Floats, height: Floats, log_gap: Floats) -> Floats:
+        """The more accurate of two values of the undershoot: level − gap, or the height itself."""
+        gap = exp(log_gap)
+        return np.where(gap <= height, np.maximum(level - gap, 0.0), np.minimum(height, level))
 
     def take(self, lanes: Lanes | Flags) -> Passages:
         """The passages of some lanes."""

@@ -16,6 +16,8 @@ MAX_FILE_BYTES = 10_000_000
 MAX_TEMPERING = 1e9
 #: The largest θ·t·q^α of a marginal.
 MAX_MARKS = 1e13
+#: The most that one event may cost, in normal draws. Only the paper's method comes near it.
+MAX_EVENT_COST = 1e11
 
 
 @dataclass(frozen=True)
@@ -119,3 +121,13 @@ def as_generator(rng: Seed) -> np.random.Generator:
         raise type(error)(
             f"rng must be None, a whole number from 0 up, or a Generator, got {reprlib.repr(rng)}"
         ) from None
+
+
+def check_reach(cost_of_one: float, difficulty: float) -> None:
+    """Refuse a scenario in which even one event of the paper's method would take many minutes."""
+    if cost_of_one > MAX_EVENT_COST:
+        raise ValueError(
+            f"method = 'paper' takes work linear in q·b(0)/α, which is {difficulty:.3g} here: one "
+            f"event would cost {cost_of_one:.1g} normal draws, and {MAX_EVENT_COST:g} are allowed. "
+            "Use method='direct'"
+        )

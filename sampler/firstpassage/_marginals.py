@@ -9,10 +9,12 @@ import numpy as np
 from numpy.random import Generator
 
 from ._arrays import Floats, Lanes, PerLane, exp, log, log_add, pick
-from ._rejection import Proposals, until_accepted
+from ._rejection import Proposals, until_accepted, until_accepted_nested
 from ._tally import NO_TALLY, Tally
 from ._variates import log_gamma, log_uniform, uniform
 from ._zolotarev import curvature, log_rho, log_rho_ratio
+
+_BELOW = "conditioned marginal"
 
 
 def log_stable(alpha: float, log_scale: Floats, rng: Generator) -> Floats:
@@ -67,13 +69,13 @@ def log_fraction_below(
         tempering = exp(log(q) + log_bound[tail])
         result[tail] = _left_tail(alpha, log_depth[tail], tempering, rate[tail], rng, tally[tail])
     if bulk.size:
-        scale, bound, counts = log_scale[bulk], log_bound[bulk], tally[bulk]
+        scale, bound = log_scale[bulk], log_bound[bulk]
 
-        def redraw(lanes: Lanes, count: int) -> Proposals:
-            fraction = log_marginal(alpha, q, scale[lanes], rng, counts[lanes]) - bound[lanes]
+        def redraw(lanes: Lanes, count: int, counts: Tally) -> Proposals:
+            fraction = log_marginal(alpha, q, scale[lanes], rng, counts) - bound[lanes]
             return fraction < 0, fraction
 
-        (result[bulk],) = until_accepted(redraw, bulk.size, counts, "marginal below a level")
+        (result[bulk],) = until_accepted_nested(redraw, bulk.size, tally[bulk], _BELOW, 1024)
     return result
 
 
@@ -174,4 +176,4 @@ def _left_tail(
         tempering_loss = tempering[lanes] * np.expm1(fraction) + (1 - rate[lanes]) * excess
         return log_uniform(rng, count) < credit - angle_loss - tempering_loss, fraction
 
-    return until_accepted(propose, depth.size, tally, "marginal below a level")[0]
+    return until_accepted(propose, depth.size, tally, _BELOW)[0]

@@ -13,41 +13,55 @@ from ._tally import Tally
 #: Which proposals passed, then one array for each value proposed.
 Proposals = tuple[Any, ...]
 
-# With fewer lanes than this, a round costs mostly interpreter time.
-_CROWD = 256
-
 
 def until_accepted(
     propose: Callable[[Lanes, int], Proposals], size: int, tally: Tally, step: str
 ) -> list[Any]:
     """Give each lane its first accepted proposal.
 
-    ``propose(lanes, n)`` makes one independent proposal for each of the ``n`` lanes listed. The
-    last few lanes are listed several times in a round. The tally counts up to the first success.
+    ``propose(lanes, n)`` makes one independent proposal for each of the ``n`` lanes listed.
     """
-    accepted, *values = propose(slice(None), size)
+    return until_accepted_nested(lambda lanes, n, _: propose(lanes, n), size, tally, step, 512)
+
+
+def until_accepted_nested(
+    propose: Callable[[Lanes, int, Tally], Proposals],
+    size: int,
+    tally: Tally,
+    step: str,
+    crowd: int,
+) -> list[Any]:
+    """`until_accepted` for a proposal that counts work of its own, in the tally passed to it.
+
+    A round of fewer than ``crowd`` lanes costs mostly interpreter time, so the last lanes are
+    listed several times each. Work after a lane's first success is not counted.
+    """
+    accepted, *values = propose(slice(None), size, tally)
     tally.add(f"{step} proposals")
     tally.add(f"{step} acceptances")
     waiting = np.flatnonzero(~accepted)
-    for _ in rounds(step):
+    for number in rounds(step):
         if not waiting.size:
             break
-        tries = min(_CROWD // waiting.size, 16)
+        tries = min(crowd // waiting.size, 8 << number)
         if tries < 2:
-            accepted, *proposed = propose(waiting, waiting.size)
+            accepted, *proposed = propose(waiting, waiting.size, tally[waiting])
             tally[waiting].add(f"{step} proposals")
-            # A rejected value is overwritten later, which is cheaper than leaving it out.
-            for value, new in zip(values, proposed, strict=True):
-                value[waiting] = new
         else:
-            accepted, *proposed = propose(np.repeat(waiting, tries), tries * waiting.size)
-            first = accepted.reshape(-1, tries).argmax(axis=1)
-            chosen = first + tries * np.arange(waiting.size)
-            accepted = accepted[chosen]
+            lanes = np.repeat(waiting, tries)
+            scratch = Tally.of(lanes.size) if tally else tally
+            passed, *proposed = propose(lanes, lanes.size, scratch)
+            passed = passed.reshape(-1, tries)
+            chosen = passed.argmax(axis=1) + tries * np.arange(waiting.size)
+            accepted, proposed = passed.ravel()[chosen], [new[chosen] for new in proposed]
             if tally:
-                tally[waiting].add(f"{step} proposals", np.where(accepted, first + 1, tries))
-            for value, new in zip(values, proposed, strict=True):
-                value[waiting] = new[chosen]
+                scratch.add(f"{step} proposals")
+                needed = (passed.cumsum(axis=1) - passed == 0).ravel()
+                for name, count in scratch.counts.items():
+                    tally[lanes].add(name, count * needed)
+        # A rejected value is overwritten later, which is cheaper than leaving it out.
+        for value, new in zip(values, proposed, strict=True):
+            value[waiting] = new
         waiting = waiting.compress(~accepted)
     return values
 

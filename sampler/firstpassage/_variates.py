@@ -61,3 +61,12 @@ def log_beta(
     first -= total
     second -= total
     return first, second, total
+
+
+def log_excess(alpha: float, log_uniform: Floats) -> Floats:
+    """log(overshoot/gap) = log(U^(−1/α) − 1) for a stable jump."""
+    exponent = log_uniform / alpha
+    result = np.expm1(np.maximum(exponent, -50.0))
+    np.log(np.negative(result, out=result), out=result)
+    result -= exponent
+    return result

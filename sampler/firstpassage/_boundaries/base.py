@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import EPSILON, TINY, Flags, Floats, Lanes, log
+from .._arrays import EPSILON, TINY, Flags, Floats, Lanes, exp, log
 from .._limits import Range
 
 _TIME = Range(0.0, math.inf, "at least 0")
@@ -46,8 +46,12 @@ class Meeting(NamedTuple):
     level: Floats
     #: log c(t).
     log_room: Floats
-    #: m/(m + c(t)) with m = −α·t·b′(T + t): the chance that a stable passage at t creeps.
-    creep_chance: Floats
+    #: log(m/c(t)) with m = −α·t·b′(T + t): the log-odds that a stable passage at t creeps.
+    log_odds: Floats
+
+    def creeps(self, uniform: Floats) -> Flags:
+        """Whether each stable passage creeps, given a uniform variate for each."""
+        return uniform < 1 / (1 + exp(-self.log_odds))
 
 
 class Boundary(ABC):

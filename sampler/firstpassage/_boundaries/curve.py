@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _limits
 from .._arrays import EPSILON, TINY, Floats, exp, log
-from .._checkpoint import checkpoint
+from .._checkpoint import checkpoint, rounds
 from .base import Boundary, Meeting, Start
 
 # The relative step of a central difference. It puts the chance of creeping within about 1e-8.
@@ -97,10 +97,19 @@ class Curve(Boundary):
         def lead(t: Floats, since: Floats, height: Floats, log_kappa: Floats) -> Floats:
             checkpoint()
             room = np.maximum(self.levels_at(t) - height, 0.0)
-            return (t - since) - exp(log_kappa + alpha * log(room))
+            return (t - since) - exp(np.minimum(log_kappa + alpha * log(room), 700.0))
 
+        # Widen the bracket by degrees, so that the function is not called at far-off times.
+        latest, short = start.time + 1.0, np.arange(log_kappa.size)
+        for _ in rounds("bracketing a curve", 500):
+            here = start.take(short)
+            short = short[lead(latest[short], here.time, here.height, log_kappa[short]) < 0]
+            if not short.size:
+                break
+            latest[short] *= 4
         room = np.maximum(self.levels_at(start.time) - start.height, least)
-        latest = (start.time + exp(log_kappa + alpha * np.log(room))) * (1 + 1e-9)
+        reach = exp(log_kappa + alpha * np.log(room))
+        latest = np.minimum(latest, (start.time + reach) * (1 + 1e-9))
         args = (start.time, start.height, log_kappa)
         root = find_root(lead, (start.time, latest), args=args, tolerances={"fatol": 0.0})
         if not root.success.all():
@@ -115,11 +124,11 @@ class Curve(Boundary):
         log_low = log(np.maximum(low - start.height, least * (elapsed == 0)))
         log_room = np.minimum(np.maximum((log(elapsed) - log_kappa) / alpha, log_low), log_high)
         level = np.minimum(np.maximum(start.height + exp(log_room), low), high)
-        log_pull = log(-alpha * self.slopes_at(time)) + log_kappa + alpha * log_room
-        creep_chance = 1 / (1 + exp(log_room - log_pull))
+        log_odds = log(-alpha * self.slopes_at(time)) + log_kappa + (alpha - 1) * log_room
         # A step in the function is a cliff, whatever the derivative says.
-        creep_chance[high - low > 1e-6 * high] = 1.0
-        return Meeting(elapsed, level, log_room, creep_chance)
+        step = (high - low > 1e-6 * self.start) | (log_odds == -np.inf) & (low == 0)
+        log_odds[step] = np.maximum(log_odds[step], 1e3 - log_room[step])
+        return Meeting(elapsed, level, log_room, log_odds)
 
 
 def _rising(t0: float, b0: float, t1: float, b1: float) -> ValueError:

@@ -66,5 +66,5 @@ class Exponential(Boundary):
             if not moving.any():
                 break
         elapsed = exp(log_reach + alpha * x)
-        creep_chance = alpha * decay / (share + alpha * decay)
-        return Meeting(elapsed, self.levels_at(start.time + elapsed), log_top + x, creep_chance)
+        log_odds = math.log(alpha) + log_k + (alpha - 1) * x + log_add(log_s, x)
+        return Meeting(elapsed, self.levels_at(start.time + elapsed), log_top + x, log_odds)

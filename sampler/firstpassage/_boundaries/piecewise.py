@@ -57,14 +57,17 @@ class Polyline(Boundary):
             room = np.maximum(room - start.height, start.least_room())
         log_room = np.log(room)
         log_reach = log_kappa + alpha * log_room
-        log_share, share, creep_chance = _meet_line(alpha, log_reach + log(fall) - log_room)
+        log_pull = log_reach + log(fall) - log_room
+        log_share = _meet_line(alpha, log_pull)
+        share = exp(log_share)
         elapsed = exp(log_reach + alpha * log_share)
         level = room * share if start is None else start.height + room * share
         # The root lies on its piece; keep rounding from saying otherwise.
         end_time, end_level = self._ends[0][piece], self._ends[1][piece]
         elapsed = np.minimum(elapsed, end_time if start is None else end_time - start.time)
         level = np.maximum(np.minimum(level, top), end_level)
-        return Meeting(elapsed, level, log_room + log_share, creep_chance)
+        log_odds = log_pull + (alpha - 1) * log_share + math.log(alpha)
+        return Meeting(elapsed, level, log_room + log_share, log_odds)
 
     def _find_piece(self, alpha: float, log_kappa: Floats, start: Start) -> Indices:
         """Bisect for the last knot that comes before the root."""
@@ -88,11 +91,11 @@ def _count_below(keys: Floats, values: Floats) -> Indices:
     return count.astype(np.intp)
 
 
-def _meet_line(alpha: float, log_a: Floats) -> tuple[Floats, Floats, Floats]:
+def _meet_line(alpha: float, log_a: Floats) -> Floats:
     """Solve w + a·w^α = 1 for the share w of the room that is left when a line is met.
 
-    Returns log w, w and the chance of creeping. In x = log w the logarithm of the left side is
-    convex and increasing, so Newton's steps from the right approach the root monotonically.
+    Returns x = log w. The logarithm of the left side is convex and increasing in x, so Newton's
+    steps from the right approach the root monotonically.
     """
     x = np.minimum(log_a * (-1 / alpha), 0.0)
     for _ in rounds("meeting a line", 200):
@@ -102,8 +105,7 @@ def _meet_line(alpha: float, log_a: Floats) -> tuple[Floats, Floats, Floats]:
         x -= step
         if step.max(initial=0.0) < 3e-8:
             break
-    kept, lost = exp(x), alpha * exp(log_a + alpha * x)
-    return x, kept, lost / (kept + lost)
+    return x
 
 
 def _freeze(boundary: Boundary, **fields: Any) -> None:

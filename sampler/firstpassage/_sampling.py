@@ -1,0 +1,233 @@
+"""The front door: draw events by either method."""
+
+from __future__ import annotations
+
+import importlib
+import math
+import numbers
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, Protocol, cast
+
+import numpy as np
+from numpy.random import Generator
+
+from . import _limits
+from ._arrays import Counts, Flags, Floats, Seed, exp, log_one_minus_exp
+from ._boundaries import Boundary, as_boundary
+from ._chunks import Chunk, check_workers, run_in_order, split
+from ._events import FIELDS, FLAGS, Events, Passages
+from ._marginals import log_fraction_below
+from ._process import TemperedStable, as_process
+from ._progress import Progress, reporting
+from ._tally import NO_TALLY, Tally
+
+METHODS = ("direct", "paper")
+
+
+class Method(Protocol):
+    """What the packages `direct` and `paper` both offer."""
+
+    CHUNKS: tuple[int, int]
+
+    def over_boundary(
+        self, process: TemperedStable, boundary: Boundary, size: int, rng: Generator, tally: Tally
+    ) -> Passages: ...
+
+    def over_levels(
+        self, process: TemperedStable, levels: Floats, rng: Generator, tally: Tally
+    ) -> Passages: ...
+
+    def cost(self, process: TemperedStable, boundary: Boundary, size: int) -> float: ...
+
+
+def load_method(name: object) -> Method:
+    """The package that implements a method."""
+    if not isinstance(name, str) or name not in METHODS:
+        raise ValueError(f"method must be 'direct' or 'paper', got {name!r}")
+    return cast(Method, importlib.import_module(f"firstpassage.{name}"))
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to sample, checked. It travels to cluster workers with each chunk."""
+
+    process: TemperedStable
+    boundary: Boundary
+    method: str
+    horizon: float
+    work: bool = False
+
+    @classmethod
+    def of(
+        cls, process: object, boundary: object, method: str, horizon: object, work: bool = False
+    ) -> Request:
+        checked = as_process(process), as_boundary(boundary)
+        _limits.check_tempering(checked[0].q, checked[1].start)
+        load_method(method)
+        return cls(*checked, method, _limits.HORIZON.check("horizon", horizon), bool(work))
+
+    def chunks(self, size: int, rng: Seed) -> Iterator[Chunk]:
+        """The chunks of a run, which is refused if a single event is out of reach."""
+        sampler = load_method(self.method)
+        check_reach(self.process, self.boundary, self.method)
+        return split(size, rng, *sampler.CHUNKS)
+
+    def draw(self, chunk: Chunk) -> Events:
+        """The events of one chunk."""
+        rng, tally = chunk.generator(), Tally.of(chunk.size) if self.work else NO_TALLY
+        sampler = load_method(self.method)
+        passages = sampler.over_boundary(self.process, self.boundary, chunk.size, rng, tally)
+        self.boundary.verify(float(passages.time.max()))
+        censored = None
+        if self.horizon < math.inf:
+            passages, censored = self._censor(passages, rng, tally)
+        return self.events(passages.columns(censored), dict(tally.counts) if tally else None)
+
+    def events(
+        self, columns: dict[str, Any], work: dict[str, Counts] | None, seed: int | None = None
+    ) -> Events:
+        """Events that remember this request."""
+        return Events(
+            **columns,
+            process=self.process,
+            boundary=self.boundary,
+            method=self.method,
+            horizon=self.horizon,
+            seed=seed,
+            work=work,
+        )
+
+    def _censor(self, passages: Passages, rng: Generator, tally: Tally) -> tuple[Passages, Flags]:
+        """Replace each passage after the horizon H by S_H given S_H < b(H)."""
+        process, at = self.process, np.array([self.horizon])
+        level, log_level = self.boundary.levels_at(at)[0], self.boundary.log_levels_at(at)[0]
+        # Once the boundary is 0, a later time is rounding.
+        censored = (passages.time > self.horizon) & (log_level > -np.inf)
+        passages = Passages._make(np.array(field) for field in passages)
+        np.minimum(passages.time, self.horizon, out=passages.time)
+        lanes = np.flatnonzero(censored)
+        log_scale = np.full(lanes.size, math.log(process.theta) + math.log(self.horizon))
+        fraction = log_fraction_below(
+            process.alpha, process.q, log_scale, np.full(lanes.size, log_level), rng, tally[lanes]
+        )
+        passages.level[lanes] = level
+        passages.undershoot[lanes] = level * exp(fraction)
+        passages.log_undershoot[lanes] = log_level + fraction
+        passages.log_gap[lanes] = log_level + log_one_minus_exp(fraction)
+        passages.log_overshoot[lanes] = -np.inf
+        passages.crept[lanes] = False
+        return passages, censored
+
+
+def check_reach(process: TemperedStable, boundary: Boundary, method: str) -> None:
+    """Refuse a scenario in which even one event is out of the method's reach."""
+    cost = load_method(method).cost(process, boundary, 1)
+    _limits.check_reach(cost, process.q * boundary.start / process.alpha)
+
+
+def first_passage(
+    process: TemperedStable,
+    boundary: Boundary | float,
+    size: int = 1,
+    rng: Seed = None,
+    method: str = "direct",
+    horizon: float = math.inf,
+    workers: int = 1,
+    *,
+    executor: Any = None,
+    work: bool = False,
+    progress: Progress = None,
+) -> Events:
+    """Draw exact, independent first passages of ``process`` across ``boundary``.
+
+    Parameters
+    ----------
+    process : TemperedStable
+    boundary : Boundary or float
+        A plain number is a constant level. q·b(0) may be at most 1e9.
+    size : int
+        The number of events. For more than memory holds, see `summarize`.
+    rng : optional
+        Whatever `numpy.random.default_rng` takes. One seed gives the same events for any
+        ``workers`` and ``executor``.
+    method : {"direct", "paper"}
+        Both draw from the same law. The paper's takes time linear in q·b(0)/α; see
+        `estimate_seconds`.
+    horizon : float
+        An event with τ beyond it is ``censored``, and holds the position at the horizon.
+    workers : int
+        The number of threads; -1 for one on each core.
+    executor : optional
+        A Dask ``Client`` or a `concurrent.futures.Executor` to run the chunks on.
+    work : bool
+        Also count the work that each event took, in ``events.work``.
+    progress : bool or callable, optional
+        Whether to show a bar, or a function of (done, total). By default a bar appears on a
+        terminal or in a notebook after two seconds.
+
+    Examples
+    --------
+    >>> from firstpassage import Linear
+    >>> events = first_passage(TemperedStable(0.5), Linear(1.0, -1.0), size=100_000, rng=0)
+    >>> round(float(events.crept.mean()), 1)  # exactly e·erfc(1) = 0.4276
+    0.4
+    """
+    request = Request.of(process, boundary, method, horizon, work)
+    size, workers = _limits.check_count("size", size), check_workers(workers)
+    _limits.check_memory(size, 300 if work else 74, "use summarize() for a streaming summary")
+    chunks = request.chunks(size, rng)
+    columns = {name: np.empty(size, bool if name in FLAGS else float) for name in FIELDS}
+    counts: dict[str, Counts] = {}
+
+    def store(chunk: Chunk, events: Events) -> tuple[Chunk, Any]:
+        for name, column in columns.items():
+            column[chunk.start : chunk.stop] = getattr(events, name)
+        return chunk, events.work
+
+    if executor is None:
+        # Each thread stores its own chunk, while that is still in its cache.
+        stored = run_in_order(lambda chunk: store(chunk, request.draw(chunk)), chunks, workers)
+    else:
+        drawn = run_in_order(partial(_draw, request), chunks, workers, executor)
+        stored = (store(*pair) for pair in drawn)
+    with reporting(progress, size) as report, closing(stored):
+        for chunk, chunk_counts in stored:
+            for name, count in (chunk_counts or {}).items():
+                if name not in counts:
+                    counts[name] = np.zeros(size, np.int64)
+                counts[name][chunk.start : chunk.stop] = count
+            report(chunk.stop)
+    seed = int(rng) if isinstance(rng, numbers.Integral) else None
+    return request.events(columns, dict(sorted(counts.items())) if work else None, seed)
+
+
+def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, Events]:
+    return chunk, request.draw(chunk)
+
+
+def estimate_seconds(
+    process: TemperedStable, boundary: Boundary | float, size: int = 1, method: str = "direct"
+) -> float:
+    """Roughly how long `first_passage` would take on one core of this machine.
+
+    It draws no events, and is usually within a factor of three. A `Curve` adds the cost of its
+    own function.
+    """
+    request = Request.of(process, boundary, method, math.inf)
+    size = _limits.check_count("size", size)
+    return load_method(method).cost(request.process, request.boundary, size) * normal_seconds()
+
+
+@cache
+def normal_seconds() -> float:
+    """The time of one standard normal draw, which is the unit of every cost."""
+    rng, out, times = np.random.default_rng(0), np.empty(20_000), []
+    for _ in range(5):
+        begin = time.perf_counter()
+        rng.standard_normal(out=out)
+        times.append(time.perf_counter() - begin)
+    return min(times) / out.size

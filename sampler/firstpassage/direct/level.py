@@ -1,0 +1,116 @@
+"""Tempered passage over a constant level, at a cost free of q and of the level.
+
+At the marks, qS is a gamma process Γ read at α, 2α, …, and Γ read at 1, 2, … is a Poisson
+process. So the step of that walk which passes x = q·level is found without walking.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from .._arrays import TINY, Floats, exp, log, log_add
+from .._checkpoint import rounds
+from .._events import Passages
+from .._process import TemperedStable
+from .._tally import Tally
+from .._variates import log_beta, log_gamma, log_uniform
+from . import thinning
+from .mittag_leffler import log_mk
+
+# Below this (q·level)^α thinning takes under three steps on average. Above it, q·level > 1e-222.
+_FEW_MARKS = 0.6
+
+
+class Step(NamedTuple):
+    """The step of the walk that passes x: from Y, after ``marks`` marks, to Z."""
+
+    marks: Floats
+    log_y: Floats
+    #: x − Y.
+    below: Floats
+    #: Z − x.
+    above: Floats
+
+
+def over_levels(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
+    """Passages over one level for each lane."""
+    low = process.q * levels < _FEW_MARKS ** (1 / process.alpha)
+    if not low.any():
+        return _by_bridge(process, levels, rng, tally)
+    result = Passages.empty(levels.size)
+    for chosen, sampler in ((low, thinning.over_levels), (~low, _by_bridge)):
+        lanes = np.flatnonzero(chosen)
+        if lanes.size:
+            result.put(lanes, sampler(process, levels[lanes], rng, tally[lanes]))
+    return result
+
+
+def _by_bridge(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
+    alpha, size, log_q = process.alpha, levels.size, math.log(process.q)
+    marks, log_y, c, z = _passing_step(alpha, process.q * levels, rng, tally)
+
+    # Within the step, the rise before the crossing and the overshoot invert in closed form.
+    log_b, log_rest, spare = log_beta(rng, 1 - alpha, alpha, size, tally)
+    log_w, log_c = spare / alpha, np.log(c)
+    log_overshoot = log_b + log_c + np.log(z / (c + z * exp(log_rest)))
+    overshoot = exp(log_overshoot)
+    log_share = log_c - log_add(log_overshoot, log_c + log_w)
+    log_gap = log_share + log_overshoot + np.log(-np.expm1(log_w)) - log_q
+    log_undershoot = log_add(log_y, log_share + log_w + np.log(c + overshoot)) - log_q
+
+    log_time = alpha * log_undershoot + log_mk(alpha, marks + 1, rng, tally)
+    return Passages(
+        time=np.exp(log_time - math.log(process.theta)),
+        level=levels,
+        undershoot=Passages.undershoot_of(levels, exp(log_undershoot), log_gap),
+        log_undershoot=log_undershoot,
+        log_gap=log_gap,
+        log_overshoot=log_overshoot - log_q,
+        crept=np.zeros(size, bool),
+    )
+
+
+def _passing_step(alpha: float, x: Floats, rng: Generator, tally: Tally) -> Step:
+    size = x.size
+    # Γ passes x between the whole times N and N + 1.
+    n = rng.poisson(x).astype(float)
+    with np.errstate(divide="ignore"):
+        log_share = log_uniform(rng, size) / n
+    log_y, below, above = np.log(x) + log_share, -x * np.expm1(log_share), -log_uniform(rng, size)
+
+    # From here on, time counts in marks from the last one at or before N.
+    marks = np.floor(n / alpha)
+    low = n / alpha - marks
+    high = low + 1 / alpha
+    lanes = np.arange(size)
+    for _ in rounds("bridging", 64):
+        lo, hi = low[lanes], high[lanes]
+        middle = np.floor((np.floor(lo) + np.ceil(hi)) / 2)
+        c, z = below[lanes], above[lanes]
+        log_b, log_rest, _spare = log_beta(
+            rng, alpha * (middle - lo), alpha * (hi - middle), lanes.size, tally[lanes]
+        )
+        tally[lanes].add("bridge steps")
+        # The distance from the new point up to x, without cancellation at either end.
+        distance = c * exp(log_rest) - z * exp(log_b)
+        under, over = np.flatnonzero(distance > 0), np.flatnonzero(distance <= 0)
+        raised, lowered = lanes[under], lanes[over]
+        low[raised], below[raised] = middle[under], distance[under]
+        log_y[raised] = log_add(log_y[raised], log_b[under] + np.log((c + z)[under]))
+        high[lowered], above[lowered] = middle[over], TINY - distance[over]
+        lanes = lanes.compress(np.ceil(high[lanes]) - np.floor(low[lanes]) > 1)
+        if not lanes.size:
+            break
+
+    # An end that is still N or N + 1 moves out to the neighbouring mark.
+    back = np.flatnonzero(low != np.floor(low))
+    first = log(rng.standard_gamma(alpha * marks[back]))
+    second = log_gamma(rng, alpha * low[back], back.size)
+    total = log_add(first, second)
+    below[back] += exp(log_y[back] + second - total)
+    log_y[back] += first - total
+    on = np.flatnonzero(high != np.ceil(high))
+    above[on] += exp(log_gamma(rng, alpha * (np.ceil(high[on]) - high[on]), on.size))
+    return Step(marks + np.floor(low), log_y, below, above)

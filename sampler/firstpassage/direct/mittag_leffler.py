@@ -1,0 +1,49 @@
+"""Tilted Mittag-Leffler variates M_k, of which a passage time is a multiple.
+
+M_k = G^(1−α)/ρ(Y), where G ~ Gamma(1 + k(1−α)) and Y has a density proportional to ρ^(−k).
+A time of density proportional to t^(k−1)·g_t(w) is w^α·M_k/θ.
+"""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from .._arrays import Floats, Lanes
+from .._marginals import propose_angle
+from .._rejection import Proposals, first_accepted, until_accepted
+from .._tally import Tally
+from .._variates import log_uniform, uniform
+from .._zolotarev import curvature, log_rho, log_rho_at_zero, log_rho_ratio
+
+
+def log_m1(alpha: float, size: int, rng: Generator, tally: Tally) -> Floats:
+    """log M₁. At least 63% of the uniform angles pass."""
+    d, least = 1 - alpha, log_rho_at_zero(alpha)
+
+    def propose(count: int) -> Proposals:
+        height = log_rho(alpha, uniform(rng, count))
+        threshold = log_uniform(rng, count)
+        threshold += height
+        return threshold < least, height
+
+    rate = math.exp(least) / (math.gamma(1 + alpha) * math.gamma(1 + d))
+    (height,) = first_accepted(propose, size, rate, tally, "angle")
+    result = np.log(rng.standard_gamma(1 + d, size))
+    result *= d
+    result -= height
+    return result
+
+
+def log_mk(alpha: float, k: Floats, rng: Generator, tally: Tally) -> Floats:
+    """log M_k for any k ≥ 1, one for each lane."""
+    d = 1 - alpha
+
+    def propose(lanes: Lanes, count: int) -> Proposals:
+        power = k[lanes]
+        y, credit = propose_angle(curvature(alpha) * power, rng, count)
+        excess = log_rho_ratio(alpha, y)
+        return log_uniform(rng, count) < credit - power * excess, excess
+
+    (excess,) = until_accepted(propose, k.size, tally, "angle")
+    return d * np.log(rng.standard_gamma(1 + d * k)) - excess - log_rho_at_zero(alpha)

@@ -1,0 +1,97 @@
+"""Tempering by thinning: run the stable process, and delete the jumps that tempering removes.
+
+The first deleted jump, a *mark*, is the one that carries the stable path over an independent
+level E/q. So each step is one stable passage, and it ends in the passage or in a mark.
+"""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from .._arrays import Floats, exp, log, log_add, log_one_minus_exp
+from .._boundaries import Boundary, Start
+from .._checkpoint import rounds
+from .._events import Passages
+from .._process import TemperedStable
+from .._tally import Tally
+from .._variates import log_excess, log_uniform
+from .stable import unit_passage
+
+
+def over_boundary(
+    process: TemperedStable, boundary: Boundary, start: Start, rng: Generator, tally: Tally
+) -> Passages:
+    """Passages from ``start``, in one step for each mark on the way."""
+    alpha, log_top = process.alpha, math.log(2 * boundary.start)
+    result = Passages.empty(start.time.size)
+    lanes = np.arange(start.time.size)
+    for _ in rounds("thinning"):
+        if not lanes.size:
+            break
+        tally[lanes].add("thinning steps")
+        unit = unit_passage(process, lanes.size, rng, tally[lanes])
+        log_mark = _log_mark_level(process.q, lanes.size, rng)
+
+        # If the mark's level is passed while it is still under the boundary, no root is needed.
+        log_room = np.minimum(log_mark, log_top)
+        elapsed = exp(unit.log_kappa + alpha * log_room)
+        clearance = boundary.levels_at(start.time + elapsed) - start.height
+        near = np.flatnonzero(clearance <= exp(log_room))
+        meeting = boundary.meet(alpha, unit.log_kappa[near], start.take(near))
+        elapsed[near], log_room[near] = meeting.elapsed, meeting.log_room
+
+        crept = meeting.creeps(rng.random(near.size))
+        log_gap = meeting.log_room + unit.log_gap[near]
+        log_overshoot = log_gap + log_excess(alpha, unit.log_uniform[near])
+        ended = np.flatnonzero(crept | (log_add(meeting.log_room, log_overshoot) <= log_mark[near]))
+
+        log_rise = log_room + unit.log_undershoot
+        creeps = near.compress(crept)
+        log_rise[creeps] = log_room[creeps]
+        start = Start(
+            start.time + elapsed,
+            start.height + exp(log_rise),
+            log_add(start.log_height, log_rise),
+        )
+        done = near[ended]
+        result.put(
+            lanes[done],
+            Passages.settle(
+                start.take(done),
+                meeting.level[ended],
+                log_gap[ended],
+                log_overshoot[ended],
+                crept[ended],
+            ),
+        )
+        going = np.delete(np.arange(lanes.size), done)
+        lanes, start = lanes[going], start.take(going)
+    return result
+
+
+def over_levels(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
+    """Passages over one constant level for each lane. It suits levels far below 1/q."""
+    alpha, size = process.alpha, levels.size
+    time, log_height, log_gap = np.zeros(size), np.full(size, -np.inf), np.log(levels)
+    log_overshoot = np.empty(size)
+    lanes = np.arange(size)
+    for _ in rounds("thinning"):
+        if not lanes.size:
+            break
+        tally[lanes].add("thinning steps")
+        unit = unit_passage(process, lanes.size, rng, tally[lanes])
+        log_mark, log_room = _log_mark_level(process.q, lanes.size, rng), log_gap[lanes]
+        log_cap = np.minimum(log_mark, log_room)
+        time[lanes] += np.exp(unit.log_kappa + alpha * log_cap)
+        log_height[lanes] = log_add(log_height[lanes], log_cap + unit.log_undershoot)
+        log_left = log_cap + unit.log_gap
+        log_gap[lanes] = log_add(log_left, log_room + log_one_minus_exp(log_cap - log_room))
+        log_overshoot[lanes] = log_left + log_excess(alpha, unit.log_uniform)
+        lanes = lanes.compress(log_add(log_cap, log_overshoot[lanes]) >= log_mark)
+    before = Start(time, exp(log_height), log_height)
+    return Passages.settle(before, levels, log_gap, log_overshoot, np.zeros(size, bool))
+
+
+def _log_mark_level(q: float, size: int, rng: Generator) -> Floats:
+    return np.log(-log_uniform(rng, size)) - log(q)
