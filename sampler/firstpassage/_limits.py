@@ -64,6 +64,8 @@ FINITE = Range(-_LARGEST, _LARGEST, "finite")
 NON_NEGATIVE = Range(0.0, _LARGEST, "finite and at least 0")
 NON_POSITIVE = Range(-_LARGEST, 0.0, "finite and at most 0")
 POSITIVE = Range(math.ulp(0.0), _LARGEST, "finite and above 0")
+NUMBER = Range(-math.inf, math.inf, "a number")
+CHANCE = Range(0.0, 1.0)
 HORIZON = Range(math.ulp(0.0), math.inf, "above 0")
 
 

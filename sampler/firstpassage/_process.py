@@ -1,13 +1,14 @@
 """The tempered stable subordinator."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _limits
-from ._arrays import Floats, Seed, exp
+from . import _density, _limits
+from ._arrays import Floats, Seed, exp, log
 from ._marginals import log_fraction_below, log_marginal
 
 _BLOCK = 16_384
@@ -50,6 +51,102 @@ class TemperedStable:
         """λ = θ·q^α, the rate of the stable jumps that tempering deletes."""
         return self.theta * self.q**self.alpha
 
+    @property
+    def mean_rate(self) -> float:
+        """E S₁ = α·θ·q^(α−1), which is infinite for a stable process."""
+        return float(exp(math.log(self.alpha * self.theta) + (self.alpha - 1) * log(self.q)))
+
+    def laplace_exponent(self, u: ArrayLike) -> Floats:
+        """ψ(u) = θ·((u + q)^α − q^α) for u ≥ −q, so that E exp(−u·S_t) = exp(−t·ψ(u))."""
+        u = _limits.Range(-self.q, math.inf, f"at least -q = {-self.q:g}").check_all("u", u)
+        with np.errstate(all="ignore"):
+            near = self.mark_rate * np.expm1(self.alpha * np.log1p(u / self.q))
+        far = self.theta * (u + self.q) ** self.alpha - self.mark_rate
+        return np.where(np.isfinite(near), near, far)[()]
+
+    def cumulant(self, order: int, t: ArrayLike = 1.0) -> Floats:
+        """The cumulant of S_t of a given order, from 1 to 100. It is infinite for q = 0."""
+        order = _limits.check_count("order", order, 1, 100)
+        shape = math.lgamma(order - self.alpha) - math.lgamma(1 - self.alpha)
+        rate = math.log(self.alpha * self.theta) + shape + (self.alpha - order) * log(self.q)
+        return exp(np.log(_limits.POSITIVE.check_all("t", t)) + rate)
+
+    def moment(self, order: int, t: ArrayLike = 1.0) -> Floats:
+        """E S_tⁿ for a whole n from 0 to 100."""
+        order = _limits.check_count("order", order, 0, 100)
+        cumulants = [self.cumulant(k + 1, t) for k in range(order)]
+        moments = [np.ones_like(_limits.POSITIVE.check_all("t", t))]
+        with np.errstate(over="ignore"):
+            for n in range(order):
+                terms = [math.comb(n, k) * cumulants[k] * moments[n - k] for k in range(n + 1)]
+                moments.append(np.sum(terms, axis=0))
+        return moments[order][()]
+
+    def mean(self, t: ArrayLike = 1.0) -> Floats:
+        """E S_t."""
+        return self.cumulant(1, t)
+
+    def var(self, t: ArrayLike = 1.0) -> Floats:
+        """The variance of S_t."""
+        return self.cumulant(2, t)
+
+    def std(self, t: ArrayLike = 1.0) -> Floats:
+        """The standard deviation of S_t."""
+        return np.sqrt(self.var(t))
+
+    def pdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
+        """The density of S_t at x. As in SciPy, x and t broadcast."""
+        return exp(self.logpdf(x, t))
+
+    def logpdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
+        """The logarithm of `pdf`, finite far beyond where that underflows."""
+        log_scale, log_x = self._law_arguments(x, t)
+        inside = np.isfinite(log_x)
+        result = np.full(log_x.shape, -np.inf)
+        result[inside] = _density.log_x_pdf(self.alpha, self.q, log_scale[inside], log_x[inside])
+        result[inside] -= log_x[inside]
+        return result[()]
+
+    def cdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
+        """P(S_t ≤ x), with a small relative error in the left tail."""
+        return exp(self.logcdf(x, t))
+
+    def sf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
+        """P(S_t > x), with a small relative error in the right tail."""
+        return exp(self.logsf(x, t))
+
+    def logcdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
+        """The logarithm of `cdf`."""
+        return _density.log_tails(self.alpha, self.q, *self._law_arguments(x, t))[0][()]
+
+    def logsf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
+        """The logarithm of `sf`."""
+        return _density.log_tails(self.alpha, self.q, *self._law_arguments(x, t))[1][()]
+
+    def ppf(self, p: ArrayLike, t: ArrayLike = 1.0, *, log: bool = False) -> Floats:
+        """The p-quantile of S_t, or with ``log`` its logarithm."""
+        p, log_scale = np.broadcast_arrays(_limits.CHANCE.check_all("p", p), self._log_scale(t))
+        log_x = _density.log_quantile(self.alpha, self.q, log_scale, p)
+        return (log_x if log else exp(log_x))[()]
+
+    def _law_arguments(self, x: ArrayLike, t: ArrayLike) -> Sequence[Floats]:
+        log_x = log(np.maximum(_limits.NUMBER.check_all("x", x), 0.0))
+        return np.broadcast_arrays(self._log_scale(t), log_x)
+
+    def _log_scale(self, t: ArrayLike) -> Floats:
+        """log(θt)."""
+        return math.log(self.theta) + np.log(self._times(t, _limits.POSITIVE))
+
+    def _times(self, t: ArrayLike, allowed: _limits.Range) -> Floats:
+        times = allowed.check_all("t", t)
+        longest = float(times.max(initial=0.0))
+        if longest * self.mark_rate > _limits.MAX_MARKS:
+            raise ValueError(
+                f"t must be at most {_limits.MAX_MARKS / self.mark_rate:g} for this process, "
+                f"so that θ·t·q^α ≤ {_limits.MAX_MARKS:g}; got {longest:g}"
+            )
+        return times
+
     def sample(
         self,
         t: ArrayLike,
@@ -74,14 +171,8 @@ class TemperedStable:
         log : bool
             Return log S_t. For small α, S_t itself often rounds to 0 or inf.
         """
-        times = _limits.NON_NEGATIVE.check_all("t", t)
+        times = self._times(t, _limits.NON_NEGATIVE)
         bounds = _limits.HORIZON.check_all("below", math.inf if below is None else below)
-        longest = float(times.max(initial=0.0))
-        if longest * self.mark_rate > _limits.MAX_MARKS:
-            raise ValueError(
-                f"t must be at most {_limits.MAX_MARKS / self.mark_rate:g} for this process, "
-                f"so that θ·t·q^α ≤ {_limits.MAX_MARKS:g}; got {longest:g}"
-            )
         shape = _result_shape(size, times, bounds)
         generator = _limits.as_generator(rng)
         times, bounds = np.broadcast_to(times, shape), np.broadcast_to(bounds, shape)

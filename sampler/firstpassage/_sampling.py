@@ -16,12 +16,13 @@ import numpy as np
 from numpy.random import Generator
 
 from . import _limits
-from ._arrays import Counts, Flags, Floats, Seed, exp, log_one_minus_exp
-from ._boundaries import Boundary, as_boundary
+from ._arrays import Counts, Flags, Seed, exp, log_one_minus_exp
+from ._boundaries import Boundary, Levels
 from ._chunks import Chunk, check_workers, run_in_order, split
 from ._events import FIELDS, FLAGS, Events, Passages
 from ._marginals import log_fraction_below
-from ._process import TemperedStable, as_process
+from ._problem import as_problem
+from ._process import TemperedStable
 from ._progress import Progress, reporting
 from ._tally import NO_TALLY, Tally
 
@@ -38,7 +39,7 @@ class Method(Protocol):
     ) -> Passages: ...
 
     def over_levels(
-        self, process: TemperedStable, levels: Floats, rng: Generator, tally: Tally
+        self, process: TemperedStable, levels: Levels, rng: Generator, tally: Tally
     ) -> Passages: ...
 
     def cost(self, process: TemperedStable, boundary: Boundary, size: int) -> float: ...
@@ -65,8 +66,7 @@ class Request:
     def of(
         cls, process: object, boundary: object, method: str, horizon: object, work: bool = False
     ) -> Request:
-        checked = as_process(process), as_boundary(boundary)
-        _limits.check_tempering(checked[0].q, checked[1].start)
+        checked = as_problem(process, boundary)
         load_method(method)
         return cls(*checked, method, _limits.HORIZON.check("horizon", horizon), bool(work))
 

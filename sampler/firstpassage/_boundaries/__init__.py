@@ -2,7 +2,7 @@
 
 import numbers
 
-from .base import Boundary, Meeting, Start
+from .base import Boundary, Levels, Meeting, Start
 from .curve import Curve
 from .exponential import Exponential
 from .piecewise import Constant, Linear, PiecewiseLinear, Polyline
@@ -12,6 +12,7 @@ __all__ = [
     "Constant",
     "Curve",
     "Exponential",
+    "Levels",
     "Linear",
     "Meeting",
     "PiecewiseLinear",

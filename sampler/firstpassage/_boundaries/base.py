@@ -37,6 +37,27 @@ class Start(NamedTuple):
         return np.maximum(self.height * EPSILON, TINY)
 
 
+class Levels(NamedTuple):
+    """One constant level for each lane. The logarithms serve where the values underflow."""
+
+    values: Floats
+    logs: Floats
+
+    @classmethod
+    def of(cls, values: Floats) -> Levels:
+        """From positive values."""
+        return cls(values, np.log(values))
+
+    @classmethod
+    def from_logs(cls, logs: Floats) -> Levels:
+        """From finite logarithms."""
+        return cls(exp(logs), logs)
+
+    def take(self, lanes: Lanes | Flags) -> Levels:
+        """The levels of some lanes."""
+        return Levels(self.values[lanes], self.logs[lanes])
+
+
 class Meeting(NamedTuple):
     """The root t of t = κ·c(t)^α, where c(t) = b(T + t) − S is the room above a `Start`."""
 
@@ -84,6 +105,10 @@ class Boundary(ABC):
     def log_levels_at(self, t: Floats) -> Floats:
         """log b(t), which may be finite where b(t) underflows."""
         return log(self.levels_at(t))
+
+    def log_falls_at(self, t: Floats) -> Floats:
+        """log(−b′(t)), which may be finite where b′(t) underflows."""
+        return log(0.0 - self.slopes_at(t))
 
     @abstractmethod
     def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:

@@ -48,6 +48,11 @@ class Curve(Boundary):
         given = [part.name for part in (self._function, self._derivative) if part is not None]
         return f"Curve({', '.join(given)})"
 
+    @property
+    def estimates_slope(self) -> bool:
+        """Whether slopes come from differences, and so have an absolute error."""
+        return self._derivative is None
+
     def levels_at(self, t: Floats) -> Floats:
         levels = self._function(t)
         rises = levels > self.start * (1 + _ROUNDING)

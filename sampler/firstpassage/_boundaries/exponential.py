@@ -37,6 +37,9 @@ class Exponential(Boundary):
     def slopes_at(self, t: Floats) -> Floats:
         return np.asarray(-self.rate * self.levels_at(t))
 
+    def log_falls_at(self, t: Floats) -> Floats:
+        return log(self.rate) + self.log_levels_at(t)
+
     def _decay(self, t: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return self.rate * t if self.rate else np.zeros_like(t)

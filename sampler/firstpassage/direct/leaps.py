@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._arrays import EPSILON, Floats, Indices, exp, log, log_add
-from .._boundaries import Boundary, Start
+from .._boundaries import Boundary, Levels, Start
 from .._checkpoint import rounds
 from .._events import Passages
 from .._marginals import log_fraction_below
@@ -94,7 +94,7 @@ def _leap(
     """
     tally.add("leaps")
     room = ceiling - here.height
-    over = level.over_levels(process, room, rng, tally)
+    over = level.over_levels(process, Levels.of(room), rng, tally)
     time, height = here.time + over.time, ceiling + exp(over.log_overshoot)
 
     late = np.flatnonzero(time > end)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._arrays import TINY, Floats, exp, log, log_add
+from .._boundaries import Levels
 from .._checkpoint import rounds
 from .._events import Passages
 from .._process import TemperedStable
@@ -34,22 +35,22 @@ class Step(NamedTuple):
     above: Floats
 
 
-def over_levels(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
+def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
     """Passages over one level for each lane."""
-    low = process.q * levels < _FEW_MARKS ** (1 / process.alpha)
+    low = levels.logs < math.log(_FEW_MARKS) / process.alpha - math.log(process.q)
     if not low.any():
         return _by_bridge(process, levels, rng, tally)
-    result = Passages.empty(levels.size)
+    result = Passages.empty(low.size)
     for chosen, sampler in ((low, thinning.over_levels), (~low, _by_bridge)):
         lanes = np.flatnonzero(chosen)
         if lanes.size:
-            result.put(lanes, sampler(process, levels[lanes], rng, tally[lanes]))
+            result.put(lanes, sampler(process, levels.take(lanes), rng, tally[lanes]))
     return result
 
 
-def _by_bridge(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
-    alpha, size, log_q = process.alpha, levels.size, math.log(process.q)
-    marks, log_y, c, z = _passing_step(alpha, process.q * levels, rng, tally)
+def _by_bridge(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
+    alpha, size, log_q = process.alpha, levels.logs.size, math.log(process.q)
+    marks, log_y, c, z = _passing_step(alpha, process.q * levels.values, rng, tally)
 
     # Within the step, the rise before the crossing and the overshoot invert in closed form.
     log_b, log_rest, spare = log_beta(rng, 1 - alpha, alpha, size, tally)
@@ -63,8 +64,8 @@ def _by_bridge(process: TemperedStable, levels: Floats, rng: Generator, tally: T
     log_time = alpha * log_undershoot + log_mk(alpha, marks + 1, rng, tally)
     return Passages(
         time=np.exp(log_time - math.log(process.theta)),
-        level=levels,
-        undershoot=Passages.undershoot_of(levels, exp(log_undershoot), log_gap),
+        level=levels.values,
+        undershoot=Passages.undershoot_of(levels.values, exp(log_undershoot), log_gap),
         log_undershoot=log_undershoot,
         log_gap=log_gap,
         log_overshoot=log_overshoot - log_q,

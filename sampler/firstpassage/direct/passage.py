@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats
-from .._boundaries import Boundary, Start
+from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
 from .._process import TemperedStable
 from .._tally import Tally
@@ -18,15 +17,15 @@ def over_boundary(
     if process.q == 0:
         return stable.over_boundary(process, boundary, size, rng, tally)
     if boundary.is_constant:
-        return over_levels(process, np.full(size, boundary.start), rng, tally)
+        return over_levels(process, Levels.of(np.full(size, boundary.start)), rng, tally)
     return leaps.over_boundary(process, boundary, Start.origin(size), rng, tally)
 
 
-def over_levels(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
+def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
     """Passages over one positive constant level for each lane."""
     if process.q == 0:
-        unit = stable.unit_passage(process, levels.size, rng, tally)
-        return stable.over_level(process.alpha, unit, levels)
+        unit = stable.unit_passage(process, levels.logs.size, rng, tally)
+        return stable.over_level(process.alpha, unit, *levels)
     return level.over_levels(process, levels, rng, tally)
 
 

@@ -7,10 +7,11 @@ from numpy.random import Generator
 
 from .. import _limits
 from .._arrays import Floats, Seed, log
-from .._boundaries import Boundary, Start, as_boundary
+from .._boundaries import Boundary, Levels, Start
 from .._checkpoint import rounds
 from .._events import Passages
-from .._process import TemperedStable, as_process
+from .._problem import as_problem
+from .._process import TemperedStable
 from .._tally import NO_TALLY
 from . import leaps
 from .passage import over_levels
@@ -53,8 +54,7 @@ def sample_paths(
     >>> bool(path.before[-1] <= 1 <= path.after[-1])
     True
     """
-    process, boundary = as_process(process), as_boundary(boundary)
-    _limits.check_tempering(process.q, boundary.start)
+    process, boundary = as_problem(process, boundary)
     size = _limits.check_count("size", size, 0, 1000)
     steps = _limits.check_count("steps", steps, 1, 10_000)
     generator = _limits.as_generator(rng)
@@ -63,7 +63,7 @@ def sample_paths(
 
     # Passages over δ are independent, and one more than `steps` of them clears b(0).
     delta, shape = boundary.start / steps, (size, steps + 1)
-    over = over_levels(process, np.full(size * (steps + 1), delta), generator, NO_TALLY)
+    over = over_levels(process, Levels.of(np.full(size * (steps + 1), delta)), generator, NO_TALLY)
     origin = ((0, 0), (1, 0))
     times = np.pad(over.time.reshape(shape).cumsum(axis=1), origin)
     with np.errstate(over="ignore"):

@@ -41,7 +41,7 @@ def over_boundary(
     """Stable passages from the origin."""
     unit = unit_passage(process, size, rng, tally)
     if boundary.is_constant:
-        return over_level(process.alpha, unit, boundary.start)
+        return over_level(process.alpha, unit, boundary.start, math.log(boundary.start))
     time, level, log_level, _ = meeting = boundary.meet(process.alpha, unit.log_kappa)
     crept = meeting.creeps(rng.random(size))
     # Arithmetic on the flags is several times faster than selecting by them.
@@ -53,14 +53,14 @@ def over_boundary(
     return Passages(time, level, undershoot, log_level + log_share, log_gap, log_overshoot, crept)
 
 
-def over_level(alpha: float, unit: UnitPassage, level: PerLane) -> Passages:
+def over_level(alpha: float, unit: UnitPassage, level: PerLane, log_level: PerLane) -> Passages:
     """Scale unit passages to a constant level."""
-    size, log_level = unit.log_kappa.size, np.log(level)
+    size = unit.log_kappa.size
     log_gap = unit.log_gap + log_level
     log_overshoot = log_excess(alpha, unit.log_uniform)
     log_overshoot += log_gap
     return Passages(
-        time=np.exp(unit.log_kappa + alpha * log_level),
+        time=exp(unit.log_kappa + alpha * log_level),
         level=np.broadcast_to(level, size),
         undershoot=exp(unit.log_undershoot) * level,
         log_undershoot=unit.log_undershoot + log_level,

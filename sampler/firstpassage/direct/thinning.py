@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._arrays import Floats, exp, log, log_add, log_one_minus_exp
-from .._boundaries import Boundary, Start
+from .._boundaries import Boundary, Levels, Start
 from .._checkpoint import rounds
 from .._events import Passages
 from .._process import TemperedStable
@@ -70,10 +70,10 @@ def over_boundary(
     return result
 
 
-def over_levels(process: TemperedStable, levels: Floats, rng: Generator, tally: Tally) -> Passages:
+def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
     """Passages over one constant level for each lane. It suits levels far below 1/q."""
-    alpha, size = process.alpha, levels.size
-    time, log_height, log_gap = np.zeros(size), np.full(size, -np.inf), np.log(levels)
+    alpha, size = process.alpha, levels.logs.size
+    time, log_height, log_gap = np.zeros(size), np.full(size, -np.inf), levels.logs.copy()
     log_overshoot = np.empty(size)
     lanes = np.arange(size)
     for _ in rounds("thinning"):
@@ -90,7 +90,7 @@ def over_levels(process: TemperedStable, levels: Floats, rng: Generator, tally: 
         log_overshoot[lanes] = log_left + log_excess(alpha, unit.log_uniform)
         lanes = lanes.compress(log_add(log_cap, log_overshoot[lanes]) >= log_mark)
     before = Start(time, exp(log_height), log_height)
-    return Passages.settle(before, levels, log_gap, log_overshoot, np.zeros(size, bool))
+    return Passages.settle(before, levels.values, log_gap, log_overshoot, np.zeros(size, bool))
 
 
 def _log_mark_level(q: float, size: int, rng: Generator) -> Floats:

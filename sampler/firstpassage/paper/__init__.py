@@ -1,0 +1,56 @@
+"""The algorithms of González Cázares, Lin and Mijatović, vectorised over lanes.
+
+From *Fast exact simulation of the first passage of a tempered stable subordinator across a
+non-increasing function*. ``docs/paper.md`` maps the paper's names to these, and lists each
+departure from the printed text. Nothing here calls the direct method.
+
+The paper's s is passed as ``log_s``, since it leaves the range of a float for small α.
+"""
+
+from .._tally import Tally
+from ._chi import ChiDraws, chi_undershoot
+from ._cost import cost, running_time_bound
+from ._householder import householder
+from ._inversion import invert_psi1, invert_psi2, marginal_cdf
+from ._lc import Envelope, lc
+from ._mixture import Mixture, MixtureDraws
+from ._nr import nr
+from ._psi1 import psi1, psi1_envelope
+from ._psi2 import psi2, psi2_log_envelope
+from ._sfp import sfp
+from ._su import Undershoots, su, su_proposals
+from ._tsffp import over_boundary, over_levels, tsffp
+from ._tsfp import tsfp
+
+#: The sizes of the first chunk, which a dashboard waits for, and of the largest.
+CHUNKS = (1024, 16_384)
+
+__all__ = [
+    "CHUNKS",
+    "ChiDraws",
+    "Envelope",
+    "Mixture",
+    "MixtureDraws",
+    "Tally",
+    "Undershoots",
+    "chi_undershoot",
+    "cost",
+    "householder",
+    "invert_psi1",
+    "invert_psi2",
+    "lc",
+    "marginal_cdf",
+    "nr",
+    "over_boundary",
+    "over_levels",
+    "psi1",
+    "psi1_envelope",
+    "psi2",
+    "psi2_log_envelope",
+    "running_time_bound",
+    "sfp",
+    "su",
+    "su_proposals",
+    "tsffp",
+    "tsfp",
+]

@@ -1,0 +1,65 @@
+"""TSFFP-Alg: the paper's main algorithm, which climbs to the boundary in stages of TSFP-Alg."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from .. import _limits
+from .._arrays import Seed
+from .._boundaries import Boundary, Levels
+from .._checkpoint import rounds
+from .._events import Events, Passages
+from .._problem import as_problem
+from .._process import TemperedStable
+from .._tally import Tally
+from . import _tsfp
+from ._cost import cost, stage_height
+from ._room import Room, run
+
+
+def climb(process: TemperedStable, room: Room, rng: Generator, tally: Tally) -> Passages:
+    """Cross min(c, R) again and again, until a crossing clears c too."""
+    height = stage_height(process) if process.q else math.inf
+    result, lanes = Passages.empty(room.size), np.arange(room.size)
+    for _ in rounds("TSFFP-Alg", 10**7):
+        if not lanes.size:
+            break
+        tally[lanes].add("stages")
+        capped = room._replace(cap=np.full(lanes.size, height))
+        room, crossing = _tsfp.cross(process, capped, rng, tally[lanes])
+        done = crossing.clears_boundary
+        result.put(lanes[done], room.take(done).passages(crossing.take(done)))
+        lanes, crossing = lanes[~done], crossing.take(~done)
+        room = room.take(~done).moved(crossing.elapsed, crossing.log_landing)
+    return result
+
+
+def over_boundary(
+    process: TemperedStable, boundary: Boundary, size: int, rng: Generator, tally: Tally
+) -> Passages:
+    """Passages over any boundary, for `first_passage`."""
+    return climb(process, Room.under(boundary, size), rng, tally)
+
+
+def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
+    """Passages over one positive constant level for each lane, for the applications."""
+    return climb(process, Room.under_levels(levels), rng, tally)
+
+
+def tsffp(
+    process: TemperedStable, boundary: Boundary | float, size: int = 1, rng: Seed = None
+) -> Events:
+    """TSFFP-Alg: tempered passages at a cost linear in q·b(0)/α, with their work counts.
+
+    ``first_passage(..., method="paper")`` runs it in chunks, with horizons and progress.
+
+    Examples
+    --------
+    >>> events = tsffp(TemperedStable(0.55, q=3.0), 1.0, size=100, rng=0)
+    >>> bool(events.work["stages"].mean() > 5)
+    True
+    """
+    process, boundary = as_problem(process, boundary)
+    _limits.check_reach(cost(process, boundary, 1), process.q * boundary.start / process.alpha)
+    return run(climb, process, boundary, size, rng)
