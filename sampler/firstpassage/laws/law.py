@@ -1,0 +1,301 @@
+"""The public face of the exact laws."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _density, _limits
+from .._arrays import Floats, exp
+from .._arrays import log as log_of
+from .._boundaries import Boundary, Polyline
+from .._problem import as_problem
+from .._process import TemperedStable
+from . import marginals, sweeps
+from .conditional import GivenTime
+from .levy import log_tail
+from .many import at_many
+from .quadrature import Accuracy, AccuracyError
+from .times import Times
+
+_TOLERANCE = _limits.Range(1e-8, 1e-2)
+# A probability is first found to within tolerance·_FLOOR. A smaller one is then found again.
+_FLOOR = 1e-2
+FIELDS = ("undershoot", "gap", "overshoot")
+
+
+class PassageLaw:
+    """The exact law of the first passage of ``process`` across ``boundary``, without sampling.
+
+    Methods take arrays. Each value has a relative error of about ``tolerance``, in the tails too,
+    or an `AccuracyError` is raised.
+
+    Creeping puts an atom at 0 in the gap and the overshoot. Their distribution functions include
+    it, and their densities integrate to the probability of a jump. Where a method takes ``log``,
+    that says its argument is a logarithm, which reaches sizes that a float cannot hold.
+
+    Examples
+    --------
+    >>> from firstpassage import Linear, TemperedStable
+    >>> law = PassageLaw(TemperedStable(0.5), Linear(1.0, -1.0))
+    >>> round(law.creep_probability(), 6), round(law.mean_time(), 6)
+    (0.427584, 0.555963)
+    """
+
+    def __init__(
+        self, process: TemperedStable, boundary: Boundary | float, *, tolerance: float = 1e-7
+    ) -> None:
+        self.process, self.boundary = as_problem(process, boundary)
+        self.tolerance = _TOLERANCE.check("tolerance", tolerance)
+        self._times = Times(self.process, self.boundary)
+        self._relative, self._absolute = Accuracy(self.tolerance), Accuracy(self.tolerance, _FLOOR)
+
+    def __repr__(self) -> str:
+        return f"PassageLaw({self.process!r}, {self.boundary!r})"
+
+    # The time
+
+    def time_cdf(self, t: ArrayLike) -> Floats:
+        """P(τ ≤ t)."""
+        return _on_positive("t", t, lambda t: exp(self._times.log_tails(t)[0]), 0.0, 1.0)
+
+    def time_sf(self, t: ArrayLike) -> Floats:
+        """P(τ > t)."""
+        return _on_positive("t", t, lambda t: exp(self._times.log_tails(t)[1]), 1.0, 0.0)
+
+    def time_pdf(self, t: ArrayLike) -> Floats:
+        """The density of τ."""
+        return self.creep_pdf(t) + self.jump_pdf(t)
+
+    def time_quantile(self, p: ArrayLike) -> Floats:
+        """The p-quantile of τ."""
+        p = _limits.CHANCE.check_all("p", p)
+        last = math.inf
+        if isinstance(self.boundary, Polyline) and self.boundary.levels[-1] == 0:
+            last = self.boundary.times[np.argmax(self.boundary.levels == 0)]
+        result, inside = np.where(p < 0.5, 0.0, last), (p > 0) & (p < 1)
+        result[inside] = self._times.quantile(np.log(p[inside]) - np.log1p(-p[inside]))
+        return result[()]
+
+    def mean_time(self) -> float:
+        """E τ."""
+        return self._times.mean(self.tolerance / 10)
+
+    # Creeping
+
+    def creep_probability(self) -> float:
+        """The probability that the path crosses without a jump."""
+        return self._split[0]
+
+    def jump_probability(self) -> float:
+        """The probability that the path crosses by a jump."""
+        creep = self.creep_probability()
+        if creep < 1 - _FLOOR:
+            return 1 - creep if creep < 0.5 else self._split[1]
+        return marginals.jump_probability(self._times, self._relative)
+
+    def creep_cdf(self, t: ArrayLike) -> Floats:
+        """P(the path creeps, and τ ≤ t)."""
+
+        def by(t: Floats) -> Floats:
+            return self._creep(np.log(t) - self.process.alpha * self.boundary.log_levels_at(t))
+
+        return _on_positive("t", t, by, 0.0, self.creep_probability())
+
+    def creep_pdf(self, t: ArrayLike) -> Floats:
+        """The density of creeping at t: −b′(t)·g_t(b(t))."""
+
+        def density(t: Floats) -> Floats:
+            log_level = self.boundary.log_levels_at(t)
+            result, live = np.zeros(t.size), log_level > -np.inf
+            log_g = self._log_marginal(t[live], log_level[live])
+            result[live] = exp(log_g + self.boundary.log_falls_at(t[live]))
+            return result
+
+        return _on_positive("t", t, density)
+
+    def jump_pdf(self, t: ArrayLike) -> Floats:
+        """The density of crossing by a jump at t."""
+
+        def density(t: Floats) -> Floats:
+            return marginals.rates(self._times, t, 1, self._relative, lambda j: j.total()[:, None])
+
+        at_zero = float(exp(log_tail(self.process, np.log([self.boundary.start])))[0])
+        return _on_positive("t", t, lambda t: density(t)[:, 0]) + at_zero * np.equal(t, 0)
+
+    def creep_probability_given_time(self, t: ArrayLike) -> Floats:
+        """P(the path creeps | τ = t); 1 from the time at which the boundary reaches 0."""
+        return GivenTime(self._times, self._relative).creep_probability(t)
+
+    # The undershoot, the gap and the overshoot
+
+    def undershoot_cdf(self, u: ArrayLike, *, log: bool = False) -> Floats:
+        """P(S(τ−) ≤ u)."""
+        return self._tail("undershoot", u, log, "below")
+
+    def undershoot_sf(self, u: ArrayLike, *, log: bool = False) -> Floats:
+        """P(S(τ−) > u)."""
+        return self._tail("undershoot", u, log, "above")
+
+    def undershoot_pdf(self, u: ArrayLike, *, on_jumps: bool = False) -> Floats:
+        """The density of S(τ−), or with ``on_jumps`` only the part that does not creep."""
+
+        def creeping(u: Floats) -> Floats:
+            t, reached = self._descent(np.log(u))
+            return exp(self._log_marginal(t, np.log(u))) * reached
+
+        density = self._under_start("u", u, sweeps.undershoot_density)
+        return density if on_jumps else density + _on_positive("u", u, creeping)
+
+    def gap_cdf(self, y: ArrayLike, *, log: bool = False) -> Floats:
+        """P(gap ≤ y)."""
+        return self._tail("gap", y, log, "below")
+
+    def gap_sf(self, y: ArrayLike, *, log: bool = False) -> Floats:
+        """P(gap > y)."""
+        return self._tail("gap", y, log, "above")
+
+    def gap_pdf(self, y: ArrayLike) -> Floats:
+        """The density of the gap."""
+        return self._under_start("y", y, sweeps.gap_density)
+
+    def overshoot_cdf(self, o: ArrayLike, *, log: bool = False) -> Floats:
+        """P(overshoot ≤ o)."""
+        return self._tail("overshoot", o, log, "below")
+
+    def overshoot_sf(self, o: ArrayLike, *, log: bool = False) -> Floats:
+        """P(overshoot > o)."""
+        return self._tail("overshoot", o, log, "above")
+
+    def overshoot_pdf(self, o: ArrayLike) -> Floats:
+        """The density of the overshoot."""
+        return _on_positive("o", o, lambda o: self._jumps("overshoot", np.log(o), "density") / o)
+
+    def jump_cdf(self, field: str, log_x: ArrayLike, horizon: float = math.inf) -> Floats:
+        """P(a jump by the horizon, with log ``field`` ≤ ``log_x``), as a histogram needs it.
+
+        ``field`` is "undershoot", "gap" or "overshoot". The error is absolute here, about
+        ``tolerance``/100 in the tails, which is much cheaper.
+        """
+        if field not in FIELDS:
+            raise ValueError(f"field must be one of {', '.join(FIELDS)}, got {field!r}")
+        log_x = _limits.FINITE.check_all("log_x", log_x)
+        horizon = _limits.HORIZON.check("horizon", horizon)
+        self.creep_probability()  # which checks that the masses add up
+        masses = partial(marginals.jump_masses, self._times, field, part="below", until=horizon)
+        values = at_many(partial(masses, accuracy=self._absolute), log_x.ravel(), self.tolerance, 1)
+        return values.reshape(log_x.shape)[()]
+
+    # The time and the undershoot together
+
+    def joint_pdf(self, t: ArrayLike, u: ArrayLike) -> Floats:
+        """The density of (τ, S(τ−)) on jumps: g_t(u)·ν̄(b(t) − u)."""
+        return GivenTime(self._times, self._relative).joint_pdf(t, u)
+
+    def undershoot_pdf_given_time(self, u: ArrayLike, t: ArrayLike) -> Floats:
+        """The density of S(τ−) given a jump at τ = t."""
+        return GivenTime(self._times, self._relative).undershoot_pdf(u, t)
+
+    def undershoot_cdf_given_time(self, u: ArrayLike, t: ArrayLike, *, log: bool = False) -> Floats:
+        """P(S(τ−) ≤ u | a jump at τ = t)."""
+        return GivenTime(self._times, self._relative).undershoot_cdf(_logarithm("u", u, log), t)
+
+    @cached_property
+    def _split(self) -> tuple[float, float]:
+        """P(creep) and P(jump). They come by separate routes, so their sum checks both."""
+        creep = sweeps.creep_masses(self.process, self.boundary, np.empty(0), self._relative).item()
+        try:
+            accuracy = self._absolute
+            jump = marginals.jump_probability(self._times, accuracy)
+        except AccuracyError:
+            # Very many corners defeat the integral over jumps, but not the one over creeping.
+            accuracy = Accuracy(1e-4, 1.0)
+            jump = marginals.jump_probability(self._times, accuracy)
+        if not abs(creep + jump - 1) < 10 * accuracy.relative:
+            raise AccuracyError(
+                f"creeping and jumping add up to {creep + jump:.9f}, which is not 1 within the "
+                f"tolerance of {accuracy.relative:g}; ask for a larger one"
+            )
+        return min(creep, 1.0), min(jump, 1.0)
+
+    def _creep(self, keys: Floats, later: bool = False) -> Floats:
+        """The mass that creeps before, or after, each point of the boundary."""
+        points, places = np.unique(keys, return_inverse=True)
+        accuracy = Accuracy(self.tolerance, 1e-290 if points.size < 256 else 1e-9)
+        masses = sweeps.creep_masses(self.process, self.boundary, points, accuracy)
+        return (masses[:0:-1].cumsum()[::-1] if later else masses.cumsum())[places]
+
+    def _descent(self, log_levels: Floats) -> tuple[Floats, Floats]:
+        """When the boundary comes down to each level, and 1 where it does so while that matters."""
+        latest = float(self._times.cuts(self._relative)[-1]) * (1 + 1e-9)
+        t = self._times.reaching(log_levels, latest)
+        return t, 1.0 * ((t < latest) & (log_levels < math.log(self.boundary.start)))
+
+    def _log_marginal(self, t: Floats, log_x: Floats) -> Floats:
+        log_scale = math.log(self.process.theta) + np.log(t)
+        return _density.log_x_pdf(self.process.alpha, self.process.q, log_scale, log_x) - log_x
+
+    def _jumps(self, field: str, log_x: Floats, part: str) -> Floats:
+        def masses(log_x: Floats) -> Floats:
+            values = marginals.jump_masses(self._times, field, log_x, part, self._absolute)
+            for floor in (1e-8, 1e-290):
+                rare = values < (_FLOOR if floor > 1e-200 else 1e-8)
+                accuracy = Accuracy(self.tolerance, floor)
+                values[rare] = marginals.jump_masses(
+                    self._times, field, log_x[rare], part, accuracy
+                )
+            return values
+
+        self.creep_probability()  # which checks that the masses add up
+        return at_many(masses, log_x, 10 * self.tolerance)
+
+    def _tail(self, field: str, x: ArrayLike, is_log: bool, part: str) -> Floats:
+        log_x, below = _logarithm("the argument", x, is_log), part == "below"
+        top = math.inf if field == "overshoot" else math.log(self.boundary.start)
+        inside = (log_x > -np.inf) & (log_x < top)
+        result = np.where((log_x >= top) == below, 1.0, 0.0)
+        result[inside] = self._jumps(field, log_x[inside], part)
+        if field == "undershoot":
+            t, reached = self._descent(log_x[inside])
+            keys = np.where(reached, np.log(t) - self.process.alpha * log_x[inside], np.inf)
+            result[inside] += self._creep(keys, later=below)
+        else:
+            zero = np.equal(x, -np.inf if is_log else 0.0)
+            result[zero] = self.creep_probability() if below else self.jump_probability()
+            result[inside] += self.creep_probability() * below
+        return np.minimum(result, 1.0)[()]
+
+    def _under_start(self, name: str, x: ArrayLike, sweep: Callable[..., Floats]) -> Floats:
+        """A density on (0, b(0)), in batches that keep the panels of all knots in memory."""
+        batch = max(200_000 // np.size(getattr(self.boundary, "times", 0)), 1)
+
+        def density(x: Floats) -> Floats:
+            result, inside = np.zeros(x.size), np.flatnonzero(x < self.boundary.start)
+            for begin in range(0, inside.size, min(batch, 256)):
+                lanes = inside[begin : begin + min(batch, 256)]
+                result[lanes] = sweep(self.process, self.boundary, x[lanes], self._relative)
+            return result
+
+        return _on_positive(name, x, density)
+
+
+def _logarithm(name: str, x: ArrayLike, is_log: bool) -> Floats:
+    values = _limits.NUMBER.check_all(name, x)
+    return values if is_log else np.asarray(log_of(np.maximum(values, 0.0)))
+
+
+def _on_positive(
+    name: str,
+    x: ArrayLike,
+    function: Callable[[Floats], Floats],
+    at_zero: float = 0.0,
+    at_infinity: float = 0.0,
+) -> Floats:
+    """Apply a function of a flat array to the positive, finite entries of x."""
+    x = _limits.NUMBER.check_all(name, x)
+    result, inside = np.where(x > 0, at_infinity, at_zero), (x > 0) & (x < np.inf)
+    if inside.any():
+        result[inside] = function(x[inside])
+    return result[()]

@@ -1,0 +1,74 @@
+"""The mass of jump passages below or above given gaps, overshoots and undershoots."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._arrays import Floats, exp
+from .jumps import Jumps, logit
+from .quadrature import Accuracy
+from .times import Times
+
+# Thresholds that share their nodes. The work for one batch is quadratic in its size.
+_BATCH = 32
+
+
+def rates(
+    times: Times, t: Floats, columns: int, accuracy: Accuracy, part: Callable[[Jumps], Floats]
+) -> Floats:
+    """The density in time of some ``part`` of the jumps; 0 where it is out of a float's range."""
+    process, log_level = times.process, times.boundary.log_levels_at(t)
+    result = np.zeros((t.size, columns))
+    live = np.flatnonzero(Jumps.resolves(process, t, log_level))
+    for begin in range(0, live.size, 1024):
+        lanes = live[begin : begin + 1024]
+        jumps = Jumps(process, t[lanes], log_level[lanes], accuracy)
+        result[lanes] = part(jumps) * exp(jumps.log_factor)[:, None]
+    return result
+
+
+def jump_probability(times: Times, accuracy: Accuracy, until: float = np.inf) -> float:
+    """P(a jump, by ``until``)."""
+
+    def rate(t: Floats) -> Floats:
+        return rates(times, t, 1, _inner(accuracy), lambda jumps: jumps.total()[:, None])
+
+    return float(times.integrate(rate, 1, accuracy, until=until)[0])
+
+
+def jump_masses(
+    times: Times, field: str, log_x: Floats, part: str, accuracy: Accuracy, until: float = np.inf
+) -> Floats:
+    """P(a jump by ``until``, with ``field`` ``"below"`` or ``"above"`` x), for finite log x.
+
+    For the overshoot, ``part`` may also be ``"density"``.
+    """
+    batches = np.array_split(log_x, -(-log_x.size // _BATCH)) if log_x.size else []
+    masses = [_batch(times, field, batch, part, accuracy, until) for batch in batches]
+    return np.maximum(np.concatenate([np.empty(0), *masses]), 0.0)
+
+
+def _batch(
+    times: Times, field: str, log_x: Floats, part: str, accuracy: Accuracy, until: float
+) -> Floats:
+    def selected(jumps: Jumps) -> Floats:
+        if field == "overshoot":
+            return jumps.by_overshoot(log_x, part)
+        etas = logit(log_x - jumps.log_level[:, None])
+        if field == "gap":
+            return jumps.by_gap(-etas, small=part == "below")
+        return jumps.by_gap(etas, small=part == "above")
+
+    def rate(t: Floats) -> Floats:
+        return rates(times, t, log_x.size, _inner(accuracy), selected)
+
+    singular = None
+    if field != "overshoot":
+        latest = float(times.cuts(accuracy)[-1])
+        singular = times.reaching(log_x, latest)
+        singular = singular[singular < latest]
+    return times.integrate(rate, log_x.size, accuracy, singular=singular, until=until)
+
+
+def _inner(accuracy: Accuracy) -> Accuracy:
+    return Accuracy(accuracy.relative / 3, accuracy.floor / 10)

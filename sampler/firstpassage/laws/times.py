@@ -1,0 +1,140 @@
+"""The law of τ, and integrals over time that are laid out by it."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from .. import _density
+from .._arrays import Floats, Indices, exp, log
+from .._boundaries import Boundary, Exponential, Polyline
+from .._process import TemperedStable
+from .quadrature import Accuracy, AccuracyError, Panels, integrate
+
+# −log of the tail masses at which the time axis is cut.
+_TAILS = np.array([2.3, 5.0, 10.0, 17.0, 26.0, 36.0])
+_FAR_TAILS = np.array([70.0, 150.0, 300.0, 640.0])
+
+
+class Times:
+    """P(τ ≤ t) = P(S_t ≥ b(t)), and what follows from it."""
+
+    def __init__(self, process: TemperedStable, boundary: Boundary) -> None:
+        self.process, self.boundary = process, boundary
+
+    def log_tails(self, t: Floats) -> tuple[Floats, Floats]:
+        """log P(τ ≤ t) and log P(τ > t), for finite t ≥ 0."""
+        process = self.process
+        log_scale, log_level = np.log(process.theta) + log(t), self.boundary.log_levels_at(t)
+        below, above = _density.log_tails(process.alpha, process.q, log_scale, log_level)
+        return above, below
+
+    def quantile(self, logit: Floats, slack: float = 0.0) -> Floats:
+        """The time at which the log-odds of τ ≤ t are ``logit``, within a share ``slack`` of it."""
+
+        def excess(log_t: Floats, logit: Floats) -> Floats:
+            return _density.logit_gap(*self.log_tails(np.exp(log_t)), logit)
+
+        # P(τ > t) ≤ exp(1 − t·ψ(1/b(0))), and one jump over b(0) is the fastest way across.
+        rate = self.process.laplace_exponent(1 / self.boundary.start)
+        latest = np.log((2 + np.maximum(logit, 0.0)) / rate)
+        if isinstance(self.boundary, Polyline) and self.boundary.levels[-1] == 0:
+            latest = np.minimum(latest, np.log(self.boundary.times[-1]) + 1e-13)
+        earliest = np.maximum(latest + np.minimum(logit, 0.0) - 40, -744.0)
+        earliest = np.where(excess(earliest, logit) < 0, earliest, -744.0)
+        limits = {"fatol": slack, "xatol": 1e-15}
+        root = find_root(excess, (earliest, latest), args=(logit,), tolerances=limits)
+        return np.exp(np.where(root.success, root.x, earliest))
+
+    @cached_property
+    def _cuts(self) -> Floats:
+        cuts = self.quantile(np.concatenate([-_TAILS[::-1], [0.0], _TAILS]), 0.05)
+        self.boundary.verify(float(cuts[-1]))
+        return cuts
+
+    @cached_property
+    def _far_cuts(self) -> Floats:
+        return self.quantile(np.append(-_FAR_TAILS, _FAR_TAILS), 0.02)
+
+    @property
+    def median(self) -> float:
+        """Roughly the median."""
+        return float(self._cuts[_TAILS.size])
+
+    def cuts(self, accuracy: Accuracy) -> Floats:
+        """Times that part the mass of τ, out to tails that are negligible at this accuracy."""
+        needed = int(np.searchsorted(_TAILS, 2 - np.log(accuracy.relative * accuracy.floor)))
+        if needed == _TAILS.size:
+            return np.sort(np.append(self._cuts, self._far_cuts))
+        return np.sort(self._cuts[_TAILS.size - needed - 1 : _TAILS.size + needed + 2])
+
+    def reaching(self, log_levels: Floats, latest: float) -> Floats:
+        """The first time at which the boundary is at or below each level, or ``latest``."""
+        # Positive floats are ordered like their bits, so 63 bisections find the exact one.
+        low = np.zeros(log_levels.size, np.int64)
+        high = np.full(log_levels.size, latest).view(np.int64)
+        for _ in range(63):
+            middle = low + (high - low) // 2
+            reached = self.boundary.log_levels_at(middle.view(float)) <= log_levels
+            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        return high.view(float)
+
+    def integrate(
+        self,
+        rate: Callable[[Floats], Floats],
+        columns: int,
+        accuracy: Accuracy,
+        *,
+        singular: Floats | None = None,
+        until: float = np.inf,
+    ) -> Floats:
+        """The integral over t of ``rate``, which has ``columns`` values for each time.
+
+        The rate must be at most of the order of τ's density in the tails. It may have a power
+        singularity just before each of the ``singular`` times.
+        """
+        cuts, centre = self.cuts(accuracy), self.median
+        first, last = min(cuts[0], until * accuracy.relative / 100), min(cuts[-1], until)
+        knots, smooth = self._corners(first, last, accuracy.relative)
+        singular = np.empty(0) if singular is None else singular
+        edges = np.unique(np.clip(np.concatenate([[first], cuts, knots, singular]), first, last))
+        powers = np.where(np.isin(edges[1:], singular), 3.0, 1.0)
+        ends, widths = np.log(edges[1:] / centre), np.log(edges[1:] / edges[:-1])
+
+        def in_panels(s: Floats, _: Indices) -> Floats:
+            # Panel j is [j, j + 1] in s, and its nodes crowd towards a singular end in log t.
+            panel = s.mean(axis=1, keepdims=True).astype(np.intp).clip(max=widths.size - 1)
+            power, back = powers[panel], np.maximum(panel + 1 - s, 0.0)
+            t = centre * np.exp(ends[panel] - widths[panel] * back**power)
+            weight = t * widths[panel] * power * back ** (power - 1)
+            return rate(t.ravel()).reshape(*t.shape, columns) * weight[..., None]
+
+        panels = Panels.between(np.arange(float(edges.size))[None])
+        return integrate(
+            in_panels, panels, 1, accuracy, columns=columns, smooth=smooth, budget=60_000
+        )[0]
+
+    def mean(self, relative: float) -> float:
+        """E τ = ∫ P(τ > t) dt."""
+        cuts = self.cuts(Accuracy(1e-7, 1e-7))
+        knots, smooth = self._corners(0.0, cuts[-1], relative)
+        panels = Panels.between(np.unique(np.concatenate([[0.0], cuts, knots]))[None])
+
+        def survival(t: Floats, _: Indices) -> Floats:
+            return exp(self.log_tails(t)[1])
+
+        total = integrate(survival, panels, 1, Accuracy(relative), smooth=smooth, budget=3e5)
+        if not total.item() > 0:
+            raise AccuracyError("the passage time is too short for a float to resolve")
+        return total.item()
+
+    def _corners(self, first: float, last: float, relative: float) -> tuple[Floats, bool]:
+        """The sharpest knots between two times, and whether the boundary is smooth between them."""
+        boundary, most = self.boundary, 100 if relative > 5e-5 else 5000
+        if not isinstance(boundary, Polyline):
+            return np.empty(0), isinstance(boundary, Exponential)
+        inside = np.flatnonzero((boundary.times > first) & (boundary.times <= last))
+        bends = np.abs(boundary.falls[inside] - boundary.falls[inside - 1])
+        inside, bends = inside[bends > 0], bends[bends > 0]
+        return boundary.times[inside[np.argsort(bends)[-most:]]], inside.size <= most
