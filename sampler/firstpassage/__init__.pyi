@@ -8,12 +8,12 @@ from ._boundaries import PiecewiseLinear as PiecewiseLinear
 from ._checkpoint import at_checkpoints as at_checkpoints
 from ._events import Events as Events
 from ._grid import grid_passage as grid_passage
+from ._histogram import Bins as Bins
 from ._process import TemperedStable as TemperedStable
 from ._sampling import estimate_seconds as estimate_seconds
 from ._sampling import first_passage as first_passage
 from ._streaming import summaries as summaries
 from ._streaming import summarize as summarize
-from ._summary import Bins as Bins
 from ._summary import Summary as Summary
 from .applications import Brownian as Brownian
 from .applications import DominatedSumWarning as DominatedSumWarning

@@ -1,0 +1,140 @@
+"""A summary of any number of events, in constant memory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Counts, Floats, Lanes, PerLane
+from ._boundaries import Boundary
+from ._events import Events
+from ._histogram import Bins, Histogram
+from ._moments import Moments
+from ._process import TemperedStable
+
+PREVIEW = 1500
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary:
+    """Histograms, moments and counts of events. Add two summaries to merge them.
+
+    Attributes
+    ----------
+    size, crept, censored : int
+        The number of all events, and of those with each flag.
+    histograms : dict
+        ``time`` holds every passage, and ``creep_time`` those that crept. ``undershoot``, ``gap``
+        and ``overshoot`` hold the jumps alone, so the atom of creeping is in no bin.
+    moments : dict
+        Of ``time``, ``undershoot`` and ``gap`` over all events, and of ``log_gap`` and
+        ``log_overshoot`` over jumps. Each has a ``mean``, ``std`` and ``standard_error``.
+    preview : dict
+        ``time``, ``undershoot``, ``log_undershoot`` and ``crept`` of the first 1,500 events.
+    """
+
+    process: TemperedStable
+    boundary: Boundary
+    horizon: float
+    bins: Bins
+    size: int
+    crept: int
+    censored: int
+    histograms: dict[str, Histogram]
+    moments: dict[str, Moments]
+    preview: dict[str, Any]
+
+    @classmethod
+    def of(cls, events: Events, bins: Bins | None = None) -> Summary:
+        """Summarise events, by default on axes fitted to them."""
+        if bins is None:
+            if not len(events):
+                raise ValueError("events must not be empty unless bins are given")
+            bins = Bins.fit(events)
+        crept, censored = np.flatnonzero(events.crept), int(np.count_nonzero(events.censored))
+        jumps: Lanes = np.flatnonzero(events.jumped) if crept.size or censored else slice(None)
+        times = bins.time.locate(events.time)
+        histograms = {
+            "time": Histogram.of(bins.time, times[~events.censored] if censored else times),
+            "creep_time": Histogram.of(bins.time, times[crept]),
+        }
+        moments = {
+            name: Moments.of(getattr(events, name)) for name in ("time", "undershoot", "gap")
+        }
+        for name in ("undershoot", "gap", "overshoot"):
+            axis = getattr(bins, name)
+            values = getattr(events, f"log_{name}" if axis.log else name)[jumps]
+            histograms[name] = Histogram.of(axis, axis.locate(values))
+        for name in ("log_gap", "log_overshoot"):
+            moments[name] = Moments.of(getattr(events, name)[jumps])
+        shown = ("time", "undershoot", "log_undershoot", "crept")
+        preview = {name: getattr(events, name)[:PREVIEW].copy() for name in shown}
+        scenario = events.process, events.boundary, events.horizon, bins
+        return cls(*scenario, len(events), crept.size, censored, histograms, moments, preview)
+
+    def __add__(self, other: Summary) -> Summary:
+        for name in ("process", "horizon", "bins"):
+            if getattr(self, name) != getattr(other, name):
+                raise ValueError(
+                    f"summaries must share their {name} to be merged, got "
+                    f"{getattr(self, name)} and {getattr(other, name)}"
+                )
+        # A Curve that has been to a cluster worker comes back as another object.
+        if self.boundary != other.boundary and repr(self.boundary) != repr(other.boundary):
+            raise ValueError("summaries must share their boundary to be merged")
+        missing = PREVIEW - self.size
+        return Summary(
+            self.process,
+            self.boundary,
+            self.horizon,
+            self.bins,
+            self.size + other.size,
+            self.crept + other.crept,
+            self.censored + other.censored,
+            {name: mine.merge(other.histograms[name]) for name, mine in self.histograms.items()},
+            {name: mine.merge(other.moments[name]) for name, mine in self.moments.items()},
+            {
+                name: np.append(mine, other.preview[name][:missing]) if missing > 0 else mine
+                for name, mine in self.preview.items()
+            },
+        )
+
+    @property
+    def creep_frequency(self) -> float:
+        return self.crept / max(self.size, 1)
+
+    @property
+    def creep_interval(self) -> tuple[float, float]:
+        """A 95% confidence interval for the probability of creeping."""
+        low, high = wilson_interval(self.crept, self.size)
+        return float(low), float(high)
+
+    def __repr__(self) -> str:
+        low, high = self.creep_interval
+        lines = [
+            f"{self.size:,} first-passage events",
+            f"  process          {self.process!r}",
+            f"  boundary         {self.boundary!r}",
+            f"  crept            {self.creep_frequency:.3%}  (95%: {low:.3%} to {high:.3%})",
+        ]
+        if self.horizon < np.inf:
+            share = self.censored / max(self.size, 1)
+            lines.append(f"  censored         {share:.3%}  at {self.horizon:g}")
+        lines.append(f"  {'':<14} {'mean':>14} {'std. error':>11} {'std. dev.':>11}")
+        lines += [
+            f"  {name:<14} {m.mean:>14.8g} {m.standard_error:>11.2g} {m.std:>11.4g}"
+            + "  on jumps" * name.startswith("log")
+            for name, m in self.moments.items()
+            if m.size
+        ]
+        return "\n".join(lines)
+
+
+def wilson_interval(hits: Counts | PerLane, size: Counts | PerLane) -> tuple[Floats, Floats]:
+    """Wilson's 95% interval for a frequency. It stays useful at 0 and at 1."""
+    z = 1.959964
+    centre = (hits + z * z / 2) / (size + z * z)
+    half = z * np.sqrt(hits / np.maximum(size, 1) * (size - hits) + z * z / 4) / (size + z * z)
+    return np.maximum(centre - half, 0.0), np.minimum(centre + half, 1.0)
