@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.laguerre import laggauss
 from scipy import special
 
-from .._arrays import Floats, exp, log
+from .._arrays import Floats, exp, log, log_add
 from .._process import TemperedStable
 from .._table import Table
 
@@ -34,3 +34,11 @@ def log_tail(process: TemperedStable, log_y: Floats) -> Floats:
     alpha, log_z = process.alpha, log_y + log(process.q)
     stable = math.log(process.theta) - math.lgamma(1 - alpha) - alpha * log_y
     return stable - exp(log_z) + log_taper(alpha)(log_z)
+
+
+def log_tail_ratio(process: TemperedStable, log_gap: Floats, log_overshoot: Floats) -> Floats:
+    """log(ν̄(gap + overshoot)/ν̄(gap)): the log-chance of a larger overshoot, given the gap."""
+    taper, log_q = log_taper(process.alpha), log(process.q)
+    growth = log_add(0.0, log_overshoot - log_gap)
+    tapering = taper(log_q + log_gap + growth) - taper(log_q + log_gap)
+    return tapering - process.alpha * growth - exp(log_q + log_overshoot)

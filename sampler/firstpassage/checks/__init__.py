@@ -1,0 +1,6 @@
+"""Statistical tests of events against the exact law, and against each other."""
+
+from .battery import check
+from .report import Comparison, Finding, Report
+
+__all__ = ["Comparison", "Finding", "Report", "check"]
