@@ -1,0 +1,24 @@
+"""The paper's applications: two-sided processes, barrier options and a fractional PDE."""
+
+from .estimate import DominatedSumWarning, Estimate
+from .fpde import solve_fpde
+from .fpde_exact import exact_fpde
+from .motions import Brownian, GeometricBrownian
+from .options import Price, barrier_option, martingale_drift, touch_probability, up_and_out_call
+from .two_sided import TwoSidedEvents, two_sided_passage
+
+__all__ = [
+    "Brownian",
+    "DominatedSumWarning",
+    "Estimate",
+    "GeometricBrownian",
+    "Price",
+    "TwoSidedEvents",
+    "barrier_option",
+    "exact_fpde",
+    "martingale_drift",
+    "solve_fpde",
+    "touch_probability",
+    "two_sided_passage",
+    "up_and_out_call",
+]
