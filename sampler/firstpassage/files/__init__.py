@@ -1,0 +1,22 @@
+"""Getting work in and out. ``docs/files.md`` specifies the formats."""
+
+from .boundary_table import parse_boundary, read_boundary
+from .boundary_text import boundary_from_text, boundary_to_text
+from .events import dump_events, read_events, write_events
+from .links import settings_from_link, settings_to_link
+from .settings import Settings, read_scenario, write_scenario
+
+__all__ = [
+    "Settings",
+    "boundary_from_text",
+    "boundary_to_text",
+    "dump_events",
+    "parse_boundary",
+    "read_boundary",
+    "read_events",
+    "read_scenario",
+    "settings_from_link",
+    "settings_to_link",
+    "write_events",
+    "write_scenario",
+]

@@ -1,0 +1,124 @@
+"""Events as CSV and NPZ, with their scenario, and with every digit."""
+
+import io
+import json
+import math
+import zipfile
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from .. import __version__
+from .._boundaries import Boundary, Curve
+from .._checkpoint import checkpoint
+from .._events import FIELDS, FLAGS, Events
+from .._process import TemperedStable
+from .boundary_text import boundary_from_dict, boundary_to_dict
+from .disk import FilePath, decode, replacing
+from .settings import check_version
+
+FORMAT = "firstpassage-events"
+VERSION = 1
+_ROWS = 2048
+
+
+def format_of(path: FilePath) -> str:
+    """The format that a file's name asks for: "csv" or "npz"."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".npz"):
+        raise ValueError(f"the name of an events file must end in .csv or .npz, got {str(path)!r}")
+    return suffix[1:]
+
+
+def write_events(events: Events, path: FilePath, *, title: str = "") -> None:
+    """Save events as .csv or .npz. An existing file is replaced only by a complete one."""
+    kind = format_of(path)
+    with replacing(path) as file:
+        dump_events(events, file, kind, title=title)
+
+
+def dump_events(events: Events, file: IO[bytes], kind: str, *, title: str = "") -> None:
+    """`write_events` to an open binary file, with ``kind`` "csv" or "npz"."""
+    curve = isinstance(events.boundary, Curve)
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        "firstpassage": __version__,
+        "numpy": np.__version__,
+        **vars(events.process),
+        "boundary": {"kind": "curve"} if curve else boundary_to_dict(events.boundary),
+        "size": len(events),
+        "seed": events.seed,
+        "method": events.method,
+        "horizon": events.horizon if events.horizon < math.inf else None,
+    }
+    text = f'{json.dumps(record)[:-1]}, "title": "{_inert(title)}"}}'
+    columns: dict[str, Any] = events.columns() | dict(events.work or {})
+    if kind == "npz":
+        np.savez(file, scenario=np.array(text), **columns)
+        return
+    file.write(f"# {text}\n{','.join(columns)}\n".encode())
+    for begin in range(0, len(events), _ROWS):
+        checkpoint()
+        block = [(column[begin : begin + _ROWS] * 1).tolist() for column in columns.values()]
+        rows = (",".join(map(repr, row)) for row in zip(*block, strict=True))
+        file.write("\n".join([*rows, ""]).encode())
+
+
+def _inert(text: str) -> str:
+    """JSON for text, with every mark escaped, so that no spreadsheet finds a formula in it."""
+    return "".join(c if c.isascii() and (c.isalnum() or c in " .") else _escape(c) for c in text)
+
+
+def _escape(character: str) -> str:
+    return f"\\u{ord(character):04x}" if character.isascii() else json.dumps(character)[1:-1]
+
+
+def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
+    """Read what `write_events` saved. A `Curve` cannot be saved, so pass it as ``boundary``."""
+    load = _load_npz if format_of(path) == "npz" else _load_csv
+    try:
+        text, columns = load(Path(path))
+        record = json.loads(text)
+        if record["format"] != FORMAT:
+            raise ValueError(f"its format is {record['format']!r}")
+        check_version(record["version"], VERSION)
+        fields = {name: columns.pop(name) for name in FIELDS}
+        if any(column.shape != (record["size"],) for column in fields.values()):
+            raise ValueError(
+                f"it should hold {record['size']} events, and has {len(fields['time'])}"
+            )
+        if boundary is None and record["boundary"] == {"kind": "curve"}:
+            raise ValueError("it was drawn over a Curve, so pass that as boundary=")
+        return Events(
+            **{name: c.astype(bool if name in FLAGS else float) for name, c in fields.items()},
+            process=TemperedStable(record["alpha"], record["theta"], record["q"]),
+            boundary=boundary or boundary_from_dict(record["boundary"]),
+            method=record["method"],
+            horizon=record["horizon"] or math.inf,
+            seed=record["seed"],
+            work={name: column.astype(np.int64) for name, column in columns.items()} or None,
+        )
+    except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ValueError(f"{str(path)!r} cannot be read as events: {cause}") from None
+
+
+def _load_npz(path: Path) -> tuple[str, dict[str, Any]]:
+    with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+        columns = dict(archive)
+    return str(columns.pop("scenario")), columns
+
+
+def _load_csv(path: Path) -> tuple[str, dict[str, Any]]:
+    lines = io.StringIO(decode(path.read_bytes(), strict=True).strip(), newline=None)
+    text = lines.readline()
+    if not text.startswith("# {"):
+        raise ValueError("its first line must be the comment that records the scenario")
+    names = [name.strip() for name in lines.readline().split(",")]
+    rows = [line for line in lines if line.strip()]
+    table = np.loadtxt(rows, delimiter=",", ndmin=2) if rows else np.empty((0, len(names)))
+    if table.shape[1] != len(names):
+        raise ValueError(f"its header names {len(names)} columns, and it has {table.shape[1]}")
+    return text[1:], dict(zip(names, table.T, strict=True))

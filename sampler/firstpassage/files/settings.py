@@ -1,0 +1,164 @@
+"""Everything that fixes a run, and the scenario file that holds it."""
+
+from __future__ import annotations
+
+import json
+import math
+import numbers
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _limits
+from .._boundaries import Boundary, PiecewiseLinear
+from .._events import Events
+from .._problem import as_problem
+from .._process import TemperedStable
+from .._sampling import first_passage, load_method
+from .boundary_text import boundary_from_dict, boundary_to_dict
+from .disk import FilePath, decode, read_bytes, replacing, within_limit
+
+FORMAT = "firstpassage-scenario"
+VERSION = 1
+#: Larger whole numbers lose digits in a browser.
+MAX_SEED = 2**53 - 1
+_FIELDS = ("title", "alpha", "theta", "q", "boundary", "size", "seed", "method", "horizon")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A scenario as files and links store it: all that `first_passage` needs to repeat a run."""
+
+    process: TemperedStable
+    boundary: Boundary
+    size: int = 100_000
+    seed: int = 0
+    method: str = "direct"
+    horizon: float = math.inf
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        load_method(self.method)
+        if not isinstance(self.title, str) or len(self.title) > 200:
+            raise ValueError(
+                f"title must be text of at most 200 characters, got {reprlib.repr(self.title)}"
+            )
+        checked = {
+            "boundary": as_problem(self.process, self.boundary)[1],
+            "size": _limits.check_count("size", self.size, 1),
+            "seed": _limits.check_count("seed", self.seed, 0, MAX_SEED),
+            "horizon": _limits.HORIZON.check("horizon", self.horizon),
+            # Half of a surrogate pair can come from JSON, and cannot be sent or saved.
+            "title": self.title.encode(errors="replace").decode(),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def arguments(self) -> tuple[TemperedStable, Boundary, int, int, str, float]:
+        """The leading arguments of `first_passage` and `summarize`."""
+        return self.process, self.boundary, self.size, self.seed, self.method, self.horizon
+
+    def draw(self, **options: Any) -> Events:
+        """The events of this scenario."""
+        return first_passage(*self.arguments, **options)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of a scenario file."""
+        return {"format": FORMAT, "version": VERSION, "title": self.title, **vars(self.process)} | {
+            "boundary": boundary_to_dict(self.boundary),
+            "size": self.size,
+            "seed": self.seed,
+            "method": self.method,
+            "horizon": self.horizon if self.horizon < math.inf else None,
+        }
+
+    @classmethod
+    def from_dict(cls, fields: Mapping[str, Any]) -> Settings:
+        """The inverse of `to_dict`. An error names the field."""
+        if not isinstance(fields, Mapping) or fields.get("format", FORMAT) != FORMAT:
+            raise ValueError(f"format must be {FORMAT!r}: this is not a scenario")
+        check_version(fields.get("version"), VERSION)
+        for name in fields:
+            if name not in ("format", "version", *_FIELDS):
+                raise ValueError(f"{reprlib.repr(name)} is not a field; use {', '.join(_FIELDS)}")
+        for name in ("alpha", "boundary"):
+            if name not in fields:
+                raise ValueError(f"{name} is missing")
+        given = {name: fields[name] for name in _FIELDS if name in fields}
+        if given.get("horizon", 0) is None:
+            del given["horizon"]
+        boundary = given.pop("boundary")
+        if not isinstance(boundary, Boundary | numbers.Real):
+            boundary = boundary_from_dict(boundary)
+        parameters = {name: given.pop(name) for name in ("alpha", "theta", "q") if name in given}
+        try:
+            return cls(TemperedStable(**parameters), boundary, **given)
+        except TypeError as error:
+            raise ValueError(str(error)) from None
+
+    def to_json(self) -> str:
+        """The text of a scenario file."""
+        lines = (f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in self.to_dict().items())
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    @classmethod
+    def from_json(cls, content: bytes | str) -> Settings:
+        """Read the content of a scenario file."""
+        text = content if isinstance(content, str) else decode(within_limit(content), strict=True)
+        try:
+            return cls.from_dict(json.loads(text, object_pairs_hook=without_repeats))
+        except json.JSONDecodeError as error:
+            raise ValueError(
+                f"a scenario must be JSON, but line {error.lineno}, column {error.colno} is not: "
+                f"{error.msg}"
+            ) from None
+        except RecursionError:
+            raise ValueError("a scenario must be JSON of two levels, and this has more") from None
+
+    def to_python(self) -> str:
+        """A script that draws exactly these events."""
+        boundary_to_dict(self.boundary)
+        boundary = f"fp.{self.boundary!r}"
+        if isinstance(self.boundary, PiecewiseLinear):
+            times, levels = self.boundary.times.tolist(), self.boundary.levels.tolist()
+            boundary = f"fp.PiecewiseLinear(\n    times={times},\n    levels={levels},\n)"
+        options = f"size={self.size:_}, rng={self.seed}, method={json.dumps(self.method)}"
+        if self.horizon < math.inf:
+            options += f", horizon={self.horizon!r}"
+        return (
+            f"import firstpassage as fp\n\nprocess = fp.{self.process!r}\nboundary = {boundary}\n"
+            f"events = fp.first_passage(process, boundary, {options})\nprint(events)\n"
+        )
+
+
+def check_version(version: object, newest: int) -> None:
+    """Refuse a format version that this release does not know."""
+    if isinstance(version, bool) or version not in range(1, newest + 1):
+        later = isinstance(version, int) and version > newest
+        raise ValueError(
+            f"version must be {newest}, got {reprlib.repr(version)}"
+            + "; it comes from a later release, so upgrade firstpassage" * later
+        )
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A dictionary, unless a field is given twice."""
+    fields: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in fields:
+            raise ValueError(f"{reprlib.repr(name)} is given twice")
+        fields[name] = value
+    return fields
+
+
+def read_scenario(path: FilePath) -> Settings:
+    """Read a scenario file."""
+    return Settings.from_json(read_bytes(path))
+
+
+def write_scenario(settings: Settings, path: FilePath) -> None:
+    """Write a scenario file. An existing one is replaced only once the new one is complete."""
+    with replacing(path) as file:
+        file.write(settings.to_json().encode())
