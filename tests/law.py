@@ -95,3 +95,24 @@ def assert_invariants(events):
     assert (abs(events.undershoot + events.gap - events.level) <= slack).all()
     assert (events.level <= events.boundary(events.time * (1 - 1e-12)) + slack).all()
     assert (events.level >= events.boundary(events.time * (1 + 1e-12)) - slack).all()
+
+
+def two_sample_scores(first, second):
+    """Compare two samples in each field, and in combinations that test the joint law."""
+
+    def views(events):
+        jumped = events.jumped
+        time, log_gap = events.time[jumped], events.log_gap[jumped]
+        return {
+            "time": events.time.astype(np.float32),
+            "time of jumps": time.astype(np.float32),
+            "gap over undershoot": log_gap - events.log_undershoot[jumped],
+            "overshoot": events.log_overshoot[jumped],
+            "jump over gap": events.log_overshoot[jumped] - log_gap,
+            "gap and time": np.log(time) + log_gap * (1 - events.process.alpha),
+        }
+
+    mine, theirs = views(first), views(second)
+    scores = {name: ks_score(mine[name], theirs[name]) for name in mine if len(mine[name]) > 20}
+    table = [[e.crept.sum(), (~e.crept).sum()] for e in (first, second)]
+    return scores | {"creeping": stats.norm.isf(stats.fisher_exact(table).pvalue / 2)}

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Counts: TypeAlias = NDArray[np.int64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -17,6 +17,7 @@ PerLane: TypeAlias = Floats | float
 Seed: TypeAlias = Any
 
 EPSILON = float(np.finfo(float).eps)
+LARGEST = float(np.finfo(float).max)
 TINY = float(np.finfo(float).tiny)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import psutil
 
-from ._arrays import Floats, Seed
+from ._arrays import LARGEST, Floats, Seed
 
 MAX_KNOTS = 100_000
 MAX_FILE_BYTES = 10_000_000
@@ -55,15 +55,14 @@ class Range:
         return array
 
 
-_LARGEST = float(np.finfo(float).max)
 ALPHA = Range(0.001, 0.999)
 THETA = Range(1e-9, 1e9)
 Q = Range(0.0, 1e18)
 START = Range(1e-9, 1e9)
-FINITE = Range(-_LARGEST, _LARGEST, "finite")
-NON_NEGATIVE = Range(0.0, _LARGEST, "finite and at least 0")
-NON_POSITIVE = Range(-_LARGEST, 0.0, "finite and at most 0")
-POSITIVE = Range(math.ulp(0.0), _LARGEST, "finite and above 0")
+FINITE = Range(-LARGEST, LARGEST, "finite")
+NON_NEGATIVE = Range(0.0, LARGEST, "finite and at least 0")
+NON_POSITIVE = Range(-LARGEST, 0.0, "finite and at most 0")
+POSITIVE = Range(math.ulp(0.0), LARGEST, "finite and above 0")
 NUMBER = Range(-math.inf, math.inf, "a number")
 CHANCE = Range(0.0, 1.0)
 HORIZON = Range(math.ulp(0.0), math.inf, "above 0")

@@ -73,7 +73,8 @@ def first_accepted(
 
     ``rate``, the chance of acceptance, only decides how many are proposed at a time.
     """
-    parts, places = [], []
+    parts: list[list[Any]] = []
+    places: list[Any] = []
     missing, proposed = size, 0
     for _ in rounds(step):
         count = math.ceil((missing + 3 * math.sqrt(missing * (1 - rate))) / rate) + 2

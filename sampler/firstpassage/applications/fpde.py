@@ -132,7 +132,7 @@ def _conditional_mean(
     if estimator == "printed":
         return None
     if conditional is None and isinstance(phi, Polynomial) and isinstance(motion, Diffusion):
-        coefficients = phi.convert().coef
+        coefficients = phi.convert().coef.astype(float)
         return lambda x, elapsed: motion.mean(coefficients, x, elapsed)
     if conditional is None and estimator == "conditional":
         raise ValueError(

@@ -111,10 +111,13 @@ def _tests(
     if horizon < math.inf:
         yield "censoring", lambda name: _binomial(name, events.censored, law.time_sf(horizon))
     if other is not None:
-        for field in ("time", "log_gap", "log_overshoot"):
-            name = f"{field.removeprefix('log_')} against {other.method}"
-            samples = getattr(events, field), getattr(other, field)
-            yield name, partial(_two_sample, *samples, field == "time")
+        for field in ("time", "gap", "overshoot"):
+            name = f"{field} against {other.method}"
+            yield name, partial(_two_sample, _logs(events, field), _logs(other, field))
+
+
+def _logs(events: Events, field: str) -> Floats:
+    return np.log(events.time) if field == "time" else getattr(events, f"log_{field}")
 
 
 def _of_log(cdf: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
@@ -145,11 +148,10 @@ def _ks(name: str, logs: Floats, cdf: Callable[[Floats], Floats], total: float |
     return _kolmogorov(name, Comparison(expected, observed, logs.size))
 
 
-def _two_sample(first: Floats, second: Floats, plain: bool, name: str) -> Finding:
-    if plain:
-        # Where rounding piles times on a few floats, two methods need not round alike.
-        first, second = (np.round(np.log(sample), 11) for sample in (first, second))
-    first, second = np.sort(first), np.sort(second)
+def _two_sample(first: Floats, second: Floats, name: str) -> Finding:
+    """Compare logarithms. A creep counts too, as the value −inf."""
+    # Where rounding piles mass on a few floats, two methods need not round alike.
+    first, second = np.sort(first.round(11)), np.sort(second.round(11))
     points = second[np.linspace(0, second.size - 1, 4 * _POINTS).astype(int)]
     observed, expected = (
         np.searchsorted(x, points, side="right") / x.size for x in (first, second)

@@ -80,7 +80,7 @@ class Report:
             f"{100 * self.level:g}% of runs."
         )
 
-    def _rows(self) -> list[tuple[str, ...]]:
+    def _rows(self) -> list[tuple[str, str, str, str]]:
         adjusted, failures = self.adjusted, self.failures
         return [("test", "measured", "corrected p", "result")] + [
             (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats, PerLane, exp, log
+from .._arrays import LARGEST, Floats, PerLane, exp, log
 from .._boundaries import Boundary
 from .._events import Passages
 from .._process import TemperedStable
@@ -62,7 +62,7 @@ def over_level(alpha: float, unit: UnitPassage, level: PerLane, log_level: PerLa
     return Passages(
         time=exp(unit.log_kappa + alpha * log_level),
         level=np.broadcast_to(level, size),
-        undershoot=exp(unit.log_undershoot) * level,
+        undershoot=exp(unit.log_undershoot) * np.minimum(level, LARGEST),
         log_undershoot=unit.log_undershoot + log_level,
         log_gap=log_gap,
         log_overshoot=log_overshoot,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -84,14 +84,17 @@ def integrate(
             break
         share = allowed / np.maximum(np.bincount(owner, minlength=count), 1)[:, None]
         split = (errors > np.where(failing, share, np.inf)[owner]).any(axis=1)
-        low, high, owner = (field[split] for field in panels)
+        low, high, owner = panels.low[split], panels.high[split], owner[split]
         budget -= 2 * low.size * accuracy.nodes
         if budget < 0:
             break
         middle = (low + high) / 2
         halves = Panels(np.append(low, middle), np.append(middle, high), np.tile(owner, 2))
-        new = (*halves, *_apply_rule(function, halves, accuracy.nodes, columns, smooth))
-        old = (*panels, values, errors)
+        new: tuple[Any, ...] = (
+            *halves,
+            *_apply_rule(function, halves, accuracy.nodes, columns, smooth),
+        )
+        old: tuple[Any, ...] = (*panels, values, errors)
         *fields, values, errors = (
             np.concatenate([kept[~split], added]) for kept, added in zip(old, new, strict=True)
         )

@@ -55,7 +55,10 @@ def nr(
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(searching, 0.0, f(x) / derivative(x))
 
+    # The error is M times the square of the last step, and one more step pays for a large M.
     root = newton(step, x, precision, tally)
+    root -= step(root)
+    tally.add("Newton steps")
     if not ((root >= 0) & (root <= 1)).all():
         raise ValueError("f must be increasing, with a root in (0, 1) and a true bound M")
     return root
