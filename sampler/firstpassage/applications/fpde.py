@@ -89,7 +89,8 @@ def solve_fpde(
 
     def draw(count: int, rng: Generator) -> Iterator[Floats]:
         starts = [np.broadcast_to(block, (count, block.size)) for block in blocks]
-        places, before = list(starts), np.zeros((count, 1))
+        places = list(starts)
+        before: Floats = np.zeros((count, 1))
         for level, time in zip(
             levels, _passages(process, sampler, levels, count, rng), strict=True
         ):

@@ -1,0 +1,11 @@
+from . import plots as plots
+from .dashboard import Dashboard as Dashboard
+from .scenario import Scenario as Scenario
+from .views.barrier import BarrierOptions as BarrierOptions
+from .views.check import Check as Check
+from .views.editor import BoundaryEditor as BoundaryEditor
+from .views.explore import Explore as Explore
+from .views.fpde import FractionalPDE as FractionalPDE
+from .views.learn import Learn as Learn
+from .views.running_time import RunningTime as RunningTime
+from .views.undershoot import UndershootDensities as UndershootDensities

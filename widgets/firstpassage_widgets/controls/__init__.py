@@ -1,0 +1,1 @@
+"""Input controls. They are native HTML elements, so they work by keyboard and by screen reader."""

@@ -1,0 +1,36 @@
+"""The base of the controls that are written in HTML."""
+
+from typing import Any, ClassVar
+
+import param
+from panel.reactive import ReactiveHTML
+
+from ..style import static
+
+
+class Native(ReactiveHTML):
+    """A control with one message in each direction, so that neither side echoes the other.
+
+    They are dictionaries because Panel would rewrite a plain string as HTML.
+    """
+
+    #: What Python wants shown.
+    shown = param.Dict({})
+    #: What the user did last. Scripts add a time, so that a repeated action is a change too.
+    entry = param.Dict({})
+
+    _stylesheets: ClassVar = [static("controls.css")]
+    # Panel waits this many milliseconds for further changes; the scripts do their own pacing.
+    _debounce: ClassVar = 1
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**{"margin": 0, "sizing_mode": "stretch_width"} | params)
+        self.param.watch(lambda event: self.receive(event.new), "entry")
+
+    def show(self, **changes: Any) -> None:
+        """Change part of what is shown."""
+        self.shown = self.shown | changes
+
+    def receive(self, entry: dict[str, Any]) -> None:
+        """React to the user."""
+        raise NotImplementedError

@@ -1,0 +1,118 @@
+"""A number that can be slid or typed, with its explanation and its error beside it."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
+
+import param
+
+from .native import Native
+
+_DECADE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+
+
+def to_text(value: float) -> str:
+    """Short, but with every digit that matters."""
+    if isinstance(value, int):
+        return str(value)
+    short = f"{value:g}"
+    return (short if float(short) == value else repr(value)).replace("e+0", "e").replace("e+", "e")
+
+
+def to_number(text: str) -> float:
+    """Read what was typed, with either decimal mark."""
+    plain = text.strip().replace("−", "-").replace(" ", "")
+    whole, comma, fraction = plain.partition(",")
+    if comma and len(fraction) == 3 and whole.strip("-+0"):
+        raise ValueError(f"{text!r} could mean two things; type it without the comma")
+    try:
+        return int(plain) if plain.isdecimal() else float(plain.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"{text[:30]!r} is not a number") from None
+
+
+def decades(low: int, high: int, steps: Iterable[float] = _DECADE) -> list[float]:
+    """Round numbers from 10^low to 10^high, about evenly spaced in their logarithms."""
+    return [float(f"{step}e{power}") for power in range(low, high) for step in steps] + [10.0**high]
+
+
+def evenly(low: float, high: float, step: float) -> list[float]:
+    """Round numbers from low to high."""
+    return [round(low + step * i, 10) for i in range(round((high - low) / step) + 1)]
+
+
+class Slider(Native):
+    """Follows one parameter of a `param.Parameterized`, and sets it.
+
+    The slider moves over round ``stops``. Typing reaches any value that the owner accepts.
+    """
+
+    _template = """
+    <div class="line"><label id="label"></label><input id="box" type="text" spellcheck="false"
+      autocomplete="off" onchange="${script('typed')}"></input></div>
+    <input id="range" type="range" min="0" oninput="${script('slid')}"></input>
+    <div id="hint" class="hint"></div><div id="alert" class="alert" role="alert"></div>
+    """
+    _scripts: ClassVar = {
+        "render": """
+          label.innerHTML = data.shown.label; label.htmlFor = box.id
+          hint.innerHTML = data.shown.hint
+          range.setAttribute("aria-label", label.textContent)
+          for (const input of [box, range]) input.setAttribute("aria-describedby", hint.id)
+          self.shown()""",
+        "shown": """
+          const {text, stops, message, revision} = data.shown
+          alert.textContent = message; box.setAttribute("aria-invalid", message != "")
+          range.max = stops.length - 1
+          if (state.revision !== revision) { state.revision = revision; box.value = text; self.place() }""",
+        "place": """
+          const value = Number(box.value), stops = data.shown.stops.map(Number)
+          const above = stops.findIndex((stop) => stop >= value)
+          const low = above > 0 && value - stops[above - 1] < stops[above] - value
+          if (!isNaN(value)) range.value = above < 0 ? stops.length : above - low
+          range.setAttribute("aria-valuetext", box.value)""",
+        "typed": "data.entry = {text: box.value, typed: true, at: Date.now()}",
+        # The first move is sent at once, and later ones no faster than they can be drawn.
+        "slid": """
+          box.value = data.shown.stops[range.value]
+          range.setAttribute("aria-valuetext", box.value)
+          const send = () => {
+            state.timer = null; state.sent = Date.now()
+            data.entry = {text: data.shown.stops[range.value], at: state.sent}
+          }
+          const wait = (state.sent ?? 0) + 120 - Date.now()
+          if (wait <= 0 && !state.timer) send(); else state.timer ??= setTimeout(send, wait)""",
+    }
+
+    def __init__(
+        self,
+        owner: param.Parameterized,
+        parameter: str,
+        label: str,
+        hint: str,
+        stops: Iterable[float],
+        read: Callable[[str], float] = to_number,
+        write: Callable[[Any], str] = to_text,
+    ) -> None:
+        texts = [write(stop) for stop in stops]
+        shown = {"label": label, "hint": hint, "stops": texts, "message": "", "revision": 0}
+        super().__init__(shown=shown | {"text": write(getattr(owner, parameter))})
+        self._owner, self._parameter, self._read, self._write = owner, parameter, read, write
+        self._sliding = False
+        owner.param.watch(lambda _: self._follow(), parameter)
+
+    def receive(self, entry: dict[str, Any]) -> None:
+        self._sliding = not entry.get("typed")
+        try:
+            setattr(self._owner, self._parameter, self._read(str(entry.get("text"))))
+        except (ValueError, TypeError) as error:
+            self.show(message=str(error))
+        else:
+            if entry.get("typed") or self.shown["message"]:
+                self._follow()
+        finally:
+            self._sliding = False
+
+    def _follow(self) -> None:
+        # Without a new revision the browser keeps its own value, which may be further on.
+        text = self._write(getattr(self._owner, self._parameter))
+        self.show(text=text, message="", revision=self.shown["revision"] + (not self._sliding))

@@ -1,0 +1,87 @@
+"""The controls of a scenario, by the name of their parameter."""
+
+from typing import Any
+
+import panel as pn
+import param
+
+from .. import style
+from ..presets import PRESETS
+from ..scenario import Scenario
+from .slider import Slider, decades, evenly
+
+ALPHAS = [0.001, 0.002, 0.005, *evenly(0.01, 0.99, 0.01), 0.995, 0.998, 0.999]
+_SLIDERS: dict[str, tuple[str, str, list[float]]] = {
+    "alpha": ("Stability <var>α</var>", "Near 0, a few huge jumps; near 1, a drift.", ALPHAS),
+    "theta": ("Intensity <var>θ</var>", "How fast the jumps arrive.", decades(-3, 4)),
+    "q": (
+        "Tempering <var>q</var>",
+        "Jumps above 1/<var>q</var> are rare; 0 is stable.",
+        [0.0, *decades(-2, 9, (1, 1.5, 2, 3, 5, 7))],
+    ),
+    "size": (
+        "Sample size",
+        "How many independent passages to draw.",
+        [int(size) for size in decades(2, 6, (1, 2, 5))],
+    ),
+    "seed": ("Seed", "The same seed gives the same events.", list(range(101))),
+}
+_METHODS = {"Direct (fast)": "direct", "The paper’s (TSFFP-Alg)": "paper"}
+
+
+def control(scenario: Scenario, name: str) -> Any:
+    """The control of one parameter, or the list of presets."""
+    if name == "preset":
+        return _presets(scenario)
+    if name == "method":
+        return choice(scenario, "method", "Sampling method", _METHODS)
+    if name == "horizon":
+        stops = [*decades(-2, 2), float("inf")]
+        return Slider(
+            scenario, name, "Horizon", "Later passages are censored; inf for none.", stops
+        )
+    return Slider(scenario, name, *_SLIDERS[name])
+
+
+def choice(owner: param.Parameterized, name: str, label: str, options: Any) -> pn.widgets.Select:
+    """A drop-down list that follows a parameter, and sets it."""
+    settings = {"label": label, "options": options, "sizing_mode": "stretch_width"}
+    return _bound(
+        style.widget(pn.widgets.Select, value=getattr(owner, name), **settings), owner, name
+    )
+
+
+def switch(owner: param.Parameterized, name: str, label: str) -> pn.widgets.Checkbox:
+    """A check box that follows a parameter, and sets it."""
+    return _bound(
+        style.widget(pn.widgets.Checkbox, label=label, value=getattr(owner, name)), owner, name
+    )
+
+
+def _bound(widget: Any, owner: param.Parameterized, name: str) -> Any:
+    widget.param.watch(lambda event: setattr(owner, name, event.new), "value")
+    owner.param.watch(lambda event: setattr(widget, "value", event.new), name)
+    return widget
+
+
+def _presets(scenario: Scenario) -> pn.widgets.Select:
+    def current() -> str:
+        now = scenario.process, scenario.boundary
+        return next((name for name, preset in PRESETS.items() if preset == now), "Your own")
+
+    def pick(event: Any) -> None:
+        if event.new in PRESETS:
+            process, boundary = PRESETS[event.new]
+            scenario.update(**vars(process), boundary=boundary)
+
+    settings = {
+        "label": "Preset",
+        "options": [*PRESETS, "Your own"],
+        "sizing_mode": "stretch_width",
+    }
+    select = style.widget(pn.widgets.Select, value=current(), **settings)
+    select.param.watch(pick, "value")
+    scenario.param.watch(
+        lambda *_: setattr(select, "value", current()), ["alpha", "theta", "q", "boundary"]
+    )
+    return select

@@ -1,0 +1,123 @@
+"""The dashboard: all views of one scenario, with the scenario in the page's address."""
+
+from typing import Any
+from urllib.parse import parse_qs, urlencode
+
+import panel as pn
+import param
+
+import firstpassage_widgets
+from firstpassage.files import settings_from_link, settings_to_link
+
+from . import style
+from .controls.header import Header
+from .jobs import is_served
+from .notebook import Embeddable
+from .scenario import RUN, Scenario
+from .sharing import Sharing
+from .views.base import View
+
+#: The name in a link, the tab's label, and the class.
+VIEWS = {
+    "explore": ("Explore", "Explore"),
+    "check": ("Check", "Check"),
+    "undershoot": ("Undershoot densities", "UndershootDensities"),
+    "running-time": ("Running time", "RunningTime"),
+    "options": ("Barrier options", "BarrierOptions"),
+    "fpde": ("Fractional PDE", "FractionalPDE"),
+    "learn": ("Learn", "Learn"),
+}
+
+
+class Dashboard(Embeddable):
+    """Every view under one header. Only the one on show exists on the page, or computes."""
+
+    view = param.Selector(objects=list(VIEWS))
+
+    def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
+        super().__init__(**params)
+        self.scenario = scenario or Scenario()
+        self.views: dict[str, View] = {}
+        self._sharing: Sharing | None = None
+        self._problem = style.text(visible=False, margin=(8, 8, 0, 8))
+        self._owns_page = is_served()
+        tabs = {name: label for name, (label, _) in VIEWS.items()}
+        self._header = Header(tabs, self._owns_page, self._on_header)
+        self.layout = style.box(self._header, self._problem, pn.Spacer(), kind="page")
+        if self._owns_page:
+            arguments = pn.state.session_args.items()
+            self.open_link("?" + urlencode([(k, v) for k, values in arguments for v in values]))
+        self._mount()
+        self.param.watch(lambda _: self._mount(), "view")
+        self.scenario.param.watch(lambda *_: self._on_scenario(), [*RUN, "title"])
+
+    @property
+    def current(self) -> View:
+        """The view on show."""
+        return self.views[self.view]
+
+    def wait(self, seconds: float = float("inf")) -> None:
+        self.current.wait(seconds)
+
+    def open_link(self, link: str) -> None:
+        """Take the scenario in a link, or say what is wrong with it and change nothing."""
+        try:
+            view = parse_qs(link[1:]).get("view", [self.view])[0]
+            if view not in VIEWS:
+                raise ValueError(f"view must be one of {', '.join(VIEWS)}; got {view[:30]!r}")
+            settings = settings_from_link(link)
+        except ValueError as error:
+            self._complain(f"This link was not opened: {error}.")
+            return
+        if settings is not None:
+            self.scenario.load(settings)
+        self.view = view
+
+    def _mount(self) -> None:
+        for name, view in self.views.items():
+            view.active = name == self.view
+        if self.view not in self.views:
+            self.views[self.view] = getattr(firstpassage_widgets, VIEWS[self.view][1])(
+                self.scenario
+            )
+        self.layout[-1] = self.current.layout
+        self._header.show(view=self.view)
+        if self._sharing is not None:
+            self._sharing.refresh()
+        # A link that failed stays in the address bar, where it can be mended.
+        if not self._problem.visible:
+            self._update_address()
+
+    def _on_scenario(self) -> None:
+        self._complain("")
+        self._update_address()
+
+    def _update_address(self) -> None:
+        if not self._owns_page:
+            return
+        try:
+            link = settings_to_link(self.scenario.settings) + f"&view={self.view}"
+        except ValueError as error:
+            link = "?"
+            self._complain(f"The address does not hold this scenario: {error}.")
+        self._header.show(link=link, title=self.scenario.title)
+
+    def _on_header(self, entry: dict[str, Any]) -> None:
+        if "view" in entry:
+            self.view = entry["view"]
+        elif "fragment" in entry:
+            self.open_link(str(entry["fragment"]))
+        elif self._sharing is None:
+            self._sharing = Sharing(self.scenario, lambda: self.current)
+            self.layout.insert(2, self._sharing.layout)
+        else:
+            self._sharing.layout.visible = not self._sharing.layout.visible
+        if self._sharing is not None:
+            self._sharing.refresh()
+            self._header.show(sharing=self._sharing.layout.visible)
+
+    def _complain(self, message: str) -> None:
+        self._problem.param.update(object=style.alert(message), visible=bool(message))
+
+    def __repr__(self) -> str:
+        return f"Dashboard({self.scenario!r}, view={self.view!r})"

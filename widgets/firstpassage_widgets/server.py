@@ -1,0 +1,110 @@
+"""Serving the dashboard."""
+
+import ctypes
+import errno
+import gc
+import os
+import socket
+import sys
+import threading
+import webbrowser
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import panel as pn
+
+import firstpassage_widgets
+from firstpassage._limits import check_count
+
+from .dashboard import VIEWS, Dashboard
+
+DEFAULT_PORT = 5006
+
+
+def page() -> Any:
+    """A new visitor's page."""
+    _prepare()
+    pn.state.on_session_destroyed(_release_memory_soon)
+    return Dashboard().layout
+
+
+@cache
+def _prepare() -> None:
+    """Import every view now, as an import on the event loop would stall all visitors."""
+    for _, name in VIEWS.values():
+        getattr(firstpassage_widgets, name)
+    # Full collections then skip the libraries' own objects, and pause for far less.
+    gc.collect()
+    gc.freeze()
+
+
+_release: threading.Timer | None = None
+
+
+def _release_memory_soon(_: object) -> None:
+    """Once visitors stop leaving, hand what they used back to the system."""
+    global _release
+
+    def release() -> None:
+        gc.collect()
+        if sys.platform == "linux":
+            with suppress(OSError, AttributeError):
+                ctypes.CDLL("libc.so.6").malloc_trim(0)
+
+    if _release is not None:
+        _release.cancel()
+    _release = threading.Timer(2.0, release)
+    _release.daemon = True
+    _release.start()
+
+
+def serve(
+    port: int | None = None,
+    address: str = "127.0.0.1",
+    origins: Sequence[str] = (),
+    show: bool = True,
+) -> None:
+    """Serve the dashboard until interrupted.
+
+    ``origins`` are the other names, as host:port, under which browsers may reach it.
+    """
+    port = _free_port(address, port)
+    _prepare()
+    firstpassage_widgets.Explore(size=1000)  # The first run fills the caches.
+    host = "localhost" if address in ("127.0.0.1", "0.0.0.0") else address
+    server = pn.serve(
+        page,
+        port=port,
+        address=address,
+        websocket_origin=[f"{name}:{port}" for name in {"localhost", "127.0.0.1", host}]
+        + [*origins],
+        title="firstpassage",
+        location=False,
+        start=False,
+        show=False,
+        verbose=False,
+        check_unused_sessions_milliseconds=3000,
+    )
+    server.start()
+    print(f"firstpassage is at http://{host}:{port}/ (Ctrl-C stops it)", flush=True)
+    if show:
+        threading.Thread(
+            target=webbrowser.open, args=(f"http://{host}:{port}/",), daemon=True
+        ).start()
+    with suppress(KeyboardInterrupt):
+        server.io_loop.start()
+
+
+def _free_port(address: str, wanted: int | None) -> int:
+    port = DEFAULT_PORT if wanted is None else check_count("port", wanted, 0, 65_535)
+    try:
+        with socket.create_server((address, port)) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        if wanted is None and error.errno == errno.EADDRINUSE:
+            return _free_port(address, 0)
+        raise ValueError(
+            f"cannot listen on {address}:{port}: {os.strerror(error.errno or 0)}"
+        ) from None

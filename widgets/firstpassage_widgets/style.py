@@ -1,0 +1,173 @@
+"""One look for every view: colours that stay apart under colour blindness, text and figures."""
+
+import html
+import math
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import panel as pn
+import param
+from bokeh.models import ColumnDataSource, Legend, Range1d, Title
+from bokeh.plotting import figure
+
+# From Okabe and Ito's palette. Whatever a colour tells apart, a shape or a label does too.
+JUMP = "#0072B2"
+CREEP = "#D55E00"
+GREEN = "#009E73"
+SKY = "#56B4E9"
+AMBER = "#E69F00"
+INK = "#1B2430"
+MUTED = "#55606E"
+FONT = "Helvetica"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@cache
+def static(name: str) -> str:
+    """The text of a file in ``static/``."""
+    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+
+
+def text(markup: str = "", kind: str = "", **options: Any) -> pn.pane.HTML:
+    """A pane for the product's own HTML. Users' text must go through `html.escape` first."""
+    options = {"margin": 0, "sizing_mode": "stretch_width"} | options
+    return pn.pane.HTML(
+        markup, css_classes=[kind] * bool(kind), stylesheets=[static("text.css")], **options
+    )
+
+
+def alert(message: str) -> str:
+    """HTML for a message that may quote a user."""
+    return f'<p class="alert" role="alert">{html.escape(message)}</p>' if message else ""
+
+
+class _Box(pn.Column):
+    """A column that keeps its own size, where Panel's would take on that of a stretching child."""
+
+    def _compute_sizing_mode(self, children: object, props: object) -> dict[str, Any]:
+        return {}
+
+    @param.depends("visible", watch=True, on_init=True)
+    def _hide(self) -> None:
+        # The stylesheet's `display: grid` would override Bokeh's own way of hiding.
+        self.styles = self.styles | {"display": "" if self.visible else "none"}
+
+
+def box(*parts: Any, kind: str, **options: Any) -> pn.Column:
+    """A container that ``layout.css`` arranges by its kind."""
+    sheets = [static("layout.css")]
+    options = {"margin": 0, "sizing_mode": "stretch_width"} | options
+    return _Box(*parts, css_classes=kind.split(), stylesheets=sheets, **options)
+
+
+def widget(cls: Any, **options: Any) -> Any:
+    """One of Panel's own widgets, in the product's look."""
+    return cls(stylesheets=[static("widgets.css")], **{"margin": 0} | options)
+
+
+def button(label: str, action: Any = None, **options: Any) -> pn.widgets.Button:
+    """A button that calls ``action`` with no arguments."""
+    made = widget(pn.widgets.Button, label=label, **options)
+    if action is not None:
+        made.on_click(lambda _: action())
+    return made
+
+
+def source(*columns: str) -> ColumnDataSource:
+    """An empty data source."""
+    return ColumnDataSource({column: [] for column in columns})
+
+
+def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
+    """An empty figure. ``chart.above[0]`` is a line for a note under the title."""
+    ranges = {
+        f"{axis}_range": Range1d(
+            *((1, 10) if options.get(f"{axis}_axis_type") == "log" else (0, 1))
+        )
+        for axis in "xy"
+    }
+    made = figure(
+        title=title,
+        name=title,
+        x_axis_label=x_label,
+        y_axis_label=y_label,
+        tools="",
+        toolbar_location=None,
+        sizing_mode="stretch_both",
+        outline_line_color=None,
+        min_border_right=14,
+        frame_align=False,
+        **ranges | options,
+    )
+    made.title.update(text_font_size="14px", text_color=INK, text_font=FONT, standoff=2)
+    note = {"text_font_size": "11.5px", "text_font_style": "normal", "text_color": MUTED}
+    made.add_layout(Title(text=" ", standoff=6, **note), "above")
+    for axis in made.axis:
+        axis.update(
+            axis_label_text_font_size="13px",
+            axis_label_text_font_style="normal",
+            axis_label_text_color=INK,
+            axis_label_standoff=3,
+            major_label_text_font_size="12px",
+            major_label_text_color=MUTED,
+            axis_line_color="#9AA4B0",
+            major_tick_line_color="#9AA4B0",
+            major_tick_in=0,
+            major_tick_out=4,
+            minor_tick_line_color=None,
+        )
+        if "desired_num_ticks" in axis.ticker.properties():
+            axis.ticker.desired_num_ticks = 4
+    made.grid.grid_line_color = "#EDF0F3"
+    return made
+
+
+def note(plot: figure, words: str) -> None:
+    """Set the line under a chart's title."""
+    plot.above[0].text = words or " "
+
+
+def legend(plot: figure, location: str, items: dict[str, Any], **options: Any) -> Legend:
+    """Add a compact legend of renderers by label."""
+    made = Legend(
+        items=[(label, [renderer]) for label, renderer in items.items()],
+        location=location,
+        label_text_font_size="12px",
+        label_text_color=INK,
+        border_line_color=None,
+        background_fill_alpha=0.75,
+        padding=3,
+        margin=4,
+        spacing=0,
+        label_height=16,
+        glyph_height=14,
+        **options,
+    )
+    plot.add_layout(made)
+    return made
+
+
+def span(scale: Range1d, low: float, high: float) -> None:
+    """Set an axis's range."""
+    scale.update(start=float(low), end=float(high))
+
+
+def round_up(value: float) -> float:
+    """A round number from 1 to 1.5 times ``value``, so that an axis moves less often."""
+    if not 1e-300 < value < 1e300:
+        return 1.0
+    unit = 10.0 ** math.floor(math.log10(value))
+    return next(unit * m for m in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10.001) if unit * m >= value)
+
+
+def power_of_ten(exponent: int) -> str:
+    """10ⁿ in Unicode."""
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def percent(share: float) -> str:
+    """A share as a percentage, with digits enough to tell it from 0 and from 1."""
+    if 0 < share < 1e-4 or 0 < 1 - share < 1e-4:
+        return "< 0.01%" if share < 0.5 else "> 99.99%"
+    return f"{share:.0%}" if share in (0, 1) else f"{share:.2%}"

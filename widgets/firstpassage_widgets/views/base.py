@@ -1,0 +1,239 @@
+"""What all views share: following the scenario, running jobs, and the frame around the plots."""
+
+from __future__ import annotations
+
+import dataclasses
+import time
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from bokeh.plotting import figure
+
+import firstpassage as fp
+from firstpassage.files.disk import FilePath, replacing
+
+from .. import style
+from ..controls.standard import control
+from ..jobs import Job, Step, is_served
+from ..notebook import Embeddable
+from ..scenario import RUN, Scenario
+from ..snapshot import snapshot
+
+#: A view asks for no more sampling than is estimated to take this many seconds.
+BUDGET = 10.0
+
+
+class View(Embeddable):
+    """A set of live plots of a scenario.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        Pass the same one to several views to keep them in step.
+    **params
+        The view's own parameters, or those of the scenario, such as ``alpha=0.8``.
+    """
+
+    active = param.Boolean(True, doc="A view that is not active computes nothing.")
+
+    heading: ClassVar[str]
+    #: The parameters of the scenario that the plots depend on.
+    follows: ClassVar[tuple[str, ...]] = RUN
+    #: The plots in order, each with its width out of 12.
+    widths: ClassVar[dict[str, int]]
+    #: Whether the plots fill two rows.
+    tall = False
+
+    def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
+        if not isinstance(scenario, Scenario | None):
+            raise TypeError(f"scenario must be a Scenario, got {type(scenario).__name__}")
+        super().__init__(**{name: params.pop(name) for name in list(params) if name in self.param})
+        self.scenario = scenario or Scenario()
+        self.scenario.update(**params)
+        self.figures: dict[str, figure] = {}
+        self.status = style.text(styles={"flex": "1 1 0", "min-width": "0"})
+        self._facts, self._message, self._progress = "", "", 0.0
+        self._jobs: list[Job] = []
+        self._stale, self._stopped = True, False
+        self._panes: list[pn.pane.Bokeh] = []
+        self._stop = style.button("Stop", self._stop_or_restart, width=88, align="center")
+        self.build()
+
+        self.scenario.param.watch(lambda *_: self.refresh(), list(self.follows))
+        self.param.watch(lambda *_: self.refresh(), self._own_parameters())
+        self.param.watch(lambda _: self._on_active(), "active")
+        if is_served():
+            pn.state.on_session_destroyed(lambda _: self._cancel())
+        self.refresh()
+
+    # For each view to fill in
+
+    def build(self) -> None:
+        """Create the empty figures."""
+        raise NotImplementedError
+
+    def compute(self) -> None:
+        """`launch` the work for the current settings."""
+        raise NotImplementedError
+
+    def controls(self) -> list[Any]:
+        """The contents of the sidebar."""
+        names = ("preset", "alpha", "theta", "q", "size", "seed", "method")
+        return [control(self.scenario, name) for name in names]
+
+    def clear(self) -> None:
+        """Empty the plots, which no longer show the current settings."""
+        for plot in self.figures.values():
+            style.note(plot, "")
+            for renderer in plot.renderers:
+                data = renderer.data_source.data
+                if any(map(len, data.values())):
+                    renderer.data_source.data = {column: [] for column in data}
+
+    # Running
+
+    def refresh(self) -> None:
+        """Drop all work for older settings, and start again if the view is active."""
+        self._cancel()
+        self._stale = not self.active
+        if self.active:
+            self._message, self._progress, self._stopped = "", 0.0, False
+            self.compute()
+            if not all(job.has_loop for job in self._jobs):
+                self.wait()
+            self._publish()
+
+    def launch(self, work: Iterable[Step]) -> None:
+        """Run a generator in a thread, and what it yields on the event loop."""
+        self._jobs.append(Job(work, self._fail, self._publish))
+
+    def wait(self, seconds: float = float("inf")) -> None:
+        """Block until the plots are complete, or for at most so many seconds."""
+        deadline = time.monotonic() + seconds
+        for job in self._jobs:
+            job.wait(deadline)
+
+    @property
+    def busy(self) -> bool:
+        return not all(job.finished for job in self._jobs)
+
+    def stop(self) -> None:
+        """Stop computing, and keep what is drawn."""
+        self._stopped = self.busy
+        self._cancel()
+        self._publish()
+
+    def _cancel(self) -> None:
+        for job in self._jobs:
+            job.cancel()
+        self._jobs = []
+
+    def _stop_or_restart(self) -> None:
+        if self.busy:
+            self.stop()
+        else:
+            self.restart()
+
+    def restart(self) -> None:
+        """Compute everything again."""
+        self.refresh()
+
+    def _on_active(self) -> None:
+        if not self.active:
+            self._stale |= self.busy
+            self._cancel()
+        elif self._stale:
+            self.clear()
+            self.refresh()
+
+    def _fail(self, message: str) -> None:
+        if not self._progress:
+            self.clear()
+            self._facts = ""
+        self._message = message
+
+    # Showing
+
+    def report(self, facts: Iterable[tuple[str, str]], progress: float) -> None:
+        """Set the headline figures, as HTML for a value and for its caption."""
+        cells = (f'<div class="fact"><b>{a}</b><small>{b}</small></div>' for a, b in facts)
+        self._facts, self._progress = "".join(cells), progress
+
+    def _publish(self) -> None:
+        state = "working" if self.busy else "stopped" if self._stopped else "done"
+        bar = f'<progress aria-label="Progress" value="{self._progress:.3f}"></progress>'
+        tail = {"working": bar, "stopped": "<small>Stopped.</small>", "done": ""}[state]
+        self.status.object = (
+            f'<div class="facts" data-state="{state}">{self._facts}{tail}</div>'
+            + style.alert(self._message)
+        )
+        self._stop.label = "Stop" if self.busy else "Run again"
+        self.push()
+
+    def push(self) -> None:
+        """Send changed plots to a notebook. A server does so by itself."""
+        pn.io.push_notebook(*self._panes[:1])
+
+    def pane(self, name: str) -> pn.pane.Bokeh:
+        """One figure, ready to be placed."""
+        self._panes.append(pn.pane.Bokeh(self.figures[name], margin=0))
+        return self._panes[-1]
+
+    def tile(self, name: str, width: int) -> pn.Column:
+        """One plot on its card."""
+        return style.box(self.pane(name), kind=f"tile w{width}" + " tall" * self.tall)
+
+    def board(self, widths: dict[str, int]) -> list[Any]:
+        """The headline figures, and under them some of the plots."""
+        tiles = [self.tile(name, width) for name, width in widths.items()]
+        return [style.box(self.status, self._stop, kind="status"), style.box(*tiles, kind="grid")]
+
+    @cached_property
+    def layout(self) -> pn.Column:
+        sidebar = style.box(*self.controls(), kind="sidebar")
+        return style.box(sidebar, style.box(*self.board(self.widths), kind="stack"), kind="view")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.scenario!r})"
+
+    # Saving
+
+    def contents(self) -> tuple[list[figure], list[str]]:
+        """The figures on show, and the HTML that goes with them."""
+        return list(self.figures.values()), [self.status.object]
+
+    def described(self) -> dict[str, Any]:
+        """The settings that the plots depend on."""
+        shared = {name: getattr(self.scenario, name) for name in self.follows}
+        own = (name for name in self._own_parameters() if not self.param[name].constant)
+        return shared | {name: getattr(self, name) for name in own}
+
+    def _own_parameters(self) -> list[str]:
+        return [name for name in self.param if name not in View.param]
+
+    def to_html(self) -> str:
+        """The view as it is now, as one page that opens offline."""
+        title = " · ".join(filter(None, (self.scenario.title, self.heading)))
+        return snapshot(title, self.described(), *self.contents())
+
+    def save(self, path: FilePath) -> None:
+        """Write `to_html` to a file."""
+        with replacing(path) as file:
+            file.write(self.to_html().encode())
+
+
+def affordable(settings: fp.Settings, most: int, seconds: float = BUDGET) -> fp.Settings:
+    """The settings with no more events than ``most``, or than fit in the time."""
+    process, boundary, size, _, method, _ = settings.arguments
+    size = min(size, most)
+    for smaller in [size] + [m * 10**e for e in range(6, 0, -1) for m in (5, 2, 1)]:
+        if smaller <= size and fp.estimate_seconds(process, boundary, smaller, method) <= seconds:
+            return dataclasses.replace(settings, size=smaller)
+    needed = fp.estimate_seconds(process, boundary, min(size, 10), method)
+    raise ValueError(
+        f"The paper’s method is linear in q·b(0)/α. Here a few events would take about "
+        f"{needed:,.0f} s, and the time budget is {seconds:g} s. Lower q, or use the direct method."
+    )

@@ -1,0 +1,187 @@
+"""The Explore view: the law of the passage, following the sliders and the boundary."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from bokeh.plotting import figure
+
+import firstpassage as fp
+from firstpassage._arrays import Floats
+from firstpassage._expected import all_expected_shares
+
+from .. import style
+from ..controls.standard import control
+from ..jobs import Rest, Step
+from .base import BUDGET, View, affordable
+from .editor import BoundaryEditor
+from .law_plots import CreepPlot, HistogramPlot, JointPlot
+
+MOST_EVENTS = 10**6
+# Refining waits this long, in case the slider moves on, and then repaints this often.
+_QUIET, _REPAINT = 0.3, 0.35
+
+
+class Explore(View):
+    """Histograms of the passage under their exact curves, beside the boundary editor.
+
+    ``summary`` holds the counts on show, and ``events`` the events behind them.
+    """
+
+    playable = param.Boolean(False, constant=True, doc="Whether a path can be played.")
+
+    heading = "Explore"
+    widths: ClassVar = {"editor": 6, "joint": 3, "creep": 3} | dict.fromkeys(
+        ("time", "undershoot", "gap", "overshoot"), 3
+    )
+
+    @property
+    def boundary(self) -> fp.Boundary:
+        return self.scenario.boundary
+
+    @property
+    def events(self) -> fp.Events:
+        return self.scenario.events
+
+    def build(self) -> None:
+        self.summary: fp.Summary | None = None
+        self._exact: tuple[float, float] | None = None
+        self._rate, self._wanted, self._law_note = 0.0, 1, ""
+        self.editor = BoundaryEditor(self.scenario, active=self.active, playable=self.playable)
+        self.param.watch(lambda event: setattr(self.editor, "active", event.new), "active")
+        self._joint, self._creep = JointPlot(), CreepPlot()
+        self._histograms = [
+            HistogramPlot("time", "Passage time", "time τ"),
+            HistogramPlot("undershoot", "Undershoot, on jumps", "S(τ−)"),
+            HistogramPlot("gap", "Gap", "b(τ) − S(τ−)"),
+            HistogramPlot("overshoot", "Overshoot", "S(τ) − b(τ)"),
+        ]
+        self.figures = {"joint": self._joint.figure, "creep": self._creep.figure}
+        self.figures |= {plot.name: plot.figure for plot in self._histograms}
+
+    def compute(self) -> None:
+        self.summary, self._exact, self._law_note = None, None, ""
+        if self.scenario.method == "paper":
+            # Its first batch is slow enough for the old picture to be taken for the new.
+            self.clear()
+            self.report([], 0.0)
+        self.launch(self._sample(self.scenario.settings))
+
+    def wait(self, seconds: float = float("inf")) -> None:
+        self.editor.wait(seconds)
+        super().wait(seconds)
+
+    def _sample(self, asked: fp.Settings) -> Iterator[Step]:
+        settings = affordable(asked, MOST_EVENTS)
+        spent, painted = 0.0, 0.0
+        with closing(fp.summaries(*settings.arguments)) as totals:
+            resumed = time.thread_time()
+            for summary in totals:
+                spent += time.thread_time() - resumed
+                last = summary.size == settings.size or spent > 1.5 * BUDGET
+                if last or time.monotonic() > painted + _REPAINT:
+                    wanted = summary.size if last else settings.size
+                    yield partial(self._draw, summary, wanted, summary.size / max(spent, 1e-6))
+                    if not painted:
+                        yield Rest(_QUIET)
+                    painted = time.monotonic()
+                if last:
+                    break
+                resumed = time.thread_time()
+
+    def _solve(self, summary: fp.Summary) -> Iterator[Step]:
+        yield Rest(_QUIET)
+        law = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-3)
+        try:
+            shares = all_expected_shares(law, summary.bins, summary.horizon)
+            exact = float(law.creep_cdf(summary.horizon)), law.mean_time()
+        except fp.AccuracyError:
+            yield self._no_law
+        else:
+            yield partial(self._draw_exact, summary, shares, exact)
+
+    def _draw(self, summary: fp.Summary, wanted: int, rate: float) -> None:
+        first, self.summary = self.summary is None, summary
+        self._wanted, self._rate, self.scenario.drawn = wanted, rate, summary.size
+        for plot in (*self._histograms, self._creep):
+            plot.draw(summary)
+        if first:
+            self._joint.draw(summary)
+            self._draw_exact(summary, None, None)
+            self.launch(self._solve(summary))
+        self._describe()
+
+    def _draw_exact(
+        self,
+        summary: fp.Summary,
+        shares: dict[str, Floats] | None,
+        exact: tuple[float, float] | None,
+    ) -> None:
+        for plot in self._histograms:
+            plot.draw_exact(summary, shares[plot.name] if shares else None)
+        self._creep.draw_exact(summary, shares)
+        self._exact = exact
+        self._describe()
+
+    def _no_law(self) -> None:
+        self._law_note = "exact law out of reach"
+        self._describe()
+
+    def _describe(self) -> None:
+        if (summary := self.summary) is None:
+            return
+        times, (low, high) = summary.moments["time"], summary.creep_interval
+        creep = mean = self._law_note or "exact …"
+        if self._exact:
+            creep, mean = f"exact {style.percent(self._exact[0])}", f"exact {self._exact[1]:.4g}"
+        if summary.horizon < float("inf"):
+            mean = (
+                f"{style.percent(summary.censored / summary.size)} censored at {summary.horizon:g}"
+            )
+        cut = ""
+        if self._wanted < self.scenario.size:
+            reason = (
+                "the most drawn here" if self._wanted == MOST_EVENTS else f"{BUDGET:g} s budget"
+            )
+            cut = f" of {self.scenario.size:,}: {reason}"
+        self.report(
+            [
+                (
+                    f'<span id="creep">{style.percent(summary.creep_frequency)}</span> creep',
+                    f"95% interval {low:.2%} to {high:.2%} · {creep}",
+                ),
+                (
+                    f'mean <var>τ</var> <span id="mean">{times.mean:.4g}</span>',
+                    f"± {times.standard_error:.1g} · {mean}",
+                ),
+                (
+                    f'<span id="size">{summary.size:,}</span> events',
+                    f"{self.scenario.method} method{cut}",
+                ),
+                (
+                    f"{1e6 / self._rate:,.2f} µs",
+                    f"an event; {float(f'{self._rate:.2g}'):,.0f} a second",
+                ),
+            ],
+            summary.size / self._wanted,
+        )
+
+    def controls(self) -> list[Any]:
+        return [*super().controls(), control(self.scenario, "horizon")]
+
+    def tile(self, name: str, width: int) -> pn.Column:
+        return self.editor.tile(name, width) if name == "editor" else super().tile(name, width)
+
+    def board(self, widths: dict[str, int]) -> list[Any]:
+        status, grid = super().board(widths)
+        if not self.playable:
+            grid.insert(3, self.editor.details)
+        return [status, grid]
+
+    def contents(self) -> tuple[list[figure], list[str]]:
+        figures, notes = super().contents()
+        return [*self.editor.figures.values(), *figures], notes

@@ -1,0 +1,54 @@
+"""How a histogram's axis is drawn: in powers of ten, as it is, or from a nearby round value."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from bokeh.models import Axis as PlotAxis
+
+from firstpassage._arrays import Floats
+from firstpassage._histogram import Axis
+
+from ..style import power_of_ten
+
+
+class Scale(NamedTuple):
+    """The map from an `Axis` to a plot's coordinates."""
+
+    axis: Axis
+    #: A range too narrow for short labels is drawn from this value.
+    origin: float
+
+    @classmethod
+    def of(cls, axis: Axis) -> "Scale":
+        width = axis.high - axis.low
+        if axis.log or width > 2e-3 * axis.high:
+            return cls(axis, 0.0)
+        return cls(axis, round((axis.low + axis.high) / 2, -math.ceil(math.log10(width))))
+
+    def place(self, values: Floats) -> Floats:
+        """Plot coordinates of values on the axis."""
+        return values / math.log(10) if self.axis.log else values - self.origin
+
+    @property
+    def edges(self) -> Floats:
+        return self.place(self.axis.edges)
+
+    def label(self, plot_axis: PlotAxis, name: str) -> None:
+        """Give a plot's axis, which has a fixed ticker, its ticks and its label."""
+        low, high = self.edges[[0, -1]].tolist()
+        unit = 10.0 ** math.floor(math.log10((high - low) / 5.2))
+        step = next(unit * m for m in (1, 2, 5, 10) if (high - low) / (unit * m) <= 5.2)
+        powers = self.axis.log and high - low > 2
+        step = max(step, 1.0) if powers else step
+        ticks = (step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist()
+        if powers:
+            texts = [power_of_ten(round(tick)) if tick else "1" for tick in ticks]
+        else:
+            name = f"log₁₀ of {name}" if self.axis.log else name
+            texts = [f"{tick:.10g}".replace("e-0", "e-").replace("-", "−") for tick in ticks]
+        plot_axis.ticker.ticks = ticks
+        plot_axis.update(
+            major_label_overrides=dict(zip(ticks, texts, strict=True)),
+            axis_label=f"{name} − {self.origin:.13g}" if self.origin else name,
+        )
