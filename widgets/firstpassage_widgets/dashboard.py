@@ -30,14 +30,19 @@ VIEWS = {
 
 
 class Dashboard(Embeddable):
-    """Every view under one header. Only the one on show exists on the page, or computes."""
+    """Every view under one header. Only the one on show exists on the page, or computes.
+
+    Pass a ``scenario`` to share it, or an existing ``explore`` view to build on.
+    """
 
     view = param.Selector(objects=list(VIEWS))
 
-    def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
+    def __init__(
+        self, scenario: Scenario | None = None, *, explore: View | None = None, **params: Any
+    ) -> None:
         super().__init__(**params)
-        self.scenario = scenario or Scenario()
-        self.views: dict[str, View] = {}
+        self.scenario = explore.scenario if explore else scenario or Scenario()
+        self.views: dict[str, View] = {"explore": explore} if explore else {}
         self._sharing: Sharing | None = None
         self._problem = style.text(visible=False, margin=(8, 8, 0, 8))
         self._owns_page = is_served()

@@ -49,20 +49,30 @@ class Job:
         self._steps: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._cancelled, self._hurried, self._ticket = threading.Event(), False, Ticket()
         self._document = pn.state.curdoc if is_served() else None
-        self._was_connected = False
+        self._was_connected = self._drawn = False
+        # A rest lasts until the page has loaded, which the work after it would slow down.
+        self._loaded = threading.Event()
+        if self._document is None or pn.state.loaded:
+            self._loaded.set()
+        else:
+            pn.state.onload(self._loaded.set)
         self._loop: asyncio.AbstractEventLoop | None = None
         with suppress(RuntimeError):
             self._loop = asyncio.get_running_loop()
         threading.Thread(target=self._run, name="firstpassage job", daemon=True).start()
+        if self._loop is not None:
+            # Progress is shown only if a result is slow, as a needless repaint would delay it.
+            self._loop.call_later(0.25, self._nudge)
 
     @property
     def has_loop(self) -> bool:
         """Whether an event loop carries out the steps. Otherwise only `wait` does."""
-        return self._loop is not None or self._document is not None
+        return self._loop is not None
 
     def cancel(self) -> None:
         self.finished = True
         self._cancelled.set()
+        self._loaded.set()
         SCHEDULER.wake(self._ticket)
 
     def wait(self, deadline: float = float("inf")) -> None:
@@ -83,6 +93,7 @@ class Job:
                         self._send(step)
                     elif not self._hurried:
                         SCHEDULER.leave(self._ticket)
+                        self._loaded.wait(5.0)
                         self._cancelled.wait(step.seconds)
                         SCHEDULER.enter(self._ticket, self._cancelled)
                     self._checkpoint()
@@ -120,19 +131,29 @@ class Job:
         if self._cancelled.is_set():
             return
         self._steps.put(step)
-        # The session or the loop may have ended, and then nobody is waiting.
-        with suppress(RuntimeError, AttributeError):
-            if self._document is not None:
-                self._document.add_next_tick_callback(self._drain)
-            elif self._loop is not None:
-                self._loop.call_soon_threadsafe(self._drain)
+        if self._loop is not None:
+            with suppress(RuntimeError):  # The loop has ended, so nobody is waiting.
+                self._loop.call_soon_threadsafe(self._schedule)
+
+    def _nudge(self) -> None:
+        if not self._drawn:
+            self._send(lambda: None)
+
+    def _schedule(self) -> None:
+        # Asked for from the job's own thread, a callback is lost if Panel is holding events.
+        if self._document is None:
+            self._drain()
+        elif getattr(self._document, "session_context", None) is not None:
+            self._document.add_next_tick_callback(self._drain)
 
     def _drain(self) -> None:
         if self._cancelled.is_set() or self._steps.empty():
             return
-        with set_curdoc(self._document):
+        # `unlocked` gathers all the changes into one message, and so into one repaint.
+        with set_curdoc(self._document), pn.io.unlocked():
             while not (self._cancelled.is_set() or self._steps.empty()):
                 self._steps.get()()
+            self._drawn = True
             self._after()
 
 

@@ -17,7 +17,7 @@ from firstpassage._arrays import Floats
 Result = TypeVar("Result")
 #: The seconds that the paper's method may take in the study of q.
 Q_BUDGET = 8.0
-CHI_BUDGET = 10**6
+CHI_BUDGET = 10**7
 
 
 def timed(call: Callable[[], Result]) -> tuple[Result, float]:

@@ -1,5 +1,7 @@
 """Serving the dashboard."""
 
+import asyncio
+import contextvars
 import ctypes
 import errno
 import gc
@@ -19,15 +21,28 @@ import firstpassage_widgets
 from firstpassage._limits import check_count
 
 from .dashboard import VIEWS, Dashboard
+from .scheduler import SCHEDULER
+from .views.explore import Explore
 
 DEFAULT_PORT = 5006
+_spares: list[Explore] = []
 
 
 def page() -> Any:
     """A new visitor's page."""
     _prepare()
     pn.state.on_session_destroyed(_release_memory_soon)
-    return Dashboard().layout
+    # A link brings a scenario of its own, which is also the one that Reset goes back to.
+    spare = _spares.pop() if _spares and not pn.state.session_args else None
+    asyncio.get_running_loop().call_later(3.0, _build_spare, context=contextvars.Context())
+    return Dashboard(explore=spare).layout
+
+
+def _build_spare() -> None:
+    """Build the next visitor's figures while nobody waits, as that is half of a page's cost."""
+    if not _spares and not len(SCHEDULER):
+        _spares.append(Explore(active=False))
+        _spares[0].layout  # noqa: B018  It is built on first use.
 
 
 @cache
@@ -38,6 +53,7 @@ def _prepare() -> None:
     # Full collections then skip the libraries' own objects, and pause for far less.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 _release: threading.Timer | None = None
@@ -72,7 +88,8 @@ def serve(
     """
     port = _free_port(address, port)
     _prepare()
-    firstpassage_widgets.Explore(size=1000)  # The first run fills the caches.
+    Explore(size=1000).layout.get_root()  # The first run fills the caches.
+    _build_spare()
     host = "localhost" if address in ("127.0.0.1", "0.0.0.0") else address
     server = pn.serve(
         page,

@@ -20,6 +20,10 @@ class Header(Native):
             tabs.appendChild(Object.assign(document.createElement("button"), {textContent, onclick}))
           }
           if (data.shown.owns_page) {
+            // Bokeh looks up a CSS variable for each stroke it paints, which is half the time of a
+            // repaint. This page defines none.
+            const visuals = Bokeh.require("core/visuals/visual").VisualProperties?.prototype
+            if (visuals?._get_css_value) visuals._get_css_value = () => ""
             const report = () => { data.entry = {fragment: location.hash, at: Date.now()} }
             window.addEventListener("hashchange", report)
             if (location.hash) report()

@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+import panel as pn
 import param
 from panel.reactive import ReactiveHTML
 
@@ -25,7 +26,11 @@ class Native(ReactiveHTML):
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width"} | params)
-        self.param.watch(lambda event: self.receive(event.new), "entry")
+        self.param.watch(self._on_entry_changed, "entry")
+
+    def _on_entry_changed(self, event: param.parameterized.Event) -> None:
+        with pn.io.unlocked():
+            self.receive(event.new)
 
     def show(self, **changes: Any) -> None:
         """Change part of what is shown."""

@@ -17,7 +17,7 @@ from firstpassage.files.disk import FilePath, replacing
 
 from .. import style
 from ..controls.standard import control
-from ..jobs import Job, Step, is_served
+from ..jobs import Job, Step
 from ..notebook import Embeddable
 from ..scenario import RUN, Scenario
 from ..snapshot import snapshot
@@ -54,19 +54,17 @@ class View(Embeddable):
         self.scenario = scenario or Scenario()
         self.scenario.update(**params)
         self.figures: dict[str, figure] = {}
-        self.status = style.text(styles={"flex": "1 1 0", "min-width": "0"})
+        self.status = style.text()
         self._facts, self._message, self._progress = "", "", 0.0
         self._jobs: list[Job] = []
         self._stale, self._stopped = True, False
         self._panes: list[pn.pane.Bokeh] = []
-        self._stop = style.button("Stop", self._stop_or_restart, width=88, align="center")
+        self._stop = style.button("Stop", self._stop_or_restart, width=88)
         self.build()
 
         self.scenario.param.watch(lambda *_: self.refresh(), list(self.follows))
         self.param.watch(lambda *_: self.refresh(), self._own_parameters())
         self.param.watch(lambda _: self._on_active(), "active")
-        if is_served():
-            pn.state.on_session_destroyed(lambda _: self._cancel())
         self.refresh()
 
     # For each view to fill in
@@ -104,7 +102,6 @@ class View(Embeddable):
             self.compute()
             if not all(job.has_loop for job in self._jobs):
                 self.wait()
-            self._publish()
 
     def launch(self, work: Iterable[Step]) -> None:
         """Run a generator in a thread, and what it yields on the event loop."""
@@ -179,6 +176,9 @@ class View(Embeddable):
 
     def pane(self, name: str) -> pn.pane.Bokeh:
         """One figure, ready to be placed."""
+        for renderer in self.figures[name].renderers:
+            # Nothing here is muted or dimmed, and each spare glyph slows the page's opening.
+            renderer.update(nonselection_glyph=None, muted_glyph=None)
         self._panes.append(pn.pane.Bokeh(self.figures[name], margin=0))
         return self._panes[-1]
 
@@ -193,7 +193,8 @@ class View(Embeddable):
 
     @cached_property
     def layout(self) -> pn.Column:
-        sidebar = style.box(*self.controls(), kind="sidebar")
+        controls = self.controls()
+        sidebar = style.box(*controls, kind="sidebar" + " dense" * (len(controls) > 10))
         return style.box(sidebar, style.box(*self.board(self.widths), kind="stack"), kind="view")
 
     def __repr__(self) -> str:

@@ -40,11 +40,12 @@ class Check(View):
     mesh = param.Number(0.02, bounds=(1e-12, 1e12), doc="The mesh of that grid.")
 
     heading = "Check"
-    widths: ClassVar = {"verdict": 12} | dict.fromkeys(_PLOTS, 4)
+    widths: ClassVar = {"verdict": 12} | dict.fromkeys(_PLOTS, 4) | {"tests": 12}
 
     def build(self) -> None:
         self.reports: dict[str, fp.Report] = {}
-        self._verdicts = {"sampler": style.text(), "grid": style.text(visible=False)}
+        self._verdicts = {who: style.text() for who in ("sampler", "grid")}
+        self._tables = {who: style.text() for who in self._verdicts}
         self._curves: dict[tuple[str, str], Any] = {}
         for name, title in _PLOTS.items():
             across = "the other method’s probability" if name == "against" else "exact probability"
@@ -74,9 +75,9 @@ class Check(View):
     def clear(self) -> None:
         super().clear()
         self.reports = {}
-        self._verdicts["grid"].visible = self._legend.visible = self.grid
-        for verdict in self._verdicts.values():
-            verdict.object = ""
+        self._legend.visible = self._verdicts["grid"].visible = self.grid
+        for pane in (*self._verdicts.values(), *self._tables.values()):
+            pane.object = ""
 
     def _test(self, asked: fp.Settings, mesh: float | None) -> Iterator[Step]:
         yield Rest(0.15)
@@ -111,8 +112,9 @@ class Check(View):
         )
         self._verdicts[who].object = (
             f'<p class="verdict {"" if report else "bad"}"><b>{name}, {len(events):,} events.</b> '
-            f"{html.escape(report.verdict)}</p>{report.table_html()}"
+            f"{html.escape(report.verdict)}</p>"
         )
+        self._tables[who].object = f"<h3>{name}</h3>{report.table_html()}"
         findings = {
             "against" if finding.name.startswith("time against") else finding.name: finding
             for finding in report.findings
@@ -156,8 +158,12 @@ class Check(View):
 
     def tile(self, name: str, width: int) -> pn.Column:
         if name == "verdict":
-            return style.box(*self._verdicts.values(), kind=f"card columns w{width}")
+            return style.box(*self._verdicts.values(), kind=f"columns w{width}")
+        if name == "tests":
+            return style.box(*self._tables.values(), kind=f"card columns w{width}")
         return super().tile(name, width)
 
     def contents(self) -> tuple[list[figure], list[str]]:
-        return super().contents()[0], [verdict.object for verdict in self._verdicts.values()]
+        return super().contents()[0], [
+            pane.object for pane in (*self._verdicts.values(), *self._tables.values())
+        ]

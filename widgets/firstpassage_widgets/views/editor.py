@@ -58,7 +58,7 @@ class BoundaryEditor(View):
         plot.line("t", "b", color=style.INK, line_width=2.5, source=self._line)
         plot.scatter("t", "s", color="colour", marker="shape", size=10, source=self._ends)
         look = {"fill_color": "white", "line_color": style.INK, "line_width": 2, "size": 12}
-        held = {"selection_fill_color": style.AMBER, "nonselection_alpha": 1.0}
+        held = {"selection_fill_color": style.AMBER}
         plot.scatter("t", "b", marker="square", source=self._knots, name="knots", **look, **held)
         keys = {
             "jumps over": plot.scatter([np.nan], [0], marker="triangle", color=style.JUMP, size=10),
@@ -203,11 +203,14 @@ class BoundaryEditor(View):
         self.launch(self._sample(self.scenario.settings, self.paths))
 
     def _sample(self, settings: fp.Settings, count: int) -> Iterator[Step]:
-        yield Rest(0.05)
+        if self._drawn:
+            yield Rest(0.1)  # The histograms come first.
         paths = fp.sample_paths(settings.process, settings.boundary, count, settings.seed, steps=80)
         yield partial(self._on_paths, paths)
 
     def _on_paths(self, paths: list[fp.Path]) -> None:
+        # The path with the most points is the one to play.
+        paths.sort(key=lambda path: -path.times.size)
         self._drawn, self._reach = paths, max(float(path.times[-1]) for path in paths)
         self._stepper.reset(paths[0].times.size - 1, paths[0].times.size - 1)
         self._fit()

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import param
+from bokeh.core.properties import value
 
 import firstpassage as fp
 from firstpassage import paper
@@ -80,11 +81,14 @@ class UndershootDensities(View):
             "The ψ¹ marginal and LC-Alg", "y", "exp(−σ(y) s⁻ʳ), scaled"
         )
         self.figures["trials"] = style.chart(
-            "SU-Alg’s own test", "log₁₀ of the proposed gap / level", "uniform height"
+            "SU-Alg’s own test", "percentile of the proposed gap", "uniform height"
         )
         self._curves, self._dots = {}, {}
         for name in ("psi1", "trials"):
-            plot, curve = self.figures[name], style.source("x", "y", "envelope")
+            plot, curve = (
+                self.figures[name],
+                style.source("x", "y", *["envelope"] * (name == "psi1")),
+            )
             dots = self._dots[name] = style.source("x", "y"), style.source("x", "y")
             self._curves[name] = curve
             drawn = {
@@ -151,24 +155,20 @@ class UndershootDensities(View):
         style.span(self.figures["psi1"].x_range, 0, 1.01 * end)
         heights = rng.random(_PROPOSALS) * exp(envelope.log_height(proposed))
 
-        gaps = trials.proposed.log_gap / math.log(10)
-        order, low = np.argsort(gaps), min(gaps[:_PROPOSALS].min(), -0.1)
-        self._curves["trials"].data = {
-            "x": gaps[order],
-            "y": trials.chance[order],
-            "envelope": gaps,
-        }
-        style.span(self.figures["trials"].x_range, 1.02 * low, -0.02 * low)
+        order = np.argsort(trials.proposed.log_gap - trials.proposed.log_undershoot)
+        ranks = 100 * (np.argsort(order) + 0.5) / order.size
+        self._curves["trials"].data = {"x": ranks[order], "y": trials.chance[order]}
+        style.span(self.figures["trials"].x_range, 0, 100)
         self._proposals = {
             "psi1": (proposed, heights, heights < density(proposed)),
-            "trials": (gaps, trials.height, trials.height < trials.chance),
+            "trials": (ranks, trials.height, trials.height < trials.chance),
         }
         self._stepper.reset(_PROPOSALS // 2, _PROPOSALS)
         self._draw_proposals()
 
         for which, bridge in self._bridges.items():
             bridge.data = {"x": [], "y": []}
-            self._bridge_legend.items[which - 1].label = f"ψ{'¹²'[which - 1]}"
+            self._bridge_legend.items[which - 1].label = value(f"ψ{'¹²'[which - 1]}")
         style.note(self.figures["inversion"], f"n = {_COMPARED:,} draws each way")
         self._summary = [
             (
@@ -197,7 +197,7 @@ class UndershootDensities(View):
     def _draw_comparison(self, which: int, comparison: measuring.Inversion) -> None:
         self._bridges[which].data = {"x": comparison.chances, "y": comparison.bridge}
         words = f"KS p = {comparison.p_value:.2g}, {comparison.speed_ratio:.0f}× faster"
-        self._bridge_legend.items[which - 1].label = f"ψ{'¹²'[which - 1]}-Alg: {words}"
+        self._bridge_legend.items[which - 1].label = value(f"ψ{'¹²'[which - 1]}-Alg: {words}")
         self.report(self._summary, 0.3 + 0.35 * which)
 
     def controls(self) -> list[Any]:

@@ -1,0 +1,123 @@
+"""Starting a server and a browser, and acting on the page. The benchmarks use this too."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE = 90_000
+expect.set_options(timeout=PATIENCE)
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def fetch(url):
+    with build_opener(ProxyHandler({})).open(url, timeout=60) as response:
+        return response.read().decode()
+
+
+class Server:
+    """A server process on loopback. ``{port}`` in the command stands for a free port."""
+
+    def __init__(self, *command, **options):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
+        words = [str(word).replace("{port}", str(self.port)) for word in command]
+        self.process = subprocess.Popen(words, stdout=self._log, stderr=self._log, **options)
+
+    @property
+    def log(self):
+        return Path(self._log.name).read_text()
+
+    def __enter__(self):
+        for _ in range(900):
+            assert self.process.poll() is None, self.log
+            try:
+                socket.create_connection(("127.0.0.1", self.port)).close()
+                # The command tries the port briefly, before it listens for good.
+                if "firstpassage is at" in self.log or "--no-show" not in self.process.args:
+                    return self
+            except OSError:
+                pass
+            time.sleep(0.1)
+        self.__exit__()
+        raise TimeoutError("the server did not start")
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+        self._log.close()
+
+
+def dashboard():
+    return Server(sys.executable, "-m", "firstpassage_widgets", "--port", "{port}", "--no-show")
+
+
+@contextmanager
+def chromium():
+    """A Chromium on PATH, or else the one that ``make test`` installs."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=next(found, None), args=_QUIET)
+        yield browser
+        browser.close()
+
+
+def settle(page):
+    """Wait until the view has finished its work."""
+    expect(page.locator("[data-state=done]").first).to_be_attached()
+
+
+def type_into(page, label, text):
+    box = page.get_by_role("textbox", name=label).first
+    box.fill(text)
+    box.press("Enter")
+
+
+def number(page, name):
+    return float(re.sub("[%,]", "", page.locator(f"#{name}").first.inner_text()))
+
+
+_MODEL = "Bokeh.documents.map((d) => [...d.all_models].find((m) => m.name == %r)).find(Boolean)"
+
+
+def column(page, renderer, name):
+    """One column of the data that a named renderer draws."""
+    return page.evaluate(f"Array.from({_MODEL % renderer}.data_source.data[{name!r}])")
+
+
+def pixel(page, t, level):
+    """Where a point of the boundary editor is on the screen."""
+    return page.evaluate(
+        f"""([t, level]) => {{
+          const view = Bokeh.index.find_one({_MODEL % "Boundary and exact paths"})
+          const {{left, top}} = view.el.getBoundingClientRect()
+          return [left + view.frame.x_scale.compute(t), top + view.frame.y_scale.compute(level)]
+        }}""",
+        [t, level],
+    )
+
+
+def drag(page, start, end):
+    first, last = pixel(page, *start), pixel(page, *end)
+    page.mouse.move(*first)
+    page.mouse.down()
+    page.mouse.move(*last, steps=12)
+    page.mouse.up()
