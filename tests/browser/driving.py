@@ -14,7 +14,7 @@ from urllib.request import ProxyHandler, build_opener
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 90_000
+PATIENCE = 20_000
 expect.set_options(timeout=PATIENCE)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -121,3 +121,24 @@ def drag(page, start, end):
     page.mouse.down()
     page.mouse.move(*last, steps=12)
     page.mouse.up()
+
+
+def visit(page, url):
+    """Open a page, and wait until it is drawn and listening."""
+    page.goto(url)
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+
+
+def eventually(page, condition):
+    """Wait for something that the page does not announce."""
+    for _ in range(PATIENCE // 100):
+        if condition():
+            return
+        page.wait_for_timeout(100)
+    assert condition()
+
+
+def download(page, label):
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name=label).click()
+    return Path(waiting.value.path())

@@ -44,7 +44,7 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
     title = f"{style.percent((counted.below + counted.above) / summary.size)} off the plot"
     if field != "time" and summary.crept:
         title += f"; {style.percent(summary.creep_frequency)} creep, in no bin"
-    bars = hv.Histogram((edges, counted.counts / summary.size), across, up)
+    bars = hv.Histogram((edges, counted.counts / summary.size), kdims=across, vdims=up)
     bars = bars.opts(fill_color=style.JUMP, fill_alpha=0.6, line_color=None, title=title, **_SIZE)
     if not exact:
         return bars

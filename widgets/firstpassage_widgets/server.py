@@ -5,10 +5,12 @@ import contextvars
 import ctypes
 import errno
 import gc
+import logging
 import os
 import socket
 import sys
 import threading
+import warnings
 import webbrowser
 from collections.abc import Sequence
 from contextlib import suppress
@@ -16,6 +18,7 @@ from functools import cache
 from typing import Any
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 import firstpassage_widgets
 from firstpassage._limits import check_count
@@ -50,6 +53,13 @@ def _prepare() -> None:
     """Import every view now, as an import on the event loop would stall all visitors."""
     for _, name in VIEWS.values():
         getattr(firstpassage_widgets, name)
+    # Neither of these is a fault: a tab closed during an update, and a click on a new button.
+    logging.getLogger("asyncio").addFilter(
+        lambda record: (
+            not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+        )
+    )
+    warnings.filterwarnings("ignore", "reference already known")
     # Full collections then skip the libraries' own objects, and pause for far less.
     gc.collect()
     gc.freeze()

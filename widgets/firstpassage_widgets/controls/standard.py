@@ -46,22 +46,21 @@ def control(scenario: Scenario, name: str) -> Any:
 def choice(owner: param.Parameterized, name: str, label: str, options: Any) -> pn.widgets.Select:
     """A drop-down list that follows a parameter, and sets it."""
     settings = {"label": label, "options": options, "sizing_mode": "stretch_width"}
-    return _bound(
-        style.widget(pn.widgets.Select, value=getattr(owner, name), **settings), owner, name
-    )
+    select = style.widget(pn.widgets.Select, value=getattr(owner, name), **settings)
+    select.param.watch(lambda event: setattr(owner, name, event.new), "value")
+    owner.param.watch(lambda event: setattr(select, "value", event.new), name)
+    return select
 
 
-def switch(owner: param.Parameterized, name: str, label: str) -> pn.widgets.Checkbox:
+def switch(owner: param.Parameterized, name: str, label: str) -> pn.widgets.CheckBoxGroup:
     """A check box that follows a parameter, and sets it."""
-    return _bound(
-        style.widget(pn.widgets.Checkbox, label=label, value=getattr(owner, name)), owner, name
+    # A group of one, since a lone Checkbox is not tied to its label.
+    box = style.widget(
+        pn.widgets.CheckBoxGroup, options=[label], value=[label] * getattr(owner, name)
     )
-
-
-def _bound(widget: Any, owner: param.Parameterized, name: str) -> Any:
-    widget.param.watch(lambda event: setattr(owner, name, event.new), "value")
-    owner.param.watch(lambda event: setattr(widget, "value", event.new), name)
-    return widget
+    box.param.watch(lambda event: setattr(owner, name, bool(event.new)), "value")
+    owner.param.watch(lambda event: setattr(box, "value", [label] * event.new), name)
+    return box
 
 
 def _presets(scenario: Scenario) -> pn.widgets.Select:

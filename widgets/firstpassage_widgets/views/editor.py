@@ -56,7 +56,9 @@ class BoundaryEditor(View):
         )
         plot.multi_line("t", "s", color="colour", line_width=1.5, alpha=0.75, source=self._paths)
         plot.line("t", "b", color=style.INK, line_width=2.5, source=self._line)
-        plot.scatter("t", "s", color="colour", marker="shape", size=10, source=self._ends)
+        plot.scatter(
+            "t", "s", color="colour", marker="shape", size=10, name="ends", source=self._ends
+        )
         look = {"fill_color": "white", "line_color": style.INK, "line_width": 2, "size": 12}
         held = {"selection_fill_color": style.AMBER}
         plot.scatter("t", "b", marker="square", source=self._knots, name="knots", **look, **held)

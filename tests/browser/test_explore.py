@@ -1,0 +1,147 @@
+import math
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import firstpassage as fp
+from firstpassage.files import settings_from_link
+from firstpassage_widgets.presets import OPENING
+from tests.browser.driving import (
+    ROOT,
+    column,
+    drag,
+    eventually,
+    number,
+    pixel,
+    settle,
+    type_into,
+    visit,
+)
+
+pytestmark = pytest.mark.xdist_group("explore")
+
+
+def expect_numbers(page, process, boundary, size=100_000):
+    """The page comes to show just what the library draws."""
+    events = fp.first_passage(process, boundary, size, rng=0)
+    expect(page.locator("#mean")).to_have_text(f"{events.time.mean():.4g}")
+    expect(page.locator("#size")).to_have_text(f"{size:,}")
+    settle(page)
+    assert number(page, "creep") == pytest.approx(100 * events.crept.mean(), abs=0.006)
+
+
+def knots(page):
+    data = "Bokeh.documents[0].get_model_by_name('knots').data_source.data"
+    return fp.PiecewiseLinear(*page.evaluate(f"[{data}.t, {data}.b]"))
+
+
+def expect_boundary(page, boundary):
+    """Both the page and the server, which writes the address, come to hold this boundary."""
+    eventually(page, lambda: settings_from_link(page.url).boundary == boundary == knots(page))
+
+
+def test_it_opens_drawn_with_the_exact_law_on_top(page, server):
+    visit(page, server.url)
+    expect_numbers(page, OPENING.process, OPENING.boundary)
+    for name in ("time", "undershoot", "gap", "overshoot"):
+        bars, exact = column(page, name, "all"), column(page, f"exact {name}", "y")[:-1]
+        np.testing.assert_allclose(bars, exact, atol=0.35)
+    assert sum(column(page, "gap", "all")) + number(page, "creep") == pytest.approx(100, abs=0.5)
+    expect(page.locator(".facts")).to_contain_text("exact 40.45%")
+    assert page.evaluate("document.documentElement.scrollHeight") <= 720
+
+
+def test_sliders_by_mouse_keyboard_and_typing(page, server):
+    visit(page, server.url)
+    slider = page.get_by_role("slider", name="Tempering")
+    box = slider.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] - 5, box["y"], steps=15)
+    page.mouse.up()
+    page.get_by_role("slider", name="Stability").press("ArrowRight")
+    expect_numbers(page, fp.TemperedStable(0.61), OPENING.boundary)
+    type_into(page, "Intensity", "2,125")
+    expect(page.get_by_role("alert").filter(has_text="could mean two things")).to_be_visible()
+    type_into(page, "Stability", "1.5")
+    expect(page.get_by_text("alpha must be from 0.001 to 0.999, got 1.5")).to_be_visible()
+    type_into(page, "Intensity", "2.125")
+    expect_numbers(page, fp.TemperedStable(0.61, 2.125), OPENING.boundary)
+    page.get_by_label("Preset").select_option("Hard: α near 1")
+    expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.999")
+    expect_numbers(page, fp.TemperedStable(0.999), OPENING.boundary)
+
+
+def test_dragging_adding_deleting_and_undoing(page, server):
+    visit(page, server.url)
+    settle(page)
+    drag(page, (1.2, 0.45), (1.5, 1.1))
+    raised = knots(page)
+    assert raised.times[2] == pytest.approx(1.5, abs=0.02)
+    assert raised.levels[0] == raised.levels[2] == pytest.approx(1.1, abs=0.02), "it cannot rise"
+    expect_boundary(page, raised)
+    expect_numbers(page, OPENING.process, raised)
+
+    page.mouse.click(*pixel(page, 1.0, 0.2))
+    eventually(page, lambda: knots(page).times.size == 5)
+    assert knots(page).levels[2] == raised.levels[2]
+    expect_boundary(page, knots(page))
+    page.keyboard.press("Delete")
+    expect_boundary(page, raised)
+    page.wait_for_timeout(700)
+    page.mouse.dblclick(*pixel(page, 2.0, 0.3))
+    expect_boundary(page, fp.PiecewiseLinear(raised.times[:3], raised.levels[:3]))
+
+    undo = page.get_by_role("button", name="Undo")
+    for size in (4, 5, 4):
+        undo.click()
+        eventually(page, lambda size=size: knots(page).times.size == size)
+    undo.click()
+    expect_boundary(page, OPENING.boundary)
+    expect(undo).to_be_disabled()
+    page.locator("select", has_text="Start from").select_option("Line to zero")
+    eventually(page, lambda: knots(page).levels.tolist() == [1, 0])
+    page.get_by_role("button", name="Reset").click()
+    expect_boundary(page, OPENING.boundary)
+
+
+def test_the_table_uploads_and_pasting(page, server):
+    visit(page, server.url)
+    page.get_by_role("button", name="Table and import").click()
+    type_into(page, "Level of knot 2", "7")
+    expect(page.get_by_text("Knot 2 was not changed: levels must not rise")).to_be_visible()
+    type_into(page, "Level of knot 2", str(math.pi / 4))
+    expect_boundary(page, fp.PiecewiseLinear([0, 0.5, 1.2, 2], [1, math.pi / 4, 0.45, 0.3]))
+    page.get_by_role("button", name="Delete knot 2").press("Enter")
+    expect_boundary(page, fp.PiecewiseLinear([0, 1.2, 2], [1, 0.45, 0.3]))
+
+    path, picker = ROOT / "assets/boundaries/quarter-circle.xlsx", page.get_by_label("Load a CSV")
+    picker.set_input_files(path)
+    expect_boundary(page, fp.read_boundary(path))
+    for name, content, words in [
+        ("<img src=x>.csv", b"0,1\n1,2", "<img src=x>.csv: row 2: the level rises"),
+        ("big.csv", b"0,1\n" * 8_000_000, "at most 10 MB"),
+    ]:
+        picker.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+        expect(page.get_by_text(words)).to_be_visible()
+    expect_boundary(page, fp.read_boundary(path))
+    page.get_by_label("Or paste").fill("0\t1,5\n2\t0,25")
+    page.get_by_role("button", name="Use pasted table").click()
+    expect_boundary(page, fp.PiecewiseLinear([0, 2], [1.5, 0.25]))
+
+
+def test_the_paper_s_method_keeps_to_its_budget_and_stops(page, server):
+    visit(page, f"{server.url}/?alpha=0.55&q=1&boundary=1&size=1000000&method=paper")
+    expect(page.locator(".facts")).to_contain_text("of 1,000,000: 10 s budget")
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("[data-state=stopped]")).to_be_visible()
+    stopped_at = number(page, "size")
+    page.wait_for_timeout(1500)
+    assert number(page, "size") == stopped_at
+    type_into(page, "Tempering", "1e6")
+    expect(page.get_by_text(re.compile("the time budget is 10 s"))).to_be_visible()
+    assert column(page, "time", "all") == []
+    page.get_by_label("Sampling method").select_option("Direct (fast)")
+    expect_numbers(page, fp.TemperedStable(0.55, 1.0, 1e6), 1.0, 10**6)

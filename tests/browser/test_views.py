@@ -1,0 +1,89 @@
+import pytest
+from playwright.sync_api import expect
+
+from firstpassage_widgets.lessons import LESSONS
+from tests.browser.driving import column, drag, eventually, number, settle, type_into, visit
+
+pytestmark = pytest.mark.xdist_group("views")
+
+
+def says(page, words):
+    expect(page.get_by_text(words).first).to_be_visible()
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def test_check_catches_the_time_grid(page, server):
+    visit(page, f"{server.url}/?alpha=0.5&boundary=linear:1,-1&size=20000&view=check")
+    says(page, "No sign of error: all 10 tests")
+    page.get_by_text("Add a biased time grid").click()
+    says(page, "These events do not follow the exact law")
+
+
+def test_tabs_share_the_scenario_and_come_back_alive(page, server):
+    visit(page, server.url)
+    settle(page)
+    before = number(page, "mean")
+    press(page, "Undershoot densities")
+    press(page, "α = 0.9")
+    says(page, "s = 14.85")
+    type_into(page, "Value of s", "2")
+    says(page, "s = 2.000")
+    assert 0.8 < float(page.get_by_role("textbox", name="Quantile").input_value()) < 0.95
+    settle(page)
+    press(page, "Rewind")
+    press(page, "Step")
+    says(page, "1 of 200 proposals")
+    press(page, "Play")
+    says(page, "12 of 200 proposals")
+    press(page, "Explore")
+    expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.9")
+    eventually(page, lambda: number(page, "mean") < before - 0.1)
+    settle(page)
+    drag(page, (2.0, 0.3), (2.0, 0.1))
+    eventually(page, lambda: ",2,0.3&" not in page.url)
+
+
+def test_running_time_streams_and_stops(page, server):
+    visit(page, f"{server.url}/?view=running-time")
+    says(page, "events a second")
+    says(page, "Measuring")
+    press(page, "Stop")
+    says(page, "Stopped.")
+
+
+def test_barrier_options_follow_their_controls(page, server):
+    visit(page, f"{server.url}/?view=options")
+    says(page, "Not a martingale")
+    says(page, "10,000 paths")
+    page.get_by_text("Use the martingale drift").click()
+    says(page, "with drift -0.0210")
+    page.get_by_label("Option").select_option("down-and-in put")
+    says(page, "drift must be at least 0 for a lower barrier")
+
+
+def test_the_fractional_pde_warns_of_the_printed_estimator(page, server):
+    visit(page, f"{server.url}/?view=fpde")
+    says(page, "exactly 159.883")
+    page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")
+    says(page, "too few to trust")
+
+
+def test_every_lesson_from_prediction_to_answer(page, server):
+    visit(page, f"{server.url}/?view=learn")
+    eventually(page, lambda: len(column(page, "ends", "t")) == 7)
+    press(page, "Rewind")
+    eventually(page, lambda: column(page, "ends", "t") == [0])
+    press(page, "Step")
+    eventually(page, lambda: column(page, "ends", "t")[0] > 0)
+    for lesson in LESSONS:
+        expect(page.get_by_role("heading", name=lesson.title)).to_be_visible()
+        page.get_by_text(lesson.choices[lesson.answer], exact=True).click()
+        press(page, "Try it")
+        settle(page)
+        press(page, "Show the answer")
+        says(page, "You were right.")
+        if lesson is not LESSONS[-1]:
+            press(page, "Next lesson")

@@ -1,0 +1,107 @@
+import os
+import pty
+import signal
+import socket
+import subprocess
+import sys
+import termios
+import time
+
+import pytest
+
+import firstpassage as fp
+from firstpassage_widgets.cli import main
+from tests.browser.driving import ROOT
+
+COMMAND = [sys.executable, "-m", "firstpassage_widgets"]
+SCENARIO = str(ROOT / "assets" / "plateau-scenario.json")
+
+
+def test_flags_give_the_library_s_events(tmp_path, capsys):
+    flags = "--alpha .6 --theta 2 --q 3 --boundary linear:1,-0.5 --size 2e3 --seed 4 --method paper"
+    assert main(["sample", *flags.split(), "--output", str(tmp_path / "e.csv")]) == 0
+    events = fp.first_passage(fp.TemperedStable(0.6, 2, 3), fp.Linear(1, -0.5), 2000, 4, "paper")
+    assert fp.read_events(tmp_path / "e.csv").to_dataframe().equals(events.to_dataframe())
+    assert f"{events.crept.mean():.3%}" in capsys.readouterr().out
+
+
+def test_flags_override_a_scenario_file(capsys):
+    table = ROOT / "assets" / "boundaries" / "cliff.txt"
+    assert main(["sample", SCENARIO, "--q", "0", "--boundary", str(table)]) == 0
+    summary = fp.summarize(fp.TemperedStable(0.6), fp.read_boundary(table), 100_000, 0)
+    output = capsys.readouterr()
+    assert output.out.startswith(repr(summary))
+    assert output.err == ""
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("sample", "at least --alpha"),
+        ("sample --alpha 2", "alpha must be from 0.001 to 0.999, got 2.0"),
+        ("sample --alpha .5 --boundary linear:1,1", "cannot rise"),
+        ("sample --alpha .5 --boundary line", "boundary must be LEVEL"),
+        ("sample --alpha .5 --boundary missing.csv", "'missing.csv': No such file"),
+        ("sample --alpha .5 --boundary old.csv", "'old.csv': no row holds"),
+        ("sample old.csv", "'old.csv': a scenario must be JSON"),
+        ("sample --alpha .5 --size 1e13 --output old.csv", "memory"),
+        ("sample --alpha .5 --output e.txt", ".csv or .npz"),
+        ("sample --alpha .5 --output nowhere/e.csv", "'nowhere/e.csv': No such file"),
+        ("sample --alpha .5 --q 1e9 --method paper --output old.csv", "linear in q"),
+        ("serve --port 70000", "port must be"),
+    ],
+)
+def test_a_refusal_is_one_line_and_damages_nothing(words, cause, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "old.csv").write_text("precious")
+    assert main(words.split()) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_a_port_in_use(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--port", str(taken.getsockname()[1])]) == 1
+    assert "in use" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "text"),
+    [
+        ("--version", 0, fp.__version__),
+        ("sample --help", 0, "examples:"),
+        ("sample --size x", 2, ""),
+    ],
+)
+def test_help_version_and_usage(words, status, text, capsys):
+    with pytest.raises(SystemExit, match=str(status)):
+        main(words.split())
+    output = capsys.readouterr()
+    assert text in output.out
+    assert len(output.err.splitlines()) == bool(status)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_leaves_no_half_written_file(number, tmp_path):
+    (old := tmp_path / "events.csv").write_text("precious")
+    words = ["sample", "--alpha", ".5", "--size", "3e6", "--output", old]
+    # A shell's background job inherits an ignored Ctrl-C.
+    listening = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen([*COMMAND, *words], stderr=subprocess.PIPE, **listening) as process:
+        while not any(path.stat().st_size > 100 for path in tmp_path.iterdir()):
+            assert process.poll() is None
+            time.sleep(0.02)
+        process.send_signal(number)
+        assert process.communicate()[1] == b"firstpassage: interrupted\n"
+    assert process.returncode == 130
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_a_terminal_gets_a_progress_bar():
+    reader, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    subprocess.run([*COMMAND, "sample", "--alpha", ".5"], stderr=terminal, check=True)
+    assert "100%" in os.read(reader, 10_000).decode()
+    os.close(reader)
+    os.close(terminal)

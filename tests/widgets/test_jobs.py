@@ -1,0 +1,89 @@
+import asyncio
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
+
+from firstpassage._checkpoint import checkpoint
+from firstpassage_widgets import Explore, jobs
+from firstpassage_widgets.jobs import Job
+from firstpassage_widgets.scheduler import SCHEDULER
+
+
+def endless(started):
+    started.set()
+    while True:
+        checkpoint()
+    yield
+
+
+async def until(condition):
+    async with asyncio.timeout(120):
+        while not condition():
+            await asyncio.sleep(0.01)
+
+
+def in_a_loop(test):
+    """Run a coroutine in a thread of its own, as Playwright may own this thread's loop."""
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, test()).result()
+
+
+def test_a_short_job_gets_past_endless_ones_which_end_when_cancelled():
+    started, results = [threading.Event() for _ in range(4)], []
+    heavy = [Job(endless(event), results.append) for event in started]
+    assert all(event.wait(60) for event in started)
+    Job(iter([partial(results.append, "short")]), results.append).wait()
+    assert results == ["short"]
+    assert len(SCHEDULER) >= 3
+    for job in heavy:
+        job.cancel()
+    in_a_loop(lambda: until(lambda: not len(SCHEDULER)))
+
+
+def test_no_job_computes_without_bound(monkeypatch):
+    monkeypatch.setattr(jobs, "MOST_SECONDS", 0.05)
+    errors = []
+    Job(endless(threading.Event()), errors.append).wait()
+    assert errors == ["Stopped after 0.05 s of computing."]
+
+
+def test_a_result_that_is_ready_but_stale_is_not_drawn():
+    drawn, ready = [], threading.Event()
+
+    def work():
+        yield partial(drawn.append, "stale")
+        ready.set()
+
+    async def test():
+        job = Job(work(), drawn.append)
+        ready.wait()
+        job.cancel()
+        await asyncio.sleep(0.05)
+
+    in_a_loop(test)
+    assert drawn == []
+
+
+def test_a_newer_setting_replaces_an_older_one_and_work_is_off_the_loop():
+    async def test():
+        view, sizes = Explore(size=10**6), []
+        view.scenario.param.watch(lambda _: sizes.append(view.summary), "drawn")
+        assert view.summary is None
+        for alpha in (0.2, 0.3, 0.4):
+            view.scenario.alpha = alpha
+        await until(lambda: not view.busy)
+        assert {summary.process.alpha for summary in sizes} == {0.4}
+        assert (sizes[0].size, sizes[-1].size) == (4096, 10**6)
+
+    in_a_loop(test)
+
+
+def test_work_stops_when_its_tab_closes():
+    started, errors = threading.Event(), []
+    job, session = Job(endless(started), errors.append), SimpleNamespace(connection_count=1)
+    job._document = SimpleNamespace(session_context=SimpleNamespace(session=session))
+    in_a_loop(lambda: until(lambda: job._was_connected))
+    session.connection_count = 0
+    job.wait()
+    assert errors == ["Stopped, as the connection was lost."]
