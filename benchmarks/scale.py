@@ -25,12 +25,13 @@ def main() -> None:
     )
     for name, process, boundary, size in (
         ("stable, constant level", STABLE, 1.0, 10**7),
-        ("tempered, constant level", TEMPERED, 1.0, 4 * 10**6),
+        ("tempered, constant level", TEMPERED, 1.0, 10**7),
+        ("tempered, falling line", TEMPERED, fp.Linear(1.0, -0.1), 10**7),
         ("tempered, falling line", TEMPERED, fp.Linear(1.0, -0.1), 10**6),
     ):
         draw = partial(fp.first_passage, process, boundary, size, 0, progress=False)
-        one, two = (seconds(partial(draw, workers=workers), 5) for workers in (1, 2))
-        print(f"two threads, {name}: {one / two:.2f}× (target 1.6)")
+        one, two = (seconds(partial(draw, workers=workers), 3) for workers in (1, 2))
+        print(f"two threads, {name}, {size:.0e} events: {one / two:.2f}× (target 1.6)")
 
 
 if __name__ == "__main__":

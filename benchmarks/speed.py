@@ -38,6 +38,11 @@ def table() -> None:
         [passage(a, 0, 1.0) for a in ALPHAS],
         "8, within 1.5×",
     )
+    read_all = [
+        cost(lambda a=a: fp.first_passage(fp.TemperedStable(a), 1.0, 10**6, 0).columns(), 10**6)
+        for a in ALPHAS
+    ]
+    row("the same, reading `position`, `gap` and `overshoot` too", read_all, "")
     row(
         "stable, piecewise linear, the same α",
         [passage(a, 0, b) for a in ALPHAS for b in FALLING],

@@ -21,6 +21,11 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 
+# From this many events on, chunks are four times longer. Threads then wait less for the
+# interpreter, at a cost in memory that a dashboard's runs, which are shorter, do not pay.
+_LONG_RUN = 2**20
+
+
 class Chunk(NamedTuple):
     """The events from ``start`` up to ``stop``, and the seed of their stream."""
 
@@ -48,7 +53,8 @@ def split(size: int, rng: Seed, first: int, largest: int) -> Iterator[Chunk]:
     def chunks() -> Iterator[Chunk]:
         start = 0
         while start < size:
-            stop = min(start + min(max(start, first), largest), size)
+            length = min(max(start, first), largest) if start < _LONG_RUN else 4 * largest
+            stop = min(start + length, size)
             yield Chunk(start, stop, entropy)
             start = stop
 

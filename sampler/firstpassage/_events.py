@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,8 @@ FIELDS = (
     "censored",
 )
 FLAGS = ("crept", "censored")
+#: The fields that are computed from the others when first read.
+DERIVED = ("position", "gap", "overshoot")
 
 
 class Passages(NamedTuple):
@@ -84,15 +87,10 @@ class Passages(NamedTuple):
         return self.level + exp(self.log_overshoot)
 
     def columns(self, censored: Flags | None = None) -> dict[str, Any]:
-        """All the fields of `Events`."""
-        overshoot = exp(self.log_overshoot)
-        position = self.level + overshoot
-        if censored is None:
-            censored = np.zeros(self.time.size, bool)
-        else:
-            position[censored] = self.undershoot[censored]
-        derived = {"gap": exp(self.log_gap), "overshoot": overshoot, "position": position}
-        return self._asdict() | derived | {"censored": censored}
+        """The arrays that `Events` stores."""
+        flags = np.zeros(self.time.size, bool) if censored is None else censored
+        return self._asdict() | {"censored": flags}
+
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -100,7 +98,8 @@ class Events:
     """Independent first-passage events, one array for each field.
 
     The logarithms are the primary values. They are finite on every jump, while the plain fields
-    can round to 0 or inf when α is near 0 or 1.
+    can round to 0 or inf when α is near 0 or 1. ``position``, ``gap`` and ``overshoot`` are
+    computed from the logarithms when first read.
 
     Attributes
     ----------
@@ -129,9 +128,6 @@ class Events:
     time: Floats
     level: Floats
     undershoot: Floats
-    position: Floats
-    gap: Floats
-    overshoot: Floats
     log_undershoot: Floats
     log_gap: Floats
     log_overshoot: Floats
@@ -146,6 +142,18 @@ class Events:
 
     def __len__(self) -> int:
         return self.time.size
+
+    @cached_property
+    def gap(self) -> Floats:
+        return exp(self.log_gap)
+
+    @cached_property
+    def overshoot(self) -> Floats:
+        return exp(self.log_overshoot)
+
+    @cached_property
+    def position(self) -> Floats:
+        return np.where(self.censored, self.undershoot, self.level + self.overshoot)
 
     @property
     def jumped(self) -> Flags:

@@ -19,7 +19,7 @@ from . import _limits
 from ._arrays import Counts, Flags, Seed, exp, log_one_minus_exp
 from ._boundaries import Boundary, Levels
 from ._chunks import Chunk, check_workers, run_in_order, split
-from ._events import FIELDS, FLAGS, Events, Passages
+from ._events import Events, Passages
 from ._marginals import log_fraction_below
 from ._problem import as_problem
 from ._process import TemperedStable
@@ -180,7 +180,7 @@ def first_passage(
     size, workers = _limits.check_count("size", size), check_workers(workers)
     _limits.check_memory(size, 300 if work else 74, "use summarize() for a streaming summary")
     chunks = request.chunks(size, rng)
-    columns = {name: np.empty(size, bool if name in FLAGS else float) for name in FIELDS}
+    columns = Passages.empty(size).columns()
     counts: dict[str, Counts] = {}
 
     def store(chunk: Chunk, events: Events) -> tuple[Chunk, Any]:

@@ -19,7 +19,7 @@ from ._summary import Summary
 
 _PILOT = Chunk(0, 2048, (0,))
 # A chunk takes milliseconds, which is too little to be worth a trip to a cluster alone.
-_CHUNKS_A_TRIP = 16
+_CHUNKS_A_TRIP = 4
 
 
 def default_bins(

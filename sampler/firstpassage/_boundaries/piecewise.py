@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Floats, Indices, exp, log
+from .._arrays import Floats, Indices, exp, log, log_add
 from .._checkpoint import rounds
 from .base import Boundary, Meeting, Start
 
@@ -97,6 +97,8 @@ def _meet_line(alpha: float, log_a: Floats) -> Floats:
     Returns x = log w. The logarithm of the left side is convex and increasing in x, so Newton's
     steps from the right approach the root monotonically.
     """
+    if alpha == 1:
+        return -log_add(0.0, log_a)
     x = np.minimum(log_a * (-1 / alpha), 0.0)
     for _ in rounds("meeting a line", 200):
         kept, lost = exp(x), exp(log_a + alpha * x)

@@ -20,7 +20,7 @@ from .._tally import Tally
 from . import level, thinning
 
 # With fewer marks than this left, thinning is cheaper than a leap.
-_LEAP_MARKS = 5.0
+_LEAP_MARKS = 4.0
 
 
 def over_boundary(

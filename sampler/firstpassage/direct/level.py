@@ -85,11 +85,9 @@ def _passing_step(alpha: float, x: Floats, rng: Generator, tally: Tally) -> Step
     marks = np.floor(n / alpha)
     low = n / alpha - marks
     high = low + 1 / alpha
-    lanes = np.arange(size)
+    lanes, lo, hi, c, z = np.arange(size), low, high, below, above
     for _ in rounds("bridging", 64):
-        lo, hi = low[lanes], high[lanes]
         middle = np.floor((np.floor(lo) + np.ceil(hi)) / 2)
-        c, z = below[lanes], above[lanes]
         log_b, log_rest, _spare = log_beta(
             rng, alpha * (middle - lo), alpha * (hi - middle), lanes.size, tally[lanes]
         )
@@ -97,13 +95,16 @@ def _passing_step(alpha: float, x: Floats, rng: Generator, tally: Tally) -> Step
         # The distance from the new point up to x, without cancellation at either end.
         distance = c * exp(log_rest) - z * exp(log_b)
         under, over = np.flatnonzero(distance > 0), np.flatnonzero(distance <= 0)
-        raised, lowered = lanes[under], lanes[over]
-        low[raised], below[raised] = middle[under], distance[under]
+        raised = lanes[under]
         log_y[raised] = log_add(log_y[raised], log_b[under] + np.log((c + z)[under]))
-        high[lowered], above[lowered] = middle[over], TINY - distance[over]
-        lanes = lanes.compress(np.ceil(high[lanes]) - np.floor(low[lanes]) > 1)
-        if not lanes.size:
+        lo[under], c[under] = middle[under], distance[under]
+        hi[over], z[over] = middle[over], TINY - distance[over]
+        if lo is not low:
+            low[lanes], high[lanes], below[lanes], above[lanes] = lo, hi, c, z
+        wide = np.flatnonzero(np.ceil(hi) - np.floor(lo) > 1)
+        if not wide.size:
             break
+        lanes, lo, hi, c, z = lanes[wide], lo[wide], hi[wide], c[wide], z[wide]
 
     # An end that is still N or N + 1 moves out to the neighbouring mark.
     back = np.flatnonzero(low != np.floor(low))

@@ -18,16 +18,26 @@ from .._zolotarev import curvature, log_rho, log_rho_at_zero, log_rho_ratio
 
 
 def log_m1(alpha: float, size: int, rng: Generator, tally: Tally) -> Floats:
-    """log M₁. At least 63% of the uniform angles pass."""
+    """log M₁. Over 90% of the proposed angles pass.
+
+    ρ(0)/ρ is concave, so it lies under the trapezoid made of 1 and its tangent at y = 1. A point
+    of the rectangle of equal area that misses the trapezoid is turned into the corner it lacks.
+    """
     d, least = 1 - alpha, log_rho_at_zero(alpha)
+    run = math.sin(math.pi * alpha) / (math.pi * math.exp(least))
+    width = 1 - run / 2
 
     def propose(count: int) -> Proposals:
-        height = log_rho(alpha, uniform(rng, count))
-        threshold = log_uniform(rng, count)
-        threshold += height
-        return threshold < least, height
+        y, u = uniform(rng, count), uniform(rng, count)
+        y *= width
+        missed = np.flatnonzero(y + run * u > 1)
+        y[missed], u[missed] = 2 * width - y[missed], 1 - u[missed]
+        height = log_rho(alpha, y)
+        np.log(u, out=u)
+        u += height
+        return u < least, height
 
-    rate = math.exp(least) / (math.gamma(1 + alpha) * math.gamma(1 + d))
+    rate = math.exp(least) / (math.gamma(1 + alpha) * math.gamma(1 + d)) / width
     (height,) = first_accepted(propose, size, rate, tally, "angle")
     result = np.log(rng.standard_gamma(1 + d, size))
     result *= d

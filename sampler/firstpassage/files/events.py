@@ -12,7 +12,7 @@ import numpy as np
 from .. import __version__
 from .._boundaries import Boundary, Curve
 from .._checkpoint import checkpoint
-from .._events import FIELDS, FLAGS, Events
+from .._events import DERIVED, FIELDS, FLAGS, Events
 from .._process import TemperedStable
 from .boundary_text import boundary_from_dict, boundary_to_dict
 from .disk import FilePath, decode, replacing
@@ -91,8 +91,10 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
             )
         if boundary is None and record["boundary"] == {"kind": "curve"}:
             raise ValueError("it was drawn over a Curve, so pass that as boundary=")
-        return Events(
-            **{name: c.astype(bool if name in FLAGS else float) for name, c in fields.items()},
+        fields = {name: c.astype(bool if name in FLAGS else float) for name, c in fields.items()}
+        derived = {name: fields.pop(name) for name in DERIVED}
+        events = Events(
+            **fields,
             process=TemperedStable(record["alpha"], record["theta"], record["q"]),
             boundary=boundary or boundary_from_dict(record["boundary"]),
             method=record["method"],
@@ -100,6 +102,9 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
             seed=record["seed"],
             work={name: column.astype(np.int64) for name, column in columns.items()} or None,
         )
+        # Computed again on another processor, they could differ in the last bit.
+        vars(events).update(derived)
+        return events
     except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(f"{str(path)!r} cannot be read as events: {cause}") from None
