@@ -22,7 +22,9 @@ _SLIDE = f"""async (range, step) => {{
   const repaints = {_NAMES}.map((name) => new Promise((resolve) => {{
     const model = Bokeh.documents[0].get_model_by_name(name), view = Bokeh.index.find_one(model)
     const source = model.renderers[0].data_source, old = source.data
-    const check = () => {{ if (source.data !== old) {{ view.repainted.disconnect(check); resolve() }} }}
+    const check = () => {{
+      if (source.data !== old) {{ view.repainted.disconnect(check); resolve() }}
+    }}
     view.repainted.connect(check)
   }}))
   const begin = performance.now()

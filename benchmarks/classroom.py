@@ -28,8 +28,8 @@ def main() -> None:
             busy = process.cpu_percent(1.0)
             time.sleep(30)
             print(
-                f"{name}: median {1e3 * median:.0f} ms, 95% {1e3 * tail:.0f} ms; {peak[0]} in class; "
-                f"{busy:.0f}% CPU 1 s after it, and {megabytes()} 30 s after"
+                f"{name}: median {1e3 * median:.0f} ms, 95% {1e3 * tail:.0f} ms; "
+                f"{peak[0]} in class; {busy:.0f}% CPU 1 s after it, and {megabytes()} 30 s after"
             )
         print(f"errors logged: {len(server.log.splitlines()) - 1}")
 

@@ -94,9 +94,8 @@ def calls() -> None:
     print(f"\none normal draw: {1e9 * normal:.1f} ns")
     stable = partial(fp.first_passage, fp.TemperedStable(0.5), 1.0, 1, 0)
     tempered = partial(fp.first_passage, OPENING.process, OPENING.boundary, 1, 0)
-    print(
-        f"a call for one event: stable {1e3 * seconds(stable, 50):.2f} ms, tempered over knots {1e3 * seconds(tempered, 50):.2f} ms"
-    )
+    for name, call in (("stable", stable), ("tempered over knots", tempered)):
+        print(f"a call for one event, {name}: {1e3 * seconds(call, 50):.2f} ms")
     bare, loaded = (
         seconds(partial(subprocess.run, [sys.executable, "-c", code], check=True), 5)
         for code in ("import numpy.random", "from firstpassage import first_passage")

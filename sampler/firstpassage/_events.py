@@ -92,7 +92,6 @@ class Passages(NamedTuple):
         return self._asdict() | {"censored": flags}
 
 
-
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Events:
     """Independent first-passage events, one array for each field.

@@ -20,7 +20,7 @@ def server():
 
 @pytest.fixture
 def tab(browser):
-    """A page, and the complaints of its console. Requests to other hosts are blocked, and listed."""
+    """A page, and the complaints of its console. Outside requests are blocked and listed."""
     context = browser.new_context(viewport={"width": 1280, "height": 720})
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     context.set_default_timeout(PATIENCE)

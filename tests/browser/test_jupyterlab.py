@@ -45,9 +45,8 @@ def test_a_drag_in_jupyterlab_reaches_python_and_the_plots_redraw(tab, tmp_path)
     with lab:
         page.set_viewport_size({"width": 1700, "height": 2200})
         page.goto(f"{lab.url}/lab/tree/test.ipynb?token=test")
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-        )
+        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+        page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
         run(0)
         settle(page)
         run(1)

@@ -26,7 +26,10 @@ _LOG = logging.getLogger(__name__)
 
 
 class Rest(NamedTuple):
-    """A step that idles, so that work which a moving slider would discard is not begun."""
+    """A step that idles, so that work which a moving slider would discard is not begun.
+
+    The rest counts as time used, so what follows also yields to every visitor's first batch.
+    """
 
     seconds: float
 
@@ -95,6 +98,7 @@ class Job:
                         SCHEDULER.leave(self._ticket)
                         self._loaded.wait(5.0)
                         self._cancelled.wait(step.seconds)
+                        self._ticket.charge(step.seconds)
                         SCHEDULER.enter(self._ticket, self._cancelled)
                     self._checkpoint()
         except CancelledError:

@@ -12,7 +12,7 @@ from scipy import stats
 import firstpassage as fp
 from firstpassage import paper
 from firstpassage._angle import Angle
-from firstpassage._arrays import Floats
+from firstpassage._arrays import Counts, Flags, Floats
 
 Result = TypeVar("Result")
 #: The seconds that the paper's method may take in the study of q.
@@ -61,7 +61,7 @@ def study_points(study: Study, seed: int) -> Iterator[tuple[str, float, float]]:
             yield method, value, 1e6 * seconds / size
 
 
-def undershoot_costs(seed: int, size: int = 500) -> Iterator[tuple[Floats, Floats, Floats]]:
+def undershoot_costs(seed: int, size: int = 500) -> Iterator[tuple[Counts, Counts, Flags]]:
     """Batches of the trials of Chi's step and of SU-Alg for the same stable s, at α = 1/2.
 
     The third array flags the draws on which Chi's step ran out of its budget.
@@ -127,7 +127,10 @@ def compare_with_walk(
         size = max(math.ceil((2 * spread / mesh) ** 2), 200)
         if size > 10**6 or 2e-7 * size * pilot.mean() / mesh > seconds:
             return
-        samplers = {"exact": fp.first_passage, "walk": partial(fp.grid_passage, mesh=mesh)}
+        samplers: dict[str, Callable[..., fp.Events]] = {
+            "exact": fp.first_passage,
+            "walk": partial(fp.grid_passage, mesh=mesh),
+        }
         costs = {}
         for name, sampler in samplers.items():
             events, taken = timed(partial(sampler, process, t, size, rng))

@@ -1,36 +1,35 @@
 """Sharing the processor fairly among all the jobs of all visitors.
 
-Only a few jobs compute at a time. At each of the library's checkpoints a job gives way to any
-that has used clearly less time, so a first batch never waits for someone else's long run.
+Only a few jobs compute at a time, in order of when they are due. A new job is due at once. After
+each slice of work it is due later, the more it has used, and it gives way at the library's
+checkpoints. So a first batch never waits for someone's long run, and no run starves.
 """
 
-import itertools
-import math
 import os
 import threading
 import time
 
-# Jobs within one doubling of this many seconds run in order of arrival.
-_QUANTUM = 0.06
+_SLICE = 0.1
+# A job that has used t seconds lets newer ones pass for 10·t seconds, up to this many.
+_MOST_PATIENCE = 5.0
 
 
 class Ticket:
     """One job's place in the queue."""
 
-    _numbers = itertools.count()
-
     def __init__(self) -> None:
-        self.number, self.used = next(self._numbers), 0.0
         self.turn = threading.Event()
-        self.since = 0.0
+        self.used = self.counted = 0.0
+        self.due = time.monotonic()
 
-    @property
-    def rank(self) -> tuple[int, int]:
-        return int(math.log2(1 + self.used / _QUANTUM)), self.number
+    def charge(self, seconds: float) -> None:
+        """Count time against the job, which sends it back in the queue."""
+        self.used += seconds
+        self.due = time.monotonic() + min(10 * self.used, _MOST_PATIENCE)
 
 
 class Scheduler:
-    """A fixed number of slots, given to the waiting jobs that have computed least."""
+    """A fixed number of slots, given to the waiting jobs that are due first."""
 
     def __init__(self, slots: int) -> None:
         self._lock = threading.Lock()
@@ -52,7 +51,6 @@ class Scheduler:
             self._waiting.append(ticket)
             self._hand_out()
         ticket.turn.wait()
-        ticket.since = time.thread_time()
 
     def leave(self, ticket: Ticket) -> None:
         """Give the slot back, if the job holds one."""
@@ -71,19 +69,19 @@ class Scheduler:
 
     def give_way(self, ticket: Ticket, cancelled: threading.Event) -> None:
         """Charge the job for its time, and let any job that is ahead of it run."""
-        now = time.thread_time()
-        if now - ticket.since < 0.003:
-            return
-        ticket.used, ticket.since = ticket.used + now - ticket.since, now
+        # The job has its thread to itself, so the thread's clock is the job's.
+        if (unpaid := time.thread_time() - ticket.counted) > _SLICE:
+            ticket.counted += unpaid
+            ticket.charge(unpaid)
         with self._lock:
-            behind = any(other.rank < ticket.rank for other in self._waiting)
+            behind = any(other.due < ticket.due for other in self._waiting)
         if behind:
             self.leave(ticket)
             self.enter(ticket, cancelled)
 
     def _hand_out(self) -> None:
         while self._free and self._waiting:
-            ticket = min(self._waiting, key=lambda waiting: waiting.rank)
+            ticket = min(self._waiting, key=lambda waiting: waiting.due)
             self._waiting.remove(ticket)
             self._running.add(ticket)
             self._free -= 1

@@ -2,13 +2,10 @@
 
 import asyncio
 import contextvars
-import ctypes
 import errno
-import gc
 import logging
 import os
 import socket
-import sys
 import threading
 import warnings
 import webbrowser
@@ -23,6 +20,7 @@ from tornado.websocket import WebSocketClosedError
 import firstpassage_widgets
 from firstpassage._limits import check_count
 
+from . import memory
 from .dashboard import VIEWS, Dashboard
 from .scheduler import SCHEDULER
 from .views.explore import Explore
@@ -34,7 +32,7 @@ _spares: list[Explore] = []
 def page() -> Any:
     """A new visitor's page."""
     _prepare()
-    pn.state.on_session_destroyed(_release_memory_soon)
+    pn.state.on_session_destroyed(memory.release_soon)
     # A link brings a scenario of its own, which is also the one that Reset goes back to.
     spare = _spares.pop() if _spares and not pn.state.session_args else None
     asyncio.get_running_loop().call_later(3.0, _build_spare, context=contextvars.Context())
@@ -60,30 +58,7 @@ def _prepare() -> None:
         )
     )
     warnings.filterwarnings("ignore", "reference already known")
-    # Full collections then skip the libraries' own objects, and pause for far less.
-    gc.collect()
-    gc.freeze()
-    gc.set_threshold(20_000)
-
-
-_release: threading.Timer | None = None
-
-
-def _release_memory_soon(_: object) -> None:
-    """Once visitors stop leaving, hand what they used back to the system."""
-    global _release
-
-    def release() -> None:
-        gc.collect()
-        if sys.platform == "linux":
-            with suppress(OSError, AttributeError):
-                ctypes.CDLL("libc.so.6").malloc_trim(0)
-
-    if _release is not None:
-        _release.cancel()
-    _release = threading.Timer(2.0, release)
-    _release.daemon = True
-    _release.start()
+    memory.tune()
 
 
 def serve(

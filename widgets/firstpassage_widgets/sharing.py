@@ -23,8 +23,8 @@ from .views.explore import MOST_EVENTS
 _COPY = """
 const words = %s
 if (navigator.clipboard) { navigator.clipboard.writeText(words) } else {
-  const area = Object.assign(document.body.appendChild(document.createElement("textarea")), {value: words})
-  area.select(); document.execCommand("copy"); area.remove()
+  const area = document.body.appendChild(document.createElement("textarea"))
+  area.value = words; area.select(); document.execCommand("copy"); area.remove()
 }"""
 
 

@@ -51,7 +51,7 @@ class _Box(pn.Column):
     @param.depends("visible", watch=True, on_init=True)
     def _hide(self) -> None:
         # The stylesheet's `display: grid` would override Bokeh's own way of hiding.
-        self.styles = self.styles | {"display": "" if self.visible else "none"}
+        self.param.update(styles=self.styles | {"display": "" if self.visible else "none"})
 
 
 def box(*parts: Any, kind: str, **options: Any) -> pn.Column:

@@ -17,7 +17,8 @@ class Header(Native):
         "render": """
           for (const [name, textContent] of data.shown.views) {
             const onclick = () => { data.entry = {view: name, at: Date.now()} }
-            tabs.appendChild(Object.assign(document.createElement("button"), {textContent, onclick}))
+            const tab = document.createElement("button")
+            tabs.appendChild(Object.assign(tab, {textContent, onclick}))
           }
           if (data.shown.owns_page) {
             // Bokeh looks up a CSS variable for each stroke it paints, which is half the time of a
@@ -33,12 +34,14 @@ class Header(Native):
         # Replacing the address, after a pause, keeps a drag out of the browser's history.
         "shown": """
           const {views, link, sharing, owns_page, title} = data.shown
-          views.forEach(([name], i) => tabs.children[i].setAttribute("aria-current", name == data.shown.view))
+          for (const [i, [name]] of views.entries())
+            tabs.children[i].setAttribute("aria-current", name == data.shown.view)
           share.setAttribute("aria-expanded", sharing)
           if (!owns_page) return
           document.title = title ? `${title} · firstpassage` : "firstpassage"
           clearTimeout(state.timer)
-          if (link) state.timer = setTimeout(() => history.replaceState(null, "", location.pathname + link), 200)""",
+          const replace = () => history.replaceState(null, "", location.pathname + link)
+          if (link) state.timer = setTimeout(replace, 200)""",
     }
 
     def __init__(

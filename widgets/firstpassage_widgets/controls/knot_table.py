@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from firstpassage._arrays import Floats
 
+from ..style import static
 from .native import Native
 from .slider import to_number, to_text
 
@@ -13,37 +14,13 @@ class KnotTable(Native):
     """Calls ``on_edit(times, levels)``, and shows the error if that raises one."""
 
     _template = """
-    <div class="knots"><table><thead><tr><th>time <var>t</var></th>
-      <th>level <var>b</var>(<var>t</var>)</th><th>knot</th></tr></thead><tbody id="rows"></tbody></table></div>
+    <div class="knots"><table>
+      <thead><tr><th>time <var>t</var></th><th>level <var>b</var></th><th>knot</th></tr></thead>
+      <tbody id="rows"></tbody>
+    </table></div>
     <div id="alert" class="alert" role="alert"></div>
     """
-    _scripts: ClassVar = {
-        "render": "self.shown()",
-        # Rows are reused, so that the focus stays where it is.
-        "shown": """
-          const {knots, message} = data.shown
-          alert.textContent = message
-          while (rows.children.length > knots.length) rows.lastChild.remove()
-          for (let row = rows.children.length; row < knots.length; row++) {
-            const send = (entry) => { data.entry = {row, ...entry, at: Date.now()} }
-            const add = (cell, tag, label, properties) => {
-              const node = cell.appendChild(Object.assign(document.createElement(tag), properties))
-              node.setAttribute("aria-label", `${label} ${row + 1}`); node.title = `${label} ${row + 1}`
-            }
-            const line = rows.insertRow()
-            for (const [column, name] of ["Time", "Level"].entries())
-              add(line.insertCell(), "input", `${name} of knot`, {type: "text", disabled: !row && !column,
-                onchange: (event) => send({column, text: event.target.value})})
-            const cell = line.insertCell()
-            add(cell, "button", "Add a knot after knot", {textContent: "+", onclick: () => send({add: true})})
-            add(cell, "button", "Delete knot", {textContent: "×", disabled: !row, onclick: () => send({})})
-          }
-          knots.forEach((knot, row) => rows.children[row].querySelectorAll("input").forEach((input, column) => {
-            const typing = input.matches(":focus") && input.dataset.known == knot[column]
-            if (!typing) input.value = knot[column]
-            input.dataset.known = knot[column]
-          }))""",
-    }
+    _scripts: ClassVar = {"render": "self.shown()", "shown": static("knot_table.js")}
 
     def __init__(self, on_edit: Callable[[list[float], list[float]], object]) -> None:
         super().__init__(shown={"knots": [], "message": ""})

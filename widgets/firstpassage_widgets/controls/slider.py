@@ -63,7 +63,8 @@ class Slider(Native):
           const {text, stops, message, revision} = data.shown
           alert.textContent = message; box.setAttribute("aria-invalid", message != "")
           range.max = stops.length - 1
-          if (state.revision !== revision) { state.revision = revision; box.value = text; self.place() }""",
+          if (state.revision === revision) return
+          state.revision = revision; box.value = text; self.place()""",
         "place": """
           const value = Number(box.value), stops = data.shown.stops.map(Number)
           const above = stops.findIndex((stop) => stop >= value)

@@ -26,7 +26,8 @@ class Upload(Native):
           const [file] = picker.files, reader = new FileReader()
           if (!file) return
           reader.onload = () => {
-            data.entry = {name: file.name, content: reader.result.split(",")[1] ?? "", at: Date.now()}
+            const content = reader.result.split(",")[1] ?? ""
+            data.entry = {name: file.name, content, at: Date.now()}
             picker.value = ""
           }
           reader.readAsDataURL(file.slice(0, data.shown.limit + 1))""",

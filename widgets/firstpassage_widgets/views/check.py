@@ -136,12 +136,13 @@ class Check(View):
             reach = max(np.abs(data[key]).max(initial=0) for data in drawn for key in ("y", "high"))
             style.span(plot.y_range, -1.3 * reach, 1.3 * reach)
             style.note(plot, "P–P plot less its diagonal, in a 99% band")
+        names = {"grid": "time grid", "sampler": "exact sampler"}
         facts = [
             (
                 "Passed" if each else "Failed",
-                f"{'time grid' if who == 'grid' else 'exact sampler'}: {len(each.findings)} tests at 1% overall",
+                f"{names[key]}: {len(each.findings)} tests at 1% in all",
             )
-            for who, each in self.reports.items()
+            for key, each in self.reports.items()
         ]
         self.report(facts, progress)
 

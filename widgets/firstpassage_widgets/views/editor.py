@@ -187,7 +187,7 @@ class BoundaryEditor(View):
         self._line.data = {"t": times.tolist(), "b": self.boundary(times).tolist()}
 
     def _fit(self) -> None:
-        """Bring the knots and the paths into view, but leave the axes alone while they nearly do."""
+        """Bring the knots and the paths into view, unless they nearly fill it already."""
         last = float(self.boundary.times[-1]) if isinstance(self.boundary, Polyline) else 0.0
         width = max(self._reach, min(last, 10 * self._reach)) if self._reach else last or 1.0
         plot, height = self.figures["editor"], self.boundary.start

@@ -1,8 +1,8 @@
 """The Explore view: the law of the passage, following the sliders and the boundary."""
 
+import dataclasses
 import time
 from collections.abc import Iterator
-from contextlib import closing
 from functools import partial
 from typing import Any, ClassVar
 
@@ -13,15 +13,18 @@ from bokeh.plotting import figure
 import firstpassage as fp
 from firstpassage._arrays import Floats
 from firstpassage._expected import all_expected_shares
+from firstpassage.direct import CHUNKS
 
 from .. import style
 from ..controls.standard import control
 from ..jobs import Rest, Step
+from ..measuring import timed
 from .base import BUDGET, View, affordable
 from .editor import BoundaryEditor
 from .law_plots import CreepPlot, HistogramPlot, JointPlot
 
 MOST_EVENTS = 10**6
+_FIRST = CHUNKS[0]
 # Refining waits this long, in case the slider moves on, and then repaints this often.
 _QUIET, _REPAINT = 0.3, 0.35
 
@@ -77,21 +80,24 @@ class Explore(View):
 
     def _sample(self, asked: fp.Settings) -> Iterator[Step]:
         settings = affordable(asked, MOST_EVENTS)
-        spent, painted = 0.0, 0.0
-        with closing(fp.summaries(*settings.arguments)) as totals:
-            resumed = time.thread_time()
-            for summary in totals:
-                spent += time.thread_time() - resumed
-                last = summary.size == settings.size or spent > 1.5 * BUDGET
-                if last or time.monotonic() > painted + _REPAINT:
-                    wanted = summary.size if last else settings.size
-                    yield partial(self._draw, summary, wanted, summary.size / max(spent, 1e-6))
-                    if not painted:
-                        yield Rest(_QUIET)
-                    painted = time.monotonic()
-                if last:
-                    break
-                resumed = time.thread_time()
+        bins, shown, painted = None, 0, 0.0
+        if settings.method == "direct" and settings.size > _FIRST:
+            # The first chunk is large enough to choose the axes, which spares a pilot sample.
+            events, seconds = timed(dataclasses.replace(settings, size=_FIRST).draw)
+            first = fp.Summary.of(events)
+            yield partial(self._draw, first, settings.size, _FIRST / seconds)
+            yield Rest(_QUIET)
+            bins, shown = first.bins, _FIRST
+        totals, begin = fp.summaries(*settings.arguments, bins=bins), time.thread_time()
+        for summary in totals:
+            spent = max(time.thread_time() - begin, 1e-6)
+            last = summary.size == settings.size or spent > 1.5 * BUDGET
+            if last or (summary.size > 4 * shown and time.monotonic() > painted + _REPAINT):
+                wanted = summary.size if last else settings.size
+                yield partial(self._draw, summary, wanted, summary.size / spent)
+                painted = time.monotonic()
+            if last:
+                break
 
     def _solve(self, summary: fp.Summary) -> Iterator[Step]:
         yield Rest(_QUIET)
@@ -107,8 +113,9 @@ class Explore(View):
     def _draw(self, summary: fp.Summary, wanted: int, rate: float) -> None:
         first, self.summary = self.summary is None, summary
         self._wanted, self._rate, self.scenario.drawn = wanted, rate, summary.size
-        for plot in (*self._histograms, self._creep):
+        for plot in self._histograms:
             plot.draw(summary)
+        self._creep.draw(summary)
         if first:
             self._joint.draw(summary)
             self._draw_exact(summary, None, None)

@@ -153,9 +153,7 @@ class FractionalPDE(View):
             )
         for name, data in (("bias", self._walk), ("cost", self._slopes)):
             data.data = {column: [] for column in data.data}
-            style.note(
-                self.figures[name], "measured after the solution, if an error of 20% is in reach"
-            )
+            style.note(self.figures[name], "measured after the solution, where that is in reach")
         carriers = "" if u.reliable[-1, -1] else ": too few to trust the error"
         self.report(
             [
@@ -195,9 +193,9 @@ class FractionalPDE(View):
     def controls(self) -> list[Any]:
         about = (
             'A tempered fractional derivative in <var>t</var>, <span class="math">½<var>x</var>²∂²'
-            '<sub><var>x</var></sub></span> in <var>x</var>, and <span class="math"><var>u</var>(0, '
-            "<var>x</var>) = <var>x</var>²</span>. <var>T</var> is the passage time over the level "
-            "<var>t</var>."
+            '<sub><var>x</var></sub></span> in <var>x</var>, and <span class="math"><var>u</var>'
+            "(0, <var>x</var>) = <var>x</var>²</span>. <var>T</var> is the passage time over the "
+            "level <var>t</var>."
         )
         return [
             style.text(about),

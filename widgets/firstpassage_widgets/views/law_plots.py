@@ -15,7 +15,7 @@ _POINTS = 800
 
 
 class HistogramPlot:
-    """The share of all events in each bin. Creeping is drawn beside the bins, or stacked on them."""
+    """The share of all events in each bin. Creeping is beside the bins, or stacked on them."""
 
     def __init__(self, name: str, title: str, label: str) -> None:
         self.name, self.label = name, label

@@ -82,7 +82,7 @@ class Psi2Plot:
         ceiling = top * (top / self._bottom) ** 0.3
         self.density.data = {"x": x, "y": np.maximum(density, self._bottom / 10)}
         heights = [
-            exp(paper.psi2_log_envelope(mixture, d, stretch.angle(x)))
+            exp(paper.psi2_log_envelope(mixture, int(d), stretch.angle(x)))
             for d, x in zip(regions, xs, strict=True)
         ]
         colours = [_COLOURS[d] for d in regions]

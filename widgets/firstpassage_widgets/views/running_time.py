@@ -10,7 +10,7 @@ from bokeh.models import FactorRange
 
 import firstpassage as fp
 from firstpassage import paper
-from firstpassage._arrays import Floats
+from firstpassage._arrays import Counts, Flags
 
 from .. import measuring, style
 from ..jobs import Rest, Step
@@ -210,7 +210,7 @@ class RunningTime(View):
             )
         self._describe(f"{study.label} = {value:.3g}")
 
-    def _draw_chi(self, chi: Floats, su: Floats, censored: Floats) -> None:
+    def _draw_chi(self, chi: Counts, su: Counts, censored: Flags) -> None:
         n, plot = np.arange(1, chi.size + 1), self.figures["chi"]
         means = chi.cumsum() / n
         self._chi.data = {"n": n[::10], "chi": means[::10], "su": (su.cumsum() / n)[::10]}

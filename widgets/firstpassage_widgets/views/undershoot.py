@@ -55,7 +55,7 @@ class UndershootDensities(View):
         self._psi2, self._s = Psi2Plot(), _SValue(self)
         self.figures["psi2"] = self._psi2.figure
         self._stepper = Stepper("proposals", self._draw_proposals)
-        self._proposals: dict[str, tuple[Floats, Floats, Floats]] = {}
+        self._proposals: dict[str, tuple[Any, ...]] = {}
 
         plot = style.chart("Against direct inversion", "exact probability", "√n (Fₙ − Gₙ)")
         self._bridges = {which: style.source("x", "y") for which in (1, 2)}
@@ -207,8 +207,8 @@ class UndershootDensities(View):
         buttons = [style.button(f"α = {alpha}", partial(preset, alpha)) for alpha in (0.85, 0.9)]
         about = (
             "Given the passage time, the law of the undershoot depends only on <var>α</var> and on "
-            '<span class="math"><var>s</var> = (<var>θτ</var>)<sup>−1/<var>α</var></sup><var>b</var>'
-            "(<var>τ</var>)</span>, which has a stable law. SU-Alg proposes from "
+            '<span class="math"><var>s</var> = (<var>θτ</var>)<sup>−1/<var>α</var></sup>'
+            "<var>b</var>(<var>τ</var>)</span>, which has a stable law. SU-Alg proposes from "
             '<span class="math"><var>p</var>ψ¹ + (1 − <var>p</var>)ψ²</span>.'
         )
         return [
