@@ -72,7 +72,9 @@ def _span(values: Floats, tail: float, margin: float) -> tuple[float, float]:
 
 
 def _linear(values: Floats, tail: float, top: float) -> Axis:
-    low, high = _span(values, tail, 0.04)
+    # Near α = 1 the far tails would squeeze the bulk into a few bins.
+    (low, high), (least, most) = _span(values, tail, 0.04), _span(values, 0.01, 0.4)
+    low, high = max(low, least), min(high, most)
     return Axis(low if low > high / 5 else 0.0, min(high, top))
 
 

@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ._checkpoint import at_checkpoints
+
 #: True for a bar, False for none, None for a bar on a terminal once a call proves long, or a
 #: function of (done, total).
 Progress = bool | Callable[[int, int], object] | None
@@ -23,7 +25,8 @@ def reporting(progress: Progress, total: int) -> Iterator[Callable[[int], object
     elif progress is False:
         yield lambda done: None
     elif progress is True or progress is None:
-        with _Bar(total, always=bool(progress)) as bar:
+        # One chunk of the paper's method can be long, so the bar also ticks within a chunk.
+        with _Bar(total, always=bool(progress)) as bar, at_checkpoints(bar.tick):
             yield bar.show
     else:
         raise TypeError(f"progress must be True, False, None or a function, got {progress!r}")
@@ -35,9 +38,17 @@ class _Bar:
     def __init__(self, total: int, always: bool) -> None:
         self.total = total
         self.bar: Any = None
+        self.done, self.thread = 0, threading.current_thread()
         self.due = 0.0 if always else time.monotonic() + 2 if _is_watched() else math.inf
 
+    def tick(self) -> None:
+        if time.monotonic() >= self.due and threading.current_thread() is self.thread:
+            self.show(self.done)
+            self.bar.refresh()
+            self.due = time.monotonic() + 0.5
+
     def show(self, done: int) -> None:
+        self.done = done
         if self.bar is None and time.monotonic() >= self.due:
             from tqdm import tqdm
 

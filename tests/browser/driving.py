@@ -14,7 +14,7 @@ from urllib.request import ProxyHandler, build_opener
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 20_000
+PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

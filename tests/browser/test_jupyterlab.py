@@ -68,5 +68,4 @@ def test_a_drag_in_jupyterlab_reaches_python_and_the_plots_redraw(tab, tmp_path)
         eventually(page, lambda: number(page, "mean") < mean / 2)
         run(4)
         figures(9)
-        page.screenshot(path="/tmp/lab.png")
     assert [words for words in complaints if words.startswith("request to")] == []

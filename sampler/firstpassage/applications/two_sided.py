@@ -7,6 +7,7 @@ what fell in the meantime, and repeat until the last overshoot exceeds the fall.
 from __future__ import annotations
 
 import math
+from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from .._checkpoint import checkpoint
 from .._chunks import Chunk, check_workers, run_in_order, split
 from .._marginals import log_fraction_below, log_marginal
 from .._process import TemperedStable, as_process
+from .._progress import Progress, reporting
 from .._sampling import check_reach, load_method
 from .._tally import NO_TALLY
 from .estimate import CHUNK
@@ -207,6 +209,7 @@ def two_sided_passage(
     workers: int = 1,
     *,
     drift: float = 0.0,
+    progress: Progress = None,
 ) -> TwoSidedEvents:
     """BVFP-Alg: the first passage of Z = up − down + drift·t over a level, up to a horizon.
 
@@ -227,14 +230,17 @@ def two_sided_passage(
     _limits.check_memory(size, 25, "draw it in parts")
     result = TwoSidedEvents(np.empty(size), np.empty(size), np.empty(size), np.empty(size, bool))
 
-    def draw(chunk: Chunk) -> None:
+    def draw(chunk: Chunk) -> int:
         walk = process.walk(np.array([level]), np.array([horizon]), chunk.size, chunk.generator())
         last, rows = walk.last, slice(chunk.start, chunk.stop)
         result.crossed[rows] = last.crossed
         result.time[rows] = np.where(last.crossed, last.time, horizon)
         result.before[rows] = np.where(last.crossed, last.before, walk.position[0])
         result.after[rows] = np.where(last.crossed, last.after, walk.position[0])
+        return chunk.stop
 
-    for _ in run_in_order(draw, split(size, rng, CHUNK, CHUNK), check_workers(workers)):
-        pass
+    stops = run_in_order(draw, split(size, rng, CHUNK, CHUNK), check_workers(workers))
+    with reporting(progress, size) as report, closing(stops):
+        for stop in stops:
+            report(stop)
     return result

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
@@ -105,24 +106,15 @@ def _at_most(rows: Iterable[Item]) -> list[Item]:
 
 def _workbook_rows(data: bytes) -> list[Row]:
     """The rows of the one visible sheet that holds a table."""
-    import openpyxl  # slow to import
-
-    tables = {}
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked <= _MOST_UNPACKED:
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
-                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-                for sheet in book.worksheets:
-                    if sheet.sheet_state == "visible":
-                        sheet.reset_dimensions()
-                        values = sheet.iter_rows(max_col=_MOST_COLUMNS, values_only=True)
-                        tables[sheet.title] = list(islice(_sheet_rows(values), _MOST_ROWS + 1))
+        excess = _workbook_excess(data)
+        tables = {} if excess else _sheets(data)
+    except CancelledError:
+        raise
     except Exception as error:  # A damaged workbook raises from zipfile, XML parsers and openpyxl.
         raise ValueError(f"the file is not a readable .xlsx workbook: {error}") from None
-    if unpacked > _MOST_UNPACKED:
-        raise ValueError(f"the workbook must unpack to at most {_MOST_UNPACKED // 10**6} MB")
+    if excess:
+        raise ValueError(excess)
     numeric = [
         title
         for title, rows in tables.items()
@@ -131,6 +123,32 @@ def _workbook_rows(data: bytes) -> list[Row]:
     if len(numeric) > 1:
         raise ValueError(f"several sheets hold a table ({numeric}); keep only the boundary's")
     return _at_most(tables[numeric[0]] if numeric else next(iter(tables.values()), []))
+
+
+def _workbook_excess(data: bytes) -> str:
+    """The limit that a workbook is over, if any, found without the seconds that parsing takes."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
+            return f"the workbook must unpack to at most {_MOST_UNPACKED // 10**6} MB"
+        for name in archive.namelist():
+            xml = archive.read(name) if "worksheets/" in name else b""
+            if min(xml.count(b"</row>"), xml.count(b"<v>") // 2) > _MOST_ROWS:
+                return f"a boundary has at most {MAX_KNOTS:,} knots, and a sheet has more rows"
+    return ""
+
+
+def _sheets(data: bytes) -> dict[str, list[Row]]:
+    import openpyxl  # slow to import
+
+    tables = {}
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            if sheet.sheet_state == "visible":
+                sheet.reset_dimensions()
+                values = sheet.iter_rows(max_col=_MOST_COLUMNS, values_only=True)
+                tables[sheet.title] = list(islice(_sheet_rows(values), _MOST_ROWS + 1))
+    return tables
 
 
 def _sheet_rows(values: Iterable[tuple[object, ...]]) -> Iterator[Row]:

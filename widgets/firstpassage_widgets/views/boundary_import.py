@@ -12,7 +12,7 @@ from .. import style
 from ..controls.upload import Upload
 from ..jobs import Job, Step
 
-_MARKS = {"Detect the decimal mark": None, "Decimal point: 1.5": ".", "Decimal comma: 1,5": ","}
+_MARKS = {"Detect the decimal mark": "", "Decimal point: 1.5": ".", "Decimal comma: 1,5": ","}
 
 
 class BoundaryImport:
@@ -48,7 +48,9 @@ class BoundaryImport:
         if self._job is not None:
             self._job.cancel()
         self._last = name, content
-        self._job = Job(self._read(name, content, self._mark.value), partial(self._refuse, name))
+        self._job = Job(
+            self._read(name, content, self._mark.value or None), partial(self._refuse, name)
+        )
         if not self._job.has_loop:
             self._job.wait()
 

@@ -63,7 +63,7 @@ class Check(View):
             if name == "passage time":
                 self._legend = style.legend(
                     plot,
-                    "bottom_right",
+                    "top_right",
                     {"exact sampler": drawn["sampler"], "time grid": drawn["grid"]},
                 )
 

@@ -193,10 +193,10 @@ class BoundaryEditor(View):
         plot, height = self.figures["editor"], self.boundary.start
         if self._dragging:
             return
-        if not 1.03 * height < self._height < 2 * height:
+        if not 1.1 * height < self._height < 2 * height:
             self._height = 1.25 * height
             style.span(plot.y_range, -0.04 * self._height, self._height)
-        if not 1.02 * width < self._width < 2.2 * width:
+        if not 1.02 * width < self._width < 1.7 * width:
             self._width = 1.2 * width
             style.span(plot.x_range, -0.02 * self._width, self._width)
             self._draw_boundary()

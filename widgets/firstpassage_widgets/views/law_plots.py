@@ -51,9 +51,10 @@ class HistogramPlot:
             # An atom dwarfs any bin, so it has a scale of its own, and says its size.
             plot.extra_y_ranges = {"atom": Range1d(0, 1.4)}
             own = {"source": self.atom, "y_range_name": "atom", "color": style.CREEP}
+            backed = {"text_font_size": "12px", "background_fill_color": "#FFFFFFD9"}
             plot.segment("x", 0, "x", "y", line_width=3, **own)
             plot.scatter("x", "y", size=10, **own)
-            plot.text("x", "y", "words", x_offset=-6, y_offset=-9, text_font_size="12px", **own)
+            plot.text("x", "y", "words", x_offset=-6, y_offset=-9, **backed, **own)
 
     def draw(self, summary: fp.Summary) -> None:
         histogram, plot = summary.histograms[self.name], self.figure
@@ -136,7 +137,7 @@ class CreepPlot:
         self.seen.data = {"x": scale.edges[1::2][seen]} | {k: 100 * v for k, v in shares.items()}
         style.span(plot.x_range, *scale.edges[[0, -1]])
         scale.label(plot.xaxis[0], _TIME)
-        style.note(plot, "with 95% intervals; the line is exact")
+        style.note(plot, "95% intervals; exact line")
 
     def draw_exact(self, summary: fp.Summary, shares: dict[str, Floats] | None) -> None:
         if shares is None:

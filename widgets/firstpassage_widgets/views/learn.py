@@ -86,7 +86,7 @@ class Learn(View):
             controls.insert(0, view.grid_controls()[1])
         elif lesson.view == "undershoot":
             view = UndershootDensities(scenario)
-            view.tall, controls = True, view.s_controls()
+            view.tall, controls = True, view.s_controls()[1:2]
         else:
             view, widths = Explore(scenario, playable=True), {"editor": 12} | widths
         self._parts = [view]

@@ -37,9 +37,12 @@ class Scale(NamedTuple):
     def label(self, plot_axis: PlotAxis, name: str) -> None:
         """Give a plot's axis, which has a fixed ticker, its ticks and its label."""
         low, high = self.edges[[0, -1]].tolist()
-        unit = 10.0 ** math.floor(math.log10((high - low) / 5.2))
-        step = next(unit * m for m in (1, 2, 5, 10) if (high - low) / (unit * m) <= 5.2)
-        powers = self.axis.log and high - low > 2
+        # Long labels need more room.
+        extent = max(abs(low), abs(high))
+        most = 3.6 if extent > 500 or extent > 30 * (high - low) else 5.2
+        unit = 10.0 ** math.floor(math.log10((high - low) / most))
+        step = next(unit * m for m in (1, 2, 5, 10) if (high - low) / (unit * m) <= most)
+        powers = self.axis.log and high - low > 2 and extent < 100
         step = max(step, 1.0) if powers else step
         ticks = (step * np.arange(math.ceil(low / step), math.floor(high / step) + 1)).tolist()
         if powers:
