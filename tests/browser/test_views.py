@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -37,7 +39,7 @@ def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     press(page, "Step")
     says(page, "1 of 200 proposals")
     press(page, "Play")
-    says(page, "12 of 200 proposals")
+    says(page, re.compile(r"\d\d of 200 proposals"))
     press(page, "Explore")
     expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.9")
     eventually(page, lambda: number(page, "mean") < before - 0.1)

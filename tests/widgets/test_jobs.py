@@ -79,6 +79,21 @@ def test_a_newer_setting_replaces_an_older_one_and_work_is_off_the_loop():
     in_a_loop(test)
 
 
+def test_a_slow_result_takes_the_old_picture_away():
+    async def test():
+        view = Explore(size=100)
+        await until(lambda: not view.busy)
+        bars = view.figures["time"].renderers[0].data_source
+        assert len(bars.data["all"])
+        view._sample = lambda settings: endless(threading.Event())
+        view.scenario.alpha = 0.3
+        await until(lambda: not len(bars.data["all"]))
+        assert "<progress" in view.status.object
+        view.stop()
+
+    in_a_loop(test)
+
+
 def test_work_stops_when_its_tab_closes():
     started, errors = threading.Event(), []
     job, session = Job(endless(started), errors.append), SimpleNamespace(connection_count=1)

@@ -52,7 +52,7 @@ class Job:
         self._steps: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._cancelled, self._hurried, self._ticket = threading.Event(), False, Ticket()
         self._document = pn.state.curdoc if is_served() else None
-        self._was_connected = self._drawn = False
+        self._was_connected, self._silent = False, True
         # A rest lasts until the page has loaded, which the work after it would slow down.
         self._loaded = threading.Event()
         if self._document is None or pn.state.loaded:
@@ -63,14 +63,20 @@ class Job:
         with suppress(RuntimeError):
             self._loop = asyncio.get_running_loop()
         threading.Thread(target=self._run, name="firstpassage job", daemon=True).start()
-        if self._loop is not None:
-            # Progress is shown only if a result is slow, as a needless repaint would delay it.
-            self._loop.call_later(0.25, self._nudge)
 
     @property
     def has_loop(self) -> bool:
         """Whether an event loop carries out the steps. Otherwise only `wait` does."""
         return self._loop is not None
+
+    def if_silent(self, seconds: float, step: Callable[[], object]) -> None:
+        """Carry out a step if the work has yielded none after so many seconds."""
+        if self._loop is not None:
+            self._loop.call_later(seconds, self._send_if_silent, step)
+
+    def _send_if_silent(self, step: Callable[[], object]) -> None:
+        if self._silent:
+            self._send(lambda: self._silent and step())
 
     def cancel(self) -> None:
         self.finished = True
@@ -93,6 +99,7 @@ class Job:
                 self._checkpoint()
                 for step in self._work:
                     if not isinstance(step, Rest):
+                        self._silent = False
                         self._send(step)
                     elif not self._hurried:
                         SCHEDULER.leave(self._ticket)
@@ -109,6 +116,7 @@ class Job:
             _LOG.exception("a job failed")
             self._send(partial(self._on_error, f"This computation failed: {error!r}"))
         finally:
+            self._silent = False
             SCHEDULER.leave(self._ticket)
             self._work = ()
             self._send(self.cancel)
@@ -139,10 +147,6 @@ class Job:
             with suppress(RuntimeError):  # The loop has ended, so nobody is waiting.
                 self._loop.call_soon_threadsafe(self._schedule)
 
-    def _nudge(self) -> None:
-        if not self._drawn:
-            self._send(lambda: None)
-
     def _schedule(self) -> None:
         # Asked for from the job's own thread, a callback is lost if Panel is holding events.
         if self._document is None:
@@ -157,7 +161,6 @@ class Job:
         with set_curdoc(self._document), pn.io.unlocked():
             while not (self._cancelled.is_set() or self._steps.empty()):
                 self._steps.get()()
-            self._drawn = True
             self._after()
 
 

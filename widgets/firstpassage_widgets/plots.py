@@ -33,7 +33,7 @@ _FIELDS = {"time": "time τ", "undershoot": "undershoot", "gap": "gap", "oversho
 def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: bool = True) -> Any:
     """The share of events in each bin of "time", "undershoot", "gap" or "overshoot".
 
-    The last three count jumps only. With ``exact``, the exact law is drawn on top.
+    The last three count jumps only. With ``exact``, the exact law is drawn on top in black.
     """
     if field not in _FIELDS:
         raise ValueError(f"field must be one of {', '.join(_FIELDS)}; got {field!r}")
@@ -50,7 +50,7 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
         return bars
     law = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-4)
     shares = expected_shares(law, field, counted.axis, summary.horizon)
-    curve = hv.Curve((edges, np.append(shares, shares[-1])), across, up, label="exact")
+    curve = hv.Curve((edges, np.append(shares, shares[-1])), across, up)
     return bars * curve.opts(interpolation="steps-post", color=style.INK, line_width=1.5, **_SIZE)
 
 

@@ -100,6 +100,11 @@ class View(Embeddable):
         if self.active:
             self._message, self._progress, self._stopped = "", 0.0, False
             self.compute()
+            for job in self._jobs:
+                # Progress shows only if a result is slow, as a needless repaint would delay it.
+                # A little later the old picture goes, before it is taken for the new.
+                job.if_silent(0.25, lambda: None)
+                job.if_silent(1.5, self._blank)
             if not all(job.has_loop for job in self._jobs):
                 self.wait()
 
@@ -148,9 +153,12 @@ class View(Embeddable):
 
     def _fail(self, message: str) -> None:
         if not self._progress:
-            self.clear()
-            self._facts = ""
+            self._blank()
         self._message = message
+
+    def _blank(self) -> None:
+        self.clear()
+        self._facts = ""
 
     # Showing
 

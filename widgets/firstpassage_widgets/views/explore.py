@@ -48,6 +48,8 @@ class Explore(View):
 
     @property
     def events(self) -> fp.Events:
+        """The events on show, once the view has finished drawing them."""
+        self.wait()
         return self.scenario.events
 
     def build(self) -> None:
@@ -68,10 +70,6 @@ class Explore(View):
 
     def compute(self) -> None:
         self.summary, self._exact, self._law_note = None, None, ""
-        if self.scenario.method == "paper":
-            # Its first batch is slow enough for the old picture to be taken for the new.
-            self.clear()
-            self.report([], 0.0)
         self.launch(self._sample(self.scenario.settings))
 
     def wait(self, seconds: float = float("inf")) -> None:
