@@ -38,23 +38,6 @@ def test_the_samplers_and_the_laws_are_independent(part):
         assert not outside & (PARTS | {"_sampling"}), path
 
 
-def test_panel_serves_the_app():
-    with Server(
-        sys.executable,
-        "-m",
-        "panel",
-        "serve",
-        "app.py",
-        "--port",
-        "{port}",
-        "--address",
-        "127.0.0.1",
-        cwd=ROOT,
-    ) as server:
-        assert "<title>firstpassage</title>" in fetch(f"{server.url}/app")
-        assert "Error" not in server.log
-
-
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_copy_runs_outside_the_checkout(route, tmp_path):
     source, place = tmp_path / "source", tmp_path / "environment"

@@ -125,6 +125,16 @@ def test_events_keep_every_digit(kind, alpha, tmp_path):
         fp.read_events(path)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [("\n0.7,", "\nnan,", "'time' holds"), ("time,", "time;", "spreadsheet")],
+)
+def test_an_edited_events_file_is_refused(old, new, words, tmp_path):
+    (path := tmp_path / "e.csv").write_text((STORED / "events-1.csv").read_text().replace(old, new))
+    with pytest.raises(ValueError, match=words):
+        fp.read_events(path)
+
+
 def test_a_title_cannot_become_a_formula(tmp_path):
     title = '=1+1,=SUM(A1);@x\t+2\n-3","=4 ü😀'
     fp.write_events(SETTINGS.draw(), path := tmp_path / "events.csv", title=title)

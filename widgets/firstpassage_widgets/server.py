@@ -15,6 +15,7 @@ from functools import cache
 from typing import Any
 
 import panel as pn
+from panel.io.resources import LOCAL_DIST
 from tornado.websocket import WebSocketClosedError
 
 import firstpassage_widgets
@@ -32,6 +33,10 @@ _spares: list[Explore] = []
 def page() -> Any:
     """A new visitor's page."""
     _prepare()
+    # With several processes, the one that gets the WebSocket may not have served the page, and
+    # Panel would then send the browser to a CDN for its stylesheets.
+    local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
+    pn.state.curdoc.template_variables.setdefault("dist_url", local)
     pn.state.on_session_destroyed(memory.release_soon)
     # A link brings a scenario of its own, which is also the one that Reset goes back to.
     spare = _spares.pop() if _spares and not pn.state.session_args else None

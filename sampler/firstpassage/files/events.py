@@ -89,6 +89,9 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
             raise ValueError(
                 f"it should hold {record['size']} events, and has {len(fields['time'])}"
             )
+        for name, column in fields.items():
+            if np.isnan(column).any() or (name == "time" and np.isinf(column).any()):
+                raise ValueError(f"its column {name!r} holds a value that no event has")
         if boundary is None and record["boundary"] == {"kind": "curve"}:
             raise ValueError("it was drawn over a Curve, so pass that as boundary=")
         fields = {name: c.astype(bool if name in FLAGS else float) for name, c in fields.items()}
@@ -122,6 +125,11 @@ def _load_csv(path: Path) -> tuple[str, dict[str, Any]]:
     if not text.startswith("# {"):
         raise ValueError("its first line must be the comment that records the scenario")
     names = [name.strip() for name in lines.readline().split(",")]
+    if not set(FIELDS) <= set(names):
+        raise ValueError(
+            "its second line must name every field, between commas, as it was written; saving it "
+            "again in a spreadsheet changes that, and loses digits"
+        )
     rows = [line for line in lines if line.strip()]
     table = np.loadtxt(rows, delimiter=",", ndmin=2) if rows else np.empty((0, len(names)))
     if table.shape[1] != len(names):
