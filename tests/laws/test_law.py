@@ -160,6 +160,13 @@ def test_masses_add_up_in_random_scenarios(block):
         assert law.creep_probability() + jumps == pytest.approx(1, abs=1e-6), seed
 
 
+def test_rounding_at_the_edges_gives_no_warning_and_no_probability_above_one():
+    law = fp.PassageLaw(fp.TemperedStable(0.99), 1e6)
+    assert law.undershoot_pdf([1e6, 2e6]).tolist() == [0, 0]
+    process, boundary, horizon = random_scenario(3062)
+    assert fp.PassageLaw(process, boundary, tolerance=5e-5).creep_cdf(horizon) <= 1
+
+
 def test_a_distribution_function_takes_a_whole_sample():
     process, boundary = scenario_of(CASES[3])
     events, law = (

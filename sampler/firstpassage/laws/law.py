@@ -225,13 +225,13 @@ class PassageLaw:
         points, places = np.unique(keys, return_inverse=True)
         accuracy = Accuracy(self.tolerance, 1e-290 if points.size < 256 else 1e-9)
         masses = sweeps.creep_masses(self.process, self.boundary, points, accuracy)
-        return (masses[:0:-1].cumsum()[::-1] if later else masses.cumsum())[places]
+        return np.minimum(masses[:0:-1].cumsum()[::-1] if later else masses.cumsum(), 1.0)[places]
 
     def _descent(self, log_levels: Floats) -> tuple[Floats, Floats]:
         """When the boundary comes down to each level, and 1 where it does so while that matters."""
         latest = float(self._times.cuts(self._relative)[-1]) * (1 + 1e-9)
         t = self._times.reaching(log_levels, latest)
-        return t, 1.0 * ((t < latest) & (log_levels < math.log(self.boundary.start)))
+        return t, 1.0 * ((t < latest) & (log_levels < self.boundary.log_levels_at(np.zeros(1))))
 
     def _log_marginal(self, t: Floats, log_x: Floats) -> Floats:
         log_scale = math.log(self.process.theta) + np.log(t)

@@ -45,7 +45,9 @@ def jump_masses(
     """
     batches = np.array_split(log_x, -(-log_x.size // _BATCH)) if log_x.size else []
     masses = [_batch(times, field, batch, part, accuracy, until) for batch in batches]
-    return np.maximum(np.concatenate([np.empty(0), *masses]), 0.0)
+    return np.clip(
+        np.concatenate([np.empty(0), *masses]), 0.0, np.inf if part == "density" else 1.0
+    )
 
 
 def _batch(

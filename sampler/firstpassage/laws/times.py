@@ -78,7 +78,7 @@ class Times:
             middle = low + (high - low) // 2
             reached = self.boundary.log_levels_at(middle.view(float)) <= log_levels
             low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return high.view(float)
+        return np.maximum(high, 1).view(float)
 
     def integrate(
         self,
