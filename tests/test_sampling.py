@@ -84,7 +84,7 @@ def test_work_counts_belong_to_events():
 def test_progress_is_reported_and_a_call_can_be_interrupted(workers):
     seen = []
     fp.first_passage(PROCESS, LINE, 20_000, 0, workers=workers, progress=lambda *p: seen.append(p))
-    assert seen == [(4096, 20_000), (8192, 20_000), (16_384, 20_000), (20_000, 20_000)]
+    assert seen == [(4096, 20_000), (16_384, 20_000), (20_000, 20_000)]
 
     def interrupt():
         raise KeyboardInterrupt

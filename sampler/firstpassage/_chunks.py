@@ -43,7 +43,7 @@ class Chunk(NamedTuple):
 
 
 def split(size: int, rng: Seed, first: int, largest: int) -> Iterator[Chunk]:
-    """Chunks that double from ``first`` to ``largest``, whatever ``size`` and the workers are.
+    """Chunks that grow from ``first`` to ``largest``, whatever ``size`` and the workers are.
 
     So a run that stops after any chunk has drawn just what a request of that size draws.
     """
@@ -53,7 +53,7 @@ def split(size: int, rng: Seed, first: int, largest: int) -> Iterator[Chunk]:
     def chunks() -> Iterator[Chunk]:
         start = 0
         while start < size:
-            length = min(max(start, first), largest) if start < _LONG_RUN else 4 * largest
+            length = min(max(3 * start, first), largest) if start < _LONG_RUN else 4 * largest
             stop = min(start + length, size)
             yield Chunk(start, stop, entropy)
             start = stop

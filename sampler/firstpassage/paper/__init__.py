@@ -9,7 +9,7 @@ The paper's s is passed as ``log_s``, since it leaves the range of a float for s
 
 from .._tally import Tally
 from ._chi import ChiDraws, chi_undershoot
-from ._cost import cost, running_time_bound
+from ._cost import CHUNKS, cost, running_time_bound
 from ._householder import householder
 from ._inversion import invert_psi1, invert_psi2, marginal_cdf
 from ._lc import Envelope, lc
@@ -21,9 +21,6 @@ from ._sfp import sfp
 from ._su import Undershoots, su, su_proposals
 from ._tsffp import over_boundary, over_levels, tsffp
 from ._tsfp import tsfp
-
-#: The sizes of the first chunk, which a dashboard waits for, and of the largest.
-CHUNKS = (1024, 16_384)
 
 __all__ = [
     "CHUNKS",

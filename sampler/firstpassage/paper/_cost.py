@@ -11,7 +11,8 @@ from .._process import TemperedStable
 # The constants are fitted to timings, in standard normal draws. This is the interpreter's time
 # for one stage, however few lanes take part.
 _STAGE_OVERHEAD = 6e5
-_LARGEST_CHUNK = 16_384
+#: The sizes of the first chunk, which a dashboard waits for, and of the largest.
+CHUNKS = (1024, 49_152)
 
 
 def stage_height(process: TemperedStable) -> float:
@@ -21,7 +22,7 @@ def stage_height(process: TemperedStable) -> float:
 
 def cost(process: TemperedStable, boundary: Boundary, size: int) -> float:
     """Roughly what ``size`` events cost, in draws of a standard normal."""
-    chunks = 1 + math.log2(1 + size / 1024) + size / _LARGEST_CHUNK
+    chunks = 1 + math.log(1 + size / CHUNKS[0], 4) + size / CHUNKS[1]
     alpha, q = process.alpha, process.q
     one_call = 230 - 200 * math.log1p(-alpha)
     if q == 0:
