@@ -29,6 +29,29 @@ def log_gamma(rng: Generator, shape: PerLane, size: int) -> Floats:
     return log(rng.standard_gamma(shape + 1, size)) + log_uniform(rng, size) / shape
 
 
+def log_gamma_above_one(rng: Generator, shape: float, size: int) -> Floats:
+    """log Gamma(shape) for shape ≥ 1, by Cheng's rejection from a log-logistic law.
+
+    On whole arrays it is faster than the logarithm of NumPy's own variate.
+    """
+    root = math.sqrt(2 * shape - 1)
+
+    def propose(count: int) -> Proposals:
+        u, height = uniform(rng, count), uniform(rng, count)
+        v = np.log(u / (1 - u))
+        v *= 1 / root
+        u *= u
+        height *= u
+        np.log(height, out=height)
+        height += shape * np.exp(v)
+        return height < (shape + root) * v + (shape - math.log(4)), v
+
+    rate = math.exp(shape + math.lgamma(shape)) * root / (4 * shape**shape)
+    (v,) = first_accepted(propose, size, rate, NO_TALLY, "gamma")
+    v += math.log(shape)
+    return v
+
+
 def log_beta(
     rng: Generator, a: PerLane, b: PerLane, size: int, tally: Tally = NO_TALLY
 ) -> tuple[Floats, Floats, Floats]:

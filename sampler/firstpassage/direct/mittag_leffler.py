@@ -13,7 +13,7 @@ from .._arrays import Floats, Lanes
 from .._marginals import propose_angle
 from .._rejection import Proposals, first_accepted, until_accepted
 from .._tally import Tally
-from .._variates import log_uniform, uniform
+from .._variates import log_gamma_above_one, log_uniform, uniform
 from .._zolotarev import curvature, log_rho, log_rho_at_zero, log_rho_ratio
 
 
@@ -39,7 +39,7 @@ def log_m1(alpha: float, size: int, rng: Generator, tally: Tally) -> Floats:
 
     rate = math.exp(least) / (math.gamma(1 + alpha) * math.gamma(1 + d)) / width
     (height,) = first_accepted(propose, size, rate, tally, "angle")
-    result = np.log(rng.standard_gamma(1 + d, size))
+    result = log_gamma_above_one(rng, 1 + d, size)
     result *= d
     result -= height
     return result
