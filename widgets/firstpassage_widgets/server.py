@@ -16,6 +16,7 @@ from typing import Any
 
 import panel as pn
 from panel.io.resources import LOCAL_DIST
+from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
 import firstpassage_widgets
@@ -57,13 +58,17 @@ def _prepare() -> None:
     for _, name in VIEWS.values():
         getattr(firstpassage_widgets, name)
     # Neither of these is a fault: a tab closed during an update, and a click on a new button.
-    logging.getLogger("asyncio").addFilter(
-        lambda record: (
-            not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
-        )
-    )
+    for name in ("asyncio", "bokeh.server.views.ws"):
+        logging.getLogger(name).addFilter(_is_news)
     warnings.filterwarnings("ignore", "reference already known")
     memory.tune()
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """False for a log line that only says that a visitor left."""
+    error = record.exc_info[1] if record.exc_info else None
+    left = isinstance(error, WebSocketClosedError | StreamClosedError)
+    return not left and "connection was closed" not in record.getMessage()
 
 
 def serve(
