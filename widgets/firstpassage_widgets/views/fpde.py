@@ -186,8 +186,9 @@ class FractionalPDE(View):
             ("cost", np.append(data["exact_time"], data["walk_time"]), error),
         ):
             plot = self.figures[name]
-            style.span(plot.x_range, x.min() / 1.5, x.max() * 1.5)
-            style.span(plot.y_range, y.min() / 1.5, y.max() * 1.5)
+            for scale, values in ((plot.x_range, x), (plot.y_range, y)):
+                # Under two decades, Bokeh spaces the ticks of a logarithmic axis linearly.
+                style.span(scale, min(values.min() / 1.5, values.max() / 70), values.max() * 1.5)
             style.note(plot, f"at t = {t:g}, with the conditional estimator")
 
     def controls(self) -> list[Any]:
