@@ -92,7 +92,7 @@ def type_into(page, label, text):
 
 
 def number(page, name):
-    return float(re.sub("[%,]", "", page.locator(f"#{name}").first.inner_text()))
+    return float(re.sub("[%,]", "", page.locator(f"#{name}").first.text_content()))
 
 
 _MODEL = "Bokeh.documents.map((d) => [...d.all_models].find((m) => m.name == %r)).find(Boolean)"
@@ -104,10 +104,12 @@ def column(page, renderer, name):
 
 
 def pixel(page, t, level):
-    """Where a point of the boundary editor is on the screen."""
+    """Where a point of the boundary editor is on the screen, once that is laid out."""
+    editor = f"Bokeh.index.find_one({_MODEL % 'Boundary and exact paths'})"
+    page.wait_for_function(f"{editor}?.frame.bbox.width > 100")
     return page.evaluate(
         f"""([t, level]) => {{
-          const view = Bokeh.index.find_one({_MODEL % "Boundary and exact paths"})
+          const view = {editor}
           const {{left, top}} = view.el.getBoundingClientRect()
           return [left + view.frame.x_scale.compute(t), top + view.frame.y_scale.compute(level)]
         }}""",

@@ -43,6 +43,7 @@ def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     press(page, "Explore")
     expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.9")
     eventually(page, lambda: number(page, "mean") < before - 0.1)
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
     settle(page)
     drag(page, (2.0, 0.3), (2.0, 0.1))
     eventually(page, lambda: ",2,0.3&" not in page.url)
