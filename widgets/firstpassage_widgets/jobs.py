@@ -47,7 +47,6 @@ class Job:
         on_error: Callable[[str], object],
         after: Callable[[], object] = lambda: None,
     ) -> None:
-        self.finished = False
         self._work, self._on_error, self._after = work, on_error, after
         self._steps: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._cancelled, self._hurried, self._ticket = threading.Event(), False, Ticket()
@@ -65,6 +64,11 @@ class Job:
         threading.Thread(target=self._run, name="firstpassage job", daemon=True).start()
 
     @property
+    def finished(self) -> bool:
+        """Whether it was cancelled, which is also the last step of a job that runs to its end."""
+        return self._cancelled.is_set()
+
+    @property
     def has_loop(self) -> bool:
         """Whether an event loop carries out the steps. Otherwise only `wait` does."""
         return self._loop is not None
@@ -79,7 +83,6 @@ class Job:
             self._send(lambda: self._silent and step())
 
     def cancel(self) -> None:
-        self.finished = True
         self._cancelled.set()
         self._loaded.set()
         SCHEDULER.wake(self._ticket)
