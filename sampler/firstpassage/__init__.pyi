@@ -9,6 +9,7 @@ from ._checkpoint import at_checkpoints as at_checkpoints
 from ._events import Events as Events
 from ._grid import grid_passage as grid_passage
 from ._histogram import Bins as Bins
+from ._machine import usable_cores as usable_cores
 from ._process import TemperedStable as TemperedStable
 from ._sampling import estimate_seconds as estimate_seconds
 from ._sampling import first_passage as first_passage

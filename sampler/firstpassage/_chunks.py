@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextvars
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -16,6 +15,7 @@ import numpy as np
 from . import _limits
 from ._arrays import Seed
 from ._checkpoint import at_checkpoints, checkpoint
+from ._machine import usable_cores
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -68,9 +68,9 @@ def _keep_freed_memory() -> None:
 
 
 def check_workers(workers: object) -> int:
-    """The number of threads: -1 means one for each core."""
+    """The number of threads: -1 means one for each usable core."""
     if isinstance(workers, int) and workers == -1:
-        return os.cpu_count() or 1
+        return usable_cores()
     return _limits.check_count("workers", workers, 1, 1024)
 
 
@@ -124,7 +124,7 @@ def _on_executor(
         # Dask would give two equal tasks one future, and cancelling one would cancel both.
         window = max(4 * sum(executor.nthreads().values()), 8)
         return _windowed(lambda task: executor.submit(function, task, pure=False), tasks, window)
-    return _windowed(lambda task: executor.submit(function, task), tasks, 4 * (os.cpu_count() or 2))
+    return _windowed(lambda task: executor.submit(function, task), tasks, 4 * usable_cores())
 
 
 def _windowed(submit: Callable[[Task], Any], tasks: Iterable[Task], window: int) -> Iterator[Any]:

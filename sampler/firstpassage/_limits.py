@@ -6,9 +6,9 @@ import reprlib
 from dataclasses import dataclass
 
 import numpy as np
-import psutil
 
 from ._arrays import LARGEST, Floats, Seed
+from ._machine import free_memory
 
 MAX_KNOTS = 100_000
 MAX_FILE_BYTES = 10_000_000
@@ -97,19 +97,15 @@ def check_tempering(q: float, start: float) -> None:
 
 def check_memory(size: int, bytes_each: int, advice: str) -> None:
     """Refuse, before it allocates, a request that the free memory cannot hold."""
-    needed = size * bytes_each
-    if needed < 2**26:
-        return
-    free = psutil.virtual_memory().available
-    if hasattr(psutil, "RLIMIT_AS"):
-        process = psutil.Process()
-        cap = process.rlimit(psutil.RLIMIT_AS)[0]
-        if cap != psutil.RLIM_INFINITY:
-            free = min(free, cap - process.memory_info().vms)
-    if needed > 0.8 * free:
+    check_bytes(f"size = {size:,}", size * bytes_each, advice)
+
+
+def check_bytes(what: str, needed: int, advice: str) -> None:
+    """`check_memory` for anything that needs so many bytes."""
+    if needed >= 2**26 and needed > 0.8 * (free := free_memory()):
         raise ValueError(
-            f"size = {size:,} needs {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB "
-            f"is free; {advice}"
+            f"{what} needs {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB is free; "
+            + advice
         )
 
 

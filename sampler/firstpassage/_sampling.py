@@ -160,7 +160,7 @@ def first_passage(
     horizon : float
         An event with τ beyond it is ``censored``, and holds the position at the horizon.
     workers : int
-        The number of threads; -1 for one on each core.
+        The number of threads; -1 for `usable_cores`.
     executor : optional
         A Dask ``Client`` or a `concurrent.futures.Executor` to run the chunks on.
     work : bool
