@@ -1,8 +1,16 @@
 """A hook that every long loop passes, so that a caller can pause or abandon a computation."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+#: The characters that a reader may take between two checkpoints, and what any item counts as.
+BATCH = 2**14
+_OVERHEAD = 8
 
 _hook: ContextVar[Callable[[], None] | None] = ContextVar("checkpoint", default=None)
 
@@ -37,3 +45,27 @@ def rounds(what: str, most: int = 100_000) -> Iterator[int]:
         checkpoint()
         yield number
     raise RuntimeError(f"{what} did not finish in {most:,} rounds")
+
+
+def batches(items: Iterable[Item], weight: Callable[[Item], int]) -> Iterator[list[Item]]:
+    """Runs of items that take a few milliseconds, with a checkpoint before each.
+
+    An item's ``weight`` is the work that it takes, in about as many characters read.
+    """
+    batch: list[Item] = []
+    total = 0
+    for item in items:
+        batch.append(item)
+        total += _OVERHEAD + weight(item)
+        if total >= BATCH:
+            checkpoint()
+            yield batch
+            batch, total = [], 0
+    if batch:
+        checkpoint()
+        yield batch
+
+
+def paced(items: Iterable[Item], weight: Callable[[Item], int] = lambda _: 0) -> Iterator[Item]:
+    """The items one by one, with the checkpoints of `batches`."""
+    return chain.from_iterable(batches(items, weight))

@@ -12,6 +12,8 @@ from ._machine import free_memory
 
 MAX_KNOTS = 100_000
 MAX_FILE_BYTES = 10_000_000
+#: The most characters in a row of a text table. A comma for each of Excel's columns fits.
+MAX_LINE = 50_000
 #: The largest q·b(0).
 MAX_TEMPERING = 1e9
 #: The largest θ·t·q^α of a marginal.

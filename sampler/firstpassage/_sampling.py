@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import math
 import numbers
+import reprlib
 import time
 from collections.abc import Iterator
 from contextlib import closing
@@ -48,7 +49,7 @@ class Method(Protocol):
 def load_method(name: object) -> Method:
     """The package that implements a method."""
     if not isinstance(name, str) or name not in METHODS:
-        raise ValueError(f"method must be 'direct' or 'paper', got {name!r}")
+        raise ValueError(f"method must be 'direct' or 'paper', got {reprlib.repr(name)}")
     return cast(Method, importlib.import_module(f"firstpassage.{name}"))
 
 

@@ -1,7 +1,6 @@
 """A boundary as a JSON object, and as one line for a link or a command."""
 
 import base64
-import binascii
 import reprlib
 import zlib
 from typing import Any
@@ -9,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._boundaries import Boundary, Constant, Exponential, Linear, PiecewiseLinear
-from .._limits import MAX_KNOTS
+from .._checkpoint import checkpoint, paced
+from .._limits import MAX_FILE_BYTES, MAX_KNOTS
+from .cells import TOO_MANY_KNOTS
+from .text import in_blocks
 
 _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "constant": (Constant, ("level",)),
@@ -45,6 +47,13 @@ def boundary_from_dict(fields: object) -> Boundary:
             f"a {kind} boundary must have the fields {' and '.join(names)}, got "
             f"{reprlib.repr([name for name in fields if name != 'kind'])}"
         )
+    for name in names:
+        checkpoint()
+        # NumPy would give every item as much room as the longest text among them.
+        if isinstance(fields[name], list) and {str, list} & set(map(type, fields[name])):
+            raise ValueError(
+                f"boundary: {name} must be real numbers, got {reprlib.repr(fields[name])}"
+            )
     try:
         return cls(*(fields[name] for name in names))
     except (TypeError, ValueError) as error:
@@ -67,23 +76,40 @@ def boundary_from_text(text: str) -> Boundary:
     >>> boundary_from_text("linear:1,-0.5")
     Linear(start=1.0, slope=-0.5)
     """
+    if len(text) > MAX_FILE_BYTES:
+        raise ValueError(f"boundary must have at most {MAX_FILE_BYTES:,} characters, and has more")
     kind, _, rest = text.strip().rpartition(":")
-    kind = kind.lower() or "constant"
+    kind = kind[:20].lower() or "constant"
     try:
-        if kind == "packed":
-            packed = base64.urlsafe_b64decode(rest + "===")
-            unpacker = zlib.decompressobj()
-            numbers = np.frombuffer(
-                unpacker.decompress(packed, 16 * MAX_KNOTS + 16), "<f8"
-            ).tolist()
-            kind = "piecewise" if unpacker.eof else "cut short"
-        else:
-            numbers = [float(part) for part in rest.split(",")]
+        numbers = _unpack(rest) if kind == "packed" else _spelled(rest)
+        kind = "piecewise" if kind == "packed" else kind
         arguments = [numbers[::2], numbers[1::2]] if kind == "piecewise" else numbers
         fields = dict(zip(_KINDS[kind][1], arguments, strict=True))
-    except (KeyError, ValueError, binascii.Error, zlib.error):
+    except OverflowError:
+        raise ValueError(f"{TOO_MANY_KNOTS}, and this has more") from None
+    except (KeyError, ValueError, zlib.error):
         raise ValueError(f"boundary must be {SYNTAX}; got {reprlib.repr(text)}") from None
     return boundary_from_dict({"kind": kind} | fields)
+
+
+def _spelled(text: str) -> list[float]:
+    if text.count(",") >= 2 * MAX_KNOTS:
+        raise OverflowError
+    return [float(part) for part in paced(text.split(","), len)]
+
+
+def _unpack(text: str) -> np.ndarray:
+    unpacker, unpacked, most = zlib.decompressobj(), bytearray(), 16 * MAX_KNOTS
+    # Base64 takes a third more, and zlib adds little to what it cannot compress.
+    if len(text) > 1.5 * most:
+        raise OverflowError
+    for block in in_blocks(base64.urlsafe_b64decode(text + "===")):
+        unpacked += unpacker.decompress(block, most + 1 - len(unpacked))
+        if len(unpacked) > most:
+            raise OverflowError
+    if not unpacker.eof:
+        raise ValueError("cut short")
+    return np.frombuffer(unpacked, "<f8")
 
 
 def number_to_text(number: float) -> str:

@@ -1,9 +1,7 @@
 """Events as CSV and NPZ, with their scenario, and with every digit."""
 
-import io
 import json
 import math
-import zipfile
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,8 +12,11 @@ from .._boundaries import Boundary, Curve
 from .._checkpoint import checkpoint
 from .._events import DERIVED, FIELDS, FLAGS, Events
 from .._process import TemperedStable
+from .archive import DAMAGE
 from .boundary_text import boundary_from_dict, boundary_to_dict
-from .disk import FilePath, decode, replacing
+from .disk import FilePath, replacing
+from .event_columns import load_csv, load_npz
+from .json_text import load_json
 from .settings import check_version
 
 FORMAT = "firstpassage-events"
@@ -77,24 +78,25 @@ def _escape(character: str) -> str:
 
 def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
     """Read what `write_events` saved. A `Curve` cannot be saved, so pass it as ``boundary``."""
-    load = _load_npz if format_of(path) == "npz" else _load_csv
+    load = load_npz if format_of(path) == "npz" else load_csv
     try:
         text, columns = load(Path(path))
-        record = json.loads(text)
+        record = load_json(text)
         if record["format"] != FORMAT:
-            raise ValueError(f"its format is {record['format']!r}")
+            raise ValueError(f"its format is {record['format']!r:.80}")
         check_version(record["version"], VERSION)
         fields = {name: columns.pop(name) for name in FIELDS}
         if any(column.shape != (record["size"],) for column in fields.values()):
             raise ValueError(
-                f"it should hold {record['size']} events, and has {len(fields['time'])}"
+                f"it should hold {record['size']!s:.80} events, and has {fields['time'].size}"
             )
         for name, column in fields.items():
+            checkpoint()
             if np.isnan(column).any() or (name == "time" and np.isinf(column).any()):
                 raise ValueError(f"its column {name!r} holds a value that no event has")
+            fields[name] = column.astype(bool if name in FLAGS else float, copy=False)
         if boundary is None and record["boundary"] == {"kind": "curve"}:
             raise ValueError("it was drawn over a Curve, so pass that as boundary=")
-        fields = {name: c.astype(bool if name in FLAGS else float) for name, c in fields.items()}
         derived = {name: fields.pop(name) for name in DERIVED}
         events = Events(
             **fields,
@@ -103,35 +105,18 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
             method=record["method"],
             horizon=record["horizon"] or math.inf,
             seed=record["seed"],
-            work={name: column.astype(np.int64) for name, column in columns.items()} or None,
+            work={name: _counts(name, column) for name, column in columns.items()} or None,
         )
         # Computed again on another processor, they could differ in the last bit.
         vars(events).update(derived)
         return events
-    except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
+    except (KeyError, TypeError, ValueError, *DAMAGE) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(f"{str(path)!r} cannot be read as events: {cause}") from None
 
 
-def _load_npz(path: Path) -> tuple[str, dict[str, Any]]:
-    with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-        columns = dict(archive)
-    return str(columns.pop("scenario")), columns
-
-
-def _load_csv(path: Path) -> tuple[str, dict[str, Any]]:
-    lines = io.StringIO(decode(path.read_bytes(), strict=True).strip(), newline=None)
-    text = lines.readline()
-    if not text.startswith("# {"):
-        raise ValueError("its first line must be the comment that records the scenario")
-    names = [name.strip() for name in lines.readline().split(",")]
-    if not set(FIELDS) <= set(names):
-        raise ValueError(
-            "its second line must name every field, between commas, as it was written; saving it "
-            "again in a spreadsheet changes that, and loses digits"
-        )
-    rows = [line for line in lines if line.strip()]
-    table = np.loadtxt(rows, delimiter=",", ndmin=2) if rows else np.empty((0, len(names)))
-    if table.shape[1] != len(names):
-        raise ValueError(f"its header names {len(names)} columns, and it has {table.shape[1]}")
-    return text[1:], dict(zip(names, table.T, strict=True))
+def _counts(name: str, column: np.ndarray) -> np.ndarray:
+    checkpoint()
+    if not (np.abs(column) < 2.0**63).all():
+        raise ValueError(f"its column {name!r:.80} holds a value that is no count")
+    return column.astype(np.int64, copy=False)

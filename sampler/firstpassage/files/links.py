@@ -1,15 +1,25 @@
 """A scenario in a URL."""
 
+import re
 import reprlib
+from collections.abc import Iterator
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import unquote_to_bytes, urlencode
 
+from .._checkpoint import BATCH, checkpoint
 from .boundary_text import boundary_from_text, boundary_to_text, number_to_text
-from .settings import Settings, without_repeats
+from .json_text import without_repeats
+from .settings import Settings
+from .text import in_blocks
 
 # Servers refuse long requests, but a fragment never reaches them. Browsers stop at 2 MB.
 _LONGEST_QUERY = 3000
 _LONGEST_LINK = 2_000_000
+_LONGEST_URL = 2**21
+_MOST_PARAMETERS = 1000
+_BREAKS = re.compile(r"[\t\r\n]")
+# A stretch of a value, which goes on to the end of any escape that it would cut.
+_STRETCH = re.compile(rf".{{1,{BATCH}}}[^%]{{0,2}}", re.DOTALL)
 _NUMBERS = ("version", "alpha", "theta", "q", "size", "seed", "horizon")
 _TEXTS = ("method", "title", "boundary")
 
@@ -27,9 +37,7 @@ def settings_to_link(settings: Settings) -> str:
 
 def settings_from_link(link: str) -> Settings | None:
     """The scenario in a URL, or None if it holds none. Other parameters are ignored."""
-    parts = urlsplit(link)
-    pairs = parse_qsl(parts.query, True) + parse_qsl(parts.fragment, True)
-    fields: dict[str, Any] = without_repeats([p for p in pairs if p[0] in _NUMBERS + _TEXTS])
+    fields: dict[str, Any] = without_repeats(list(_known_fields(link)))
     if not fields:
         return None
     for name in set(_NUMBERS) & set(fields):
@@ -40,3 +48,26 @@ def settings_from_link(link: str) -> Settings | None:
     if "boundary" in fields:
         fields["boundary"] = boundary_from_text(fields["boundary"])
     return Settings.from_dict({"version": 1} | fields)
+
+
+def _known_fields(link: str) -> Iterator[tuple[str, str]]:
+    """urllib's parsers pass no checkpoint, and keep the last 128 links in a cache."""
+    if len(link) > _LONGEST_URL or link.count("&") >= _MOST_PARAMETERS:
+        raise ValueError(
+            f"a link has at most {_LONGEST_URL:,} characters and {_MOST_PARAMETERS:,} parameters, "
+            "and this has more"
+        )
+    # Mail programs wrap long links.
+    address, _, fragment = "".join(_BREAKS.sub("", part) for part in in_blocks(link)).partition("#")
+    for parameter in f"{address.partition('?')[2]}&{fragment}".split("&"):
+        name, _, value = parameter.partition("=")
+        if (name := _unquote(name)) in _NUMBERS + _TEXTS:
+            yield name, _unquote(value)
+
+
+def _unquote(text: str) -> str:
+    parts = []
+    for stretch in _STRETCH.findall(text.replace("+", " ")):
+        checkpoint()
+        parts.append(unquote_to_bytes(stretch.encode(errors="replace")))
+    return b"".join(parts).decode(errors="replace")

@@ -17,7 +17,9 @@ from .._problem import as_problem
 from .._process import TemperedStable
 from .._sampling import first_passage, load_method
 from .boundary_text import boundary_from_dict, boundary_to_dict
-from .disk import FilePath, decode, read_bytes, replacing, within_limit
+from .disk import FilePath, read_bytes, replacing, within_limit
+from .json_text import load_json
+from .text import decode
 
 FORMAT = "firstpassage-scenario"
 VERSION = 1
@@ -106,16 +108,9 @@ class Settings:
     @classmethod
     def from_json(cls, content: bytes | str) -> Settings:
         """Read the content of a scenario file."""
-        text = content if isinstance(content, str) else decode(within_limit(content), strict=True)
-        try:
-            return cls.from_dict(json.loads(text, object_pairs_hook=without_repeats))
-        except json.JSONDecodeError as error:
-            raise ValueError(
-                f"a scenario must be JSON, but line {error.lineno}, column {error.colno} is not: "
-                f"{error.msg}"
-            ) from None
-        except RecursionError:
-            raise ValueError("a scenario must be JSON of two levels, and this has more") from None
+        if isinstance(content, str):
+            return cls.from_dict(load_json(within_limit(content)))
+        return cls.from_dict(load_json(decode(within_limit(content), strict=True)))
 
     def to_python(self) -> str:
         """A script that draws exactly these events."""
@@ -141,16 +136,6 @@ def check_version(version: object, newest: int) -> None:
             f"version must be {newest}, got {reprlib.repr(version)}"
             + "; it comes from a later release, so upgrade firstpassage" * later
         )
-
-
-def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A dictionary, unless a field is given twice."""
-    fields: dict[str, Any] = {}
-    for name, value in pairs:
-        if name in fields:
-            raise ValueError(f"{reprlib.repr(name)} is given twice")
-        fields[name] = value
-    return fields
 
 
 def read_scenario(path: FilePath) -> Settings:
