@@ -33,6 +33,7 @@ from .checks import Report as Report
 from .checks import check as check
 from .direct import Path as Path
 from .direct import sample_paths as sample_paths
+from .files import OutputKeptError as OutputKeptError
 from .files import Settings as Settings
 from .files import parse_boundary as parse_boundary
 from .files import read_boundary as read_boundary

@@ -2,11 +2,13 @@
 
 from .boundary_table import parse_boundary, read_boundary
 from .boundary_text import boundary_from_text, boundary_to_text
+from .disk import OutputKeptError
 from .events import dump_events, read_events, write_events
 from .links import settings_from_link, settings_to_link
 from .settings import Settings, read_scenario, write_scenario
 
 __all__ = [
+    "OutputKeptError",
     "Settings",
     "boundary_from_text",
     "boundary_to_text",

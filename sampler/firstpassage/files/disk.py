@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, AnyStr
 
@@ -30,24 +30,64 @@ def within_limit(content: AnyStr) -> AnyStr:
     return content
 
 
+class OutputKeptError(PermissionError):
+    """A file could not be replaced, so what was written for it is kept at ``kept``."""
+
+    def __init__(self, errno: int | None, strerror: str, filename: str, kept: Path) -> None:
+        super().__init__(errno, strerror, filename)
+        self.kept = kept
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.errno, self.strerror, self.filename, self.kept)
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[IO[bytes]]:
-    """Write to a file beside ``path``, which takes its place only once it is complete."""
+    """Write to a file beside ``path``, which takes its place only once it is complete.
+
+    If it cannot, as when Excel has the old one open on Windows, `OutputKeptError` says where it is.
+    """
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise ValueError(f"the output must be a regular file, and {os.fspath(path)!r} is not")
     partial = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:
-        try:
-            file = partial.open("xb")
-        except OSError as error:
-            raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
+        file = partial.open("xb")
+    except OSError as error:
+        raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
+    try:
         with file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
-        partial.replace(target)
-    finally:
+    except BaseException:
         partial.unlink(missing_ok=True)
+        raise
+    # There may be no old file, or a disk that knows no modes.
+    with suppress(OSError):
+        shutil.copymode(target, partial)
+    try:
+        partial.replace(target)
+    except OSError as error:
+        if not partial.exists():
+            raise
+        kept = _keep_beside(partial, target)
+        message = f"could not be replaced ({error.strerror}), so the new file is kept as '{kept}'"
+        raise OutputKeptError(error.errno, message, os.fspath(path), kept) from None
+
+
+def _keep_beside(partial: Path, target: Path) -> Path:
+    """Give a complete file the first free name like events-1.csv, or else leave it as it is."""
+    for number in range(1, 1000):
+        name = target.with_stem(f"{target.stem}-{number}")
+        try:
+            name.touch(exist_ok=False)
+        except OSError:
+            continue
+        try:
+            return partial.replace(name)
+        except OSError:
+            with suppress(OSError):
+                name.unlink()
+            break
+    return partial
