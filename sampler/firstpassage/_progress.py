@@ -36,7 +36,7 @@ class _Bar:
     """A tqdm bar that costs a short call nothing, not even the import."""
 
     def __init__(self, total: int, always: bool) -> None:
-        self.total = total
+        self.total, self.always = total, always
         self.bar: Any = None
         self.done, self.thread = 0, threading.current_thread()
         self.due = 0.0 if always else time.monotonic() + 2 if _is_watched() else math.inf
@@ -44,14 +44,20 @@ class _Bar:
     def tick(self) -> None:
         if time.monotonic() >= self.due and threading.current_thread() is self.thread:
             self.show(self.done)
-            self.bar.refresh()
-            self.due = time.monotonic() + 0.5
+            if self.bar is not None:
+                self.bar.refresh()
+                self.due = time.monotonic() + 0.5
 
     def show(self, done: int) -> None:
         self.done = done
         if self.bar is None and time.monotonic() >= self.due:
-            from tqdm import tqdm
-
+            try:
+                from tqdm import tqdm
+            except ImportError:
+                if self.always:
+                    raise
+                self.due = math.inf  # A bar that nobody asked for must not end the run.
+                return
             self.bar = tqdm(total=self.total, initial=done, unit=" events", unit_scale=True)
         if self.bar is not None:
             self.bar.update(done - self.bar.n)
