@@ -1,7 +1,7 @@
 import math
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
@@ -31,6 +31,49 @@ def test_an_ordinary_executor_gives_the_same_events():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         events = fp.first_passage(PROCESS, LINE, 9000, 3, executor=pool)
     assert_same(events, fp.first_passage(PROCESS, LINE, 9000, 3))
+
+
+def test_hooks_run_while_an_executor_is_awaited_and_can_cancel_its_tasks():
+    class Stuck(Executor):
+        def submit(self, *call):
+            futures.append(Future())
+            return futures[-1]
+
+    def give_up():
+        if next(patience) == 0:
+            raise KeyboardInterrupt
+
+    futures, patience = [], iter([3, 2, 1, 0])
+    with pytest.raises(KeyboardInterrupt), fp.at_checkpoints(give_up):
+        fp.first_passage(PROCESS, LINE, 20_000, 0, executor=Stuck())
+    assert [future.cancelled() for future in futures] == [True] * 3
+
+
+def test_numpy_and_scipy_suffice(tmp_path):
+    script = """
+import sys
+
+class Bare:
+    def find_spec(name, path=None, target=None):
+        own = {"numpy", "scipy", "firstpassage", *sys.stdlib_module_names}
+        if name.partition(".")[0] not in own and not name.startswith("_sysconfigdata"):
+            raise ModuleNotFoundError(name)
+
+sys.meta_path.insert(0, Bare)
+import firstpassage as fp
+from firstpassage import _progress
+
+# As in a notebook, once a call has proved long.
+clock = iter(range(0, 10**9, 10))
+_progress._is_watched, _progress.time = lambda: True, type("", (), {"monotonic": clock.__next__})
+process, boundary = fp.TemperedStable(0.6), fp.parse_boundary("0,1\\n2,0")
+assert len(fp.first_passage(process, boundary, 10**6, 0, workers=-1)) == 10**6
+fp.write_events(fp.first_passage(process, boundary, 500, 0, "paper"), "events.npz")
+fp.check(fp.read_events("events.npz"))
+print(*fp.__all__)
+"""
+    output = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=tmp_path)
+    assert output.split() == sorted(fp.__all__)
 
 
 def test_a_generator_advances_and_global_state_is_untouched():

@@ -24,7 +24,11 @@ def checkpoint() -> None:
 
 @contextmanager
 def at_checkpoints(hook: Callable[[], None]) -> Iterator[None]:
-    """Call ``hook`` at each checkpoint of this thread, after any hook that is already set."""
+    """Call ``hook`` at each checkpoint of this thread, after any hook that is already set.
+
+    The threads of ``workers`` call it too. An ``executor`` does not get it: this thread calls it
+    while it waits for each result.
+    """
     outer = _hook.get()
 
     def both() -> None:

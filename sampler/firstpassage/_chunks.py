@@ -1,25 +1,13 @@
-"""Splitting a request into chunks, each with its own random stream, and running them in order."""
+"""Splitting a request into chunks, each with its own random stream."""
 
-from __future__ import annotations
-
-import contextvars
-import threading
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from . import _limits
 from ._arrays import Seed
-from ._checkpoint import at_checkpoints, checkpoint
-from ._machine import usable_cores
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
-
 
 # From this many events on, chunks are four times longer. Threads then wait less for the
 # interpreter, at a cost in memory that a dashboard's runs, which are shorter, do not pay.
@@ -65,77 +53,3 @@ def split(size: int, rng: Seed, first: int, largest: int) -> Iterator[Chunk]:
 def _keep_freed_memory() -> None:
     """Free one large block, which teaches glibc to reuse temporaries and not to unmap them."""
     np.empty(31 * 2**20, np.uint8)
-
-
-def check_workers(workers: object) -> int:
-    """The number of threads: -1 means one for each usable core."""
-    if isinstance(workers, int) and workers == -1:
-        return usable_cores()
-    return _limits.check_count("workers", workers, 1, 1024)
-
-
-def run_in_order(
-    function: Callable[[Task], Result], tasks: Iterable[Task], workers: int, executor: Any = None
-) -> Generator[Result, None, None]:
-    """Map ``function`` over the tasks, with a bounded number under way."""
-    if executor is not None:
-        yield from _on_executor(function, tasks, executor)
-    elif workers > 1:
-        yield from _on_threads(function, tasks, workers)
-    else:
-        for task in tasks:
-            checkpoint()
-            yield function(task)
-
-
-def _on_threads(
-    function: Callable[[Task], Result], tasks: Iterable[Task], workers: int
-) -> Iterator[Result]:
-    abandoned = threading.Event()
-
-    def stop_if_abandoned() -> None:
-        if abandoned.is_set():
-            raise CancelledError
-
-    def run(task: Task) -> Result:
-        with at_checkpoints(stop_if_abandoned):
-            return function(task)
-
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            yield from _windowed(
-                lambda task: pool.submit(contextvars.copy_context().run, run, task),
-                tasks,
-                3 * workers,
-            )
-        finally:
-            abandoned.set()
-
-
-def _on_executor(
-    function: Callable[[Task], Result], tasks: Iterable[Task], executor: Any
-) -> Iterator[Result]:
-    if not callable(getattr(executor, "submit", None)):
-        raise TypeError(
-            "executor must be a Dask Client or a concurrent.futures.Executor, "
-            f"got {type(executor).__name__}"
-        )
-    if hasattr(executor, "nthreads"):
-        # Dask would give two equal tasks one future, and cancelling one would cancel both.
-        window = max(4 * sum(executor.nthreads().values()), 8)
-        return _windowed(lambda task: executor.submit(function, task, pure=False), tasks, window)
-    return _windowed(lambda task: executor.submit(function, task), tasks, 4 * usable_cores())
-
-
-def _windowed(submit: Callable[[Task], Any], tasks: Iterable[Task], window: int) -> Iterator[Any]:
-    pending: deque[Any] = deque()
-    try:
-        for task in tasks:
-            pending.append(submit(task))
-            if len(pending) >= window:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()

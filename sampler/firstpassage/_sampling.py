@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import starmap
 from typing import Any, Protocol, cast
 
 import numpy as np
@@ -19,12 +20,13 @@ from numpy.random import Generator
 from . import _limits
 from ._arrays import Counts, Flags, Seed, exp, log_one_minus_exp
 from ._boundaries import Boundary, Levels
-from ._chunks import Chunk, check_workers, run_in_order, split
+from ._chunks import Chunk, split
 from ._events import Events, Passages
 from ._marginals import log_fraction_below
 from ._problem import as_problem
 from ._process import TemperedStable
 from ._progress import Progress, reporting
+from ._running import check_workers, run_in_order
 from ._tally import NO_TALLY, Tally
 
 METHODS = ("direct", "paper")
@@ -55,7 +57,7 @@ def load_method(name: object) -> Method:
 
 @dataclass(frozen=True)
 class Request:
-    """What to sample, checked. It travels to cluster workers with each chunk."""
+    """What to sample, checked. It is what an executor's workers are sent."""
 
     process: TemperedStable
     boundary: Boundary
@@ -154,7 +156,7 @@ def first_passage(
         The number of events. For more than memory holds, see `summarize`.
     rng : optional
         Whatever `numpy.random.default_rng` takes. One seed gives the same events for any
-        ``workers`` and ``executor``.
+        ``workers`` and ``executor``, under one version of NumPy.
     method : {"direct", "paper"}
         Both draw from the same law. The paper's takes time linear in q·b(0)/α; see
         `estimate_seconds`.
@@ -184,19 +186,17 @@ def first_passage(
     columns = Passages.empty(size).columns()
     counts: dict[str, Counts] = {}
 
-    def store(chunk: Chunk, events: Events) -> tuple[Chunk, Any]:
+    def store(chunk: Chunk, drawn: dict[str, Any], chunk_counts: Any) -> tuple[Chunk, Any]:
         for name, column in columns.items():
-            column[chunk.start : chunk.stop] = getattr(events, name)
-        return chunk, events.work
+            column[chunk.start : chunk.stop] = drawn[name]
+        return chunk, chunk_counts
 
-    if executor is None:
-        # Each thread stores its own chunk, while that is still in its cache.
-        stored = run_in_order(lambda chunk: store(chunk, request.draw(chunk)), chunks, workers)
-    else:
-        drawn = run_in_order(partial(_draw, request), chunks, workers, executor)
-        stored = (store(*pair) for pair in drawn)
-    with reporting(progress, size) as report, closing(stored):
-        for chunk, chunk_counts in stored:
+    # Each thread stores its own chunk, while that is still in its cache.
+    local = executor is None
+    task: Any = (lambda chunk: store(*_draw(request, chunk))) if local else partial(_draw, request)
+    results = run_in_order(task, chunks, workers, executor)
+    with reporting(progress, size) as report, closing(results):
+        for chunk, chunk_counts in results if local else starmap(store, results):
             for name, count in (chunk_counts or {}).items():
                 if name not in counts:
                     counts[name] = np.zeros(size, np.int64)
@@ -206,8 +206,14 @@ def first_passage(
     return request.events(columns, dict(sorted(counts.items())) if work else None, seed)
 
 
-def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, Events]:
-    return chunk, request.draw(chunk)
+def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, dict[str, Any], Any]:
+    """Only the arrays, as `Events` would bring the boundary back from a cluster each time."""
+    events = request.draw(chunk)
+    return (
+        chunk,
+        {name: getattr(events, name) for name in (*Passages._fields, "censored")},
+        events.work,
+    )
 
 
 def estimate_seconds(

@@ -10,16 +10,19 @@ from typing import Any
 from . import _limits
 from ._arrays import Seed
 from ._boundaries import Boundary
-from ._chunks import Chunk, check_workers, run_in_order
+from ._chunks import Chunk
 from ._histogram import Bins
 from ._process import TemperedStable
 from ._progress import Progress, reporting
+from ._running import check_workers, run_in_order
 from ._sampling import Request
 from ._summary import Summary
 
 _PILOT = Chunk(0, 2048, (0,))
 # A chunk takes milliseconds, which is too little to be worth a trip to a cluster alone.
 _CHUNKS_A_TRIP = 4
+
+_Fields = dict[str, Any]
 
 
 def default_bins(
@@ -52,18 +55,24 @@ def summaries(
         bins = default_bins(process, boundary, horizon)
     count = _CHUNKS_A_TRIP if executor is not None and method == "direct" else 1
     groups: Iterator[list[Chunk]] = iter(lambda: list(islice(chunks, count)), [])
-    return _totals(run_in_order(partial(_summarize, request, bins), groups, workers, executor))
+    parts = run_in_order(partial(_summarize, request, bins), groups, workers, executor)
+    return _totals(parts, request.boundary)
 
 
-def _summarize(request: Request, bins: Bins, chunks: list[Chunk]) -> list[Summary]:
-    return [Summary.of(request.draw(chunk), bins) for chunk in chunks]
+def _summarize(request: Request, bins: Bins, chunks: list[Chunk]) -> list[_Fields]:
+    """Summaries without their boundary, which would come back from a cluster each time."""
+    parts = (vars(Summary.of(request.draw(chunk), bins)) for chunk in chunks)
+    return [{name: part[name] for name in part if name != "boundary"} for part in parts]
 
 
-def _totals(groups: Generator[list[Summary], None, None]) -> Generator[Summary, None, None]:
+def _totals(
+    groups: Generator[list[_Fields], None, None], boundary: Boundary
+) -> Generator[Summary, None, None]:
     total = None
     with closing(groups):
         for group in groups:
-            for part in group:
+            for fields in group:
+                part = Summary(boundary=boundary, **fields)
                 total = part if total is None else total + part
                 yield total
 

@@ -81,7 +81,7 @@ class Summary:
                     f"summaries must share their {name} to be merged, got "
                     f"{getattr(self, name)} and {getattr(other, name)}"
                 )
-        # A Curve that has been to a cluster worker comes back as another object.
+        # A Curve that has been pickled comes back as another object.
         if self.boundary != other.boundary and repr(self.boundary) != repr(other.boundary):
             raise ValueError("summaries must share their boundary to be merged")
         missing = PREVIEW - self.size

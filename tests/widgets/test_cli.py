@@ -12,6 +12,7 @@ import pytest
 import firstpassage as fp
 from firstpassage_widgets.cli import main
 from tests.browser.driving import ROOT
+from tests.files.locking import lock
 
 COMMAND = [sys.executable, "-m", "firstpassage_widgets"]
 SCENARIO = str(ROOT / "assets" / "plateau-scenario.json")
@@ -58,6 +59,18 @@ def test_a_refusal_is_one_line_and_damages_nothing(words, cause, tmp_path, monke
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_a_run_whose_output_is_open_elsewhere_is_kept(tmp_path, monkeypatch, capsys):
+    (old := tmp_path / "events.csv").write_text("precious")
+    lock(monkeypatch, old)
+    assert main(["sample", "--alpha", ".5", "--size", "50", "--output", str(old)]) == 1
+    output = capsys.readouterr()
+    assert output.out.startswith("50 first-passage events")
+    assert "Saved to" not in output.out
+    (line,) = output.err.splitlines()
+    assert line.endswith(f"is kept as '{tmp_path / 'events-1.csv'}'")
+    assert (len(fp.read_events(tmp_path / "events-1.csv")), old.read_text()) == (50, "precious")
 
 
 def test_a_port_in_use(capsys):

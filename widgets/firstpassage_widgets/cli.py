@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import logging
 import os
 import signal
 import sys
@@ -81,11 +82,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="that table's mark, if in doubt")
     add("--size", type=_whole, help="number of events (default: 100000)")
-    add("--seed", type=_whole, help="the same seed gives the same events (default: 0)")
+    add("--seed", type=_whole, help="fixes the events, for one version of NumPy (default: 0)")
     add("--method", choices=["direct", "paper"], help="the sampler (default: direct)")
     add("--horizon", type=float, help="censor passages after this time")
     add("--output", "-o", metavar="FILE", help="save the events, as .csv or .npz")
-    add("--workers", type=int, default=1, help="threads; -1 for one a core (default: 1)")
+    add("--workers", type=int, default=1, help="threads; -1 for each usable core (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
     add("--version", action="version", version=version)
     return parser
@@ -122,21 +123,21 @@ def _sample(options: argparse.Namespace) -> None:
     from firstpassage.files.events import dump_events, format_of
 
     settings = _settings(options)
-    with ExitStack() as stack:
+    with ExitStack() as last, ExitStack() as stack:
         # The output is opened first, so that a bad path is refused before the work.
         kind = format_of(options.output) if options.output else ""
         file = stack.enter_context(replacing(options.output)) if kind else None
         running = {"workers": options.workers, "progress": sys.stderr.isatty()}
         if options.scheduler:
-            running["executor"] = stack.enter_context(_connect(options.scheduler))
+            running["executor"] = stack.enter_context(_cluster(options.scheduler))
         if file is None:
             summary = fp.summarize(*settings.arguments, **running)
         else:
             events = settings.draw(**running)
             dump_events(events, file, kind, title=settings.title)
             summary = fp.Summary.of(events)
-    print(summary)
-    print(f"  {settings.method} method, seed {settings.seed}")
+        # Printed once the output is safe, also if that is under another name.
+        last.callback(print, f"{summary}\n  {settings.method} method, seed {settings.seed}")
     if options.output:
         print(f"Saved to {options.output}")
 
@@ -181,12 +182,26 @@ def _naming(path: str) -> Iterator[None]:
         raise ValueError(f"{path!r}: {error}") from None
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def _cluster(address: str) -> Iterator[Any]:
+    """A client, while what the library has to say of the cluster is printed."""
     try:
         from distributed import Client
     except ImportError:
         raise ValueError("--scheduler needs Dask: pip install '.[cluster]'") from None
-    return Client(address, timeout=10, set_as_default=False)
+    log, handler = logging.getLogger("firstpassage"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("firstpassage: %(message)s"))
+    with Client(address, timeout=10, set_as_default=False) as client:
+        log.addHandler(handler)
+        try:
+            yield client
+        except Exception:
+            # Dask raises one of many errors then, depending on what it was doing.
+            if client.status != "running":
+                raise ConnectionError(f"the scheduler at {address} has gone") from None
+            raise
+        finally:
+            log.removeHandler(handler)
 
 
 @contextmanager

@@ -11,9 +11,10 @@ from numpy.random import Generator
 
 from .. import _limits
 from .._arrays import Floats, Seed
-from .._chunks import Chunk, check_workers, run_in_order, split
+from .._chunks import Chunk, split
 from .._moments import Moments
 from .._progress import Progress, reporting
+from .._running import check_workers, run_in_order
 
 CHUNK = 16_384
 #: The most points that one call estimates.

@@ -18,10 +18,11 @@ from .. import _limits
 from .._arrays import Flags, Floats, Indices, Seed, exp, log, log_one_minus_exp
 from .._boundaries import Constant, Levels
 from .._checkpoint import checkpoint
-from .._chunks import Chunk, check_workers, run_in_order, split
+from .._chunks import Chunk, split
 from .._marginals import log_fraction_below, log_marginal
 from .._process import TemperedStable, as_process
 from .._progress import Progress, reporting
+from .._running import check_workers, run_in_order
 from .._sampling import check_reach, load_method
 from .._tally import NO_TALLY
 from .estimate import CHUNK

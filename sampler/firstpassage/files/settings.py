@@ -113,7 +113,7 @@ class Settings:
         return cls.from_dict(load_json(decode(within_limit(content), strict=True)))
 
     def to_python(self) -> str:
-        """A script that draws exactly these events."""
+        """A script that draws exactly these events, under the same version of NumPy."""
         boundary_to_dict(self.boundary)
         boundary = f"fp.{self.boundary!r}"
         if isinstance(self.boundary, PiecewiseLinear):
