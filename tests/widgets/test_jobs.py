@@ -2,12 +2,12 @@ import asyncio
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from types import SimpleNamespace
 
 from firstpassage._checkpoint import checkpoint
-from firstpassage_widgets import Explore, jobs
-from firstpassage_widgets.jobs import Job
-from firstpassage_widgets.scheduler import SCHEDULER
+from firstpassage_widgets import Explore
+from firstpassage_widgets.runtime import jobs
+from firstpassage_widgets.runtime.jobs import Job
+from firstpassage_widgets.runtime.scheduler import SCHEDULER
 
 
 def endless(started):
@@ -92,13 +92,3 @@ def test_a_slow_result_takes_the_old_picture_away():
         view.stop()
 
     in_a_loop(test)
-
-
-def test_work_stops_when_its_tab_closes():
-    started, errors = threading.Event(), []
-    job, session = Job(endless(started), errors.append), SimpleNamespace(connection_count=1)
-    job._document = SimpleNamespace(session_context=SimpleNamespace(session=session))
-    in_a_loop(lambda: until(lambda: job._was_connected))
-    session.connection_count = 0
-    job.wait()
-    assert errors == ["Stopped, as the connection was lost."]

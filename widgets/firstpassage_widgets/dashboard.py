@@ -1,5 +1,6 @@
 """The dashboard: all views of one scenario, with the scenario in the page's address."""
 
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
@@ -10,8 +11,8 @@ import firstpassage_widgets
 from firstpassage.files import settings_from_link, settings_to_link
 
 from . import style
+from .controls.connection import Connection
 from .controls.header import Header
-from .jobs import is_served
 from .notebook import Embeddable
 from .scenario import RUN, Scenario
 from .sharing import Sharing
@@ -32,23 +33,34 @@ VIEWS = {
 class Dashboard(Embeddable):
     """Every view under one header. Only the one on show exists on the page, or computes.
 
-    Pass a ``scenario`` to share it, or an existing ``explore`` view to build on.
+    Pass a ``scenario`` to share it, or an existing ``explore`` view to build on. With ``owns_page``
+    it is the whole of a served page: it keeps the scenario in the address, sets the title, and
+    reloads the page when a lost server is back. Otherwise it changes nothing outside itself.
     """
 
     view = param.Selector(objects=list(VIEWS))
 
     def __init__(
-        self, scenario: Scenario | None = None, *, explore: View | None = None, **params: Any
+        self,
+        scenario: Scenario | None = None,
+        *,
+        explore: View | None = None,
+        owns_page: bool = False,
+        **params: Any,
     ) -> None:
         super().__init__(**params)
         self.scenario = explore.scenario if explore else scenario or Scenario()
         self.views: dict[str, View] = {"explore": explore} if explore else {}
         self._sharing: Sharing | None = None
         self._problem = style.text(visible=False, margin=(8, 8, 0, 8))
-        self._owns_page = is_served()
+        self._owns_page, self._in_address = owns_page, True
+        self._connection = Connection(self._on_return) if owns_page else None
+        #: Each view's own settings, which the address does not hold.
+        self._kept: dict[str, dict[str, Any]] = {}
         tabs = {name: label for name, (label, _) in VIEWS.items()}
         self._header = Header(tabs, self._owns_page, self._on_header)
-        self.layout = style.box(self._header, self._problem, pn.Spacer(), kind="page")
+        kind = "page whole" if owns_page else "page"
+        self.layout = style.box(self._header, self._problem, pn.Spacer(), kind=kind)
         if self._owns_page:
             arguments = pn.state.session_args.items()
             self.open_link("?" + urlencode([(k, v) for k, values in arguments for v in values]))
@@ -63,6 +75,9 @@ class Dashboard(Embeddable):
 
     def wait(self, seconds: float = float("inf")) -> None:
         self.current.wait(seconds)
+
+    def connection(self) -> Connection:
+        return self._connection or Connection()
 
     def open_link(self, link: str) -> None:
         """Take the scenario in a link, or say what is wrong with it and change nothing."""
@@ -82,9 +97,10 @@ class Dashboard(Embeddable):
         for name, view in self.views.items():
             view.active = name == self.view
         if self.view not in self.views:
-            self.views[self.view] = getattr(firstpassage_widgets, VIEWS[self.view][1])(
-                self.scenario
-            )
+            view = getattr(firstpassage_widgets, VIEWS[self.view][1])(self.scenario, active=False)
+            self.views[self.view] = view
+            self._adopt(self.view)
+            view.active = True
         self.layout[-1] = self.current.layout
         self._header.show(view=self.view)
         if self._sharing is not None:
@@ -92,6 +108,34 @@ class Dashboard(Embeddable):
         # A link that failed stays in the address bar, where it can be mended.
         if not self._problem.visible:
             self._update_address()
+
+    def _adopt(self, name: str) -> None:
+        view = self.views[name]
+        self._restore(name)
+        view.param.watch(lambda *_: self._keep(name), list(view.own_settings()))
+
+    def _keep(self, name: str | None = None) -> None:
+        """Leave with the browser what it must bring back after a lost connection."""
+        if name is not None:
+            self._kept = self._kept | {name: self.views[name].own_settings()}
+        if self._connection is not None:
+            self._connection.show(kept={"views": self._kept, "in_address": self._in_address})
+
+    def _restore(self, name: str) -> None:
+        view = self.views[name]
+        for setting, value in self._kept.get(name, {}).items():
+            # The server may have come back as another version, with other settings.
+            with suppress(ValueError, TypeError):
+                if setting in view.own_settings():
+                    setattr(view, setting, value)
+
+    def _on_return(self, kept: dict[str, Any]) -> None:
+        self._kept = kept["views"]
+        for name in self.views:
+            self._restore(name)
+        self._keep()
+        if not kept["in_address"]:
+            self._complain("The scenario was too large to outlast the connection. Load it again.")
 
     def _on_scenario(self) -> None:
         self._complain("")
@@ -106,6 +150,8 @@ class Dashboard(Embeddable):
             link = "?"
             self._complain(f"The address does not hold this scenario: {error}.")
         self._header.show(link=link, title=self.scenario.title)
+        self._in_address = link != "?"
+        self._keep()
 
     def _on_header(self, entry: dict[str, Any]) -> None:
         if "view" in entry:

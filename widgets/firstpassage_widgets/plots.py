@@ -22,9 +22,8 @@ from firstpassage._histogram import Axis
 from . import style
 from .notebook import load_extension
 
-if "ipykernel" in sys.modules and not hv.extension._loaded:
-    load_extension()
-    hv.extension("bokeh", inline=True, logo=False)
+if "ipykernel" in sys.modules:
+    load_extension(hv)
 
 _SIZE = {"width": 440, "height": 300, "backend": "bokeh"}
 _FIELDS = {"time": "time τ", "undershoot": "undershoot", "gap": "gap", "overshoot": "overshoot"}

@@ -1,11 +1,10 @@
-"""Serving the dashboard."""
+"""Serving the dashboard.
 
-import asyncio
-import contextvars
-import errno
+`page` sets up the page that it is given, and nothing else, as other apps may share the process.
+Only `serve` owns its process.
+"""
+
 import logging
-import os
-import socket
 import threading
 import warnings
 import webbrowser
@@ -15,53 +14,73 @@ from functools import cache
 from typing import Any
 
 import panel as pn
-from panel.io.resources import LOCAL_DIST
+from bokeh.settings import settings as bokeh_settings
 from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
 import firstpassage_widgets
-from firstpassage._limits import check_count
 
-from . import memory
+from . import style
 from .dashboard import VIEWS, Dashboard
-from .scheduler import SCHEDULER
+from .runtime import hooks, memory
+from .runtime.network import DEFAULT_PORT as DEFAULT_PORT
+from .runtime.network import free_port, host_name, origin_patterns
+from .runtime.scheduler import SCHEDULER
 from .views.explore import Explore
 
-DEFAULT_PORT = 5006
 _spares: list[Explore] = []
+_building = threading.Lock()
 
 
-def page() -> Any:
-    """A new visitor's page."""
-    _prepare()
-    # With several processes, the one that gets the WebSocket may not have served the page, and
-    # Panel would then send the browser to a CDN for its stylesheets.
-    local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
-    pn.state.curdoc.template_variables.setdefault("dist_url", local)
+def page(explore: Explore | None = None) -> Any:
+    """A new visitor's page, which owns its address and title. It may build on an unused view."""
+    _import_views()
+    document = pn.state.curdoc
+    document.template = style.static("page.html")
+    # The page does this itself, as Bokeh gives up after a minute, and forgets the settings.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
+    hooks.keep_stylesheets_local(document)
+    return pn.panel(Dashboard(explore=explore, owns_page=True))
+
+
+@cache
+def _import_views() -> None:
+    """Import every view now, as an import on the event loop would stall all visitors."""
+    for _, name in VIEWS.values():
+        getattr(firstpassage_widgets, name)
+
+
+def _welcome() -> Any:
     pn.state.on_session_destroyed(memory.release_soon)
+    spare = None
     # A link brings a scenario of its own, which is also the one that Reset goes back to.
-    spare = _spares.pop() if _spares and not pn.state.session_args else None
-    asyncio.get_running_loop().call_later(3.0, _build_spare, context=contextvars.Context())
-    return Dashboard(explore=spare).layout
+    if not pn.state.session_args:
+        with suppress(IndexError):
+            spare = _spares.pop()
+    timer = threading.Timer(3.0, _build_spare)
+    timer.daemon = True
+    timer.start()
+    return page(spare)
 
 
 def _build_spare() -> None:
     """Build the next visitor's figures while nobody waits, as that is half of a page's cost."""
-    if not _spares and not len(SCHEDULER):
-        _spares.append(Explore(active=False))
-        _spares[0].layout  # noqa: B018  It is built on first use.
+    with _building:
+        if not _spares and not len(SCHEDULER):
+            spare = Explore(active=False)
+            spare.layout  # noqa: B018  It is built on first use.
+            _spares.append(spare)
 
 
-@cache
-def _prepare() -> None:
-    """Import every view now, as an import on the event loop would stall all visitors."""
-    for _, name in VIEWS.values():
-        getattr(firstpassage_widgets, name)
+def _prepare_process() -> None:
+    _import_views()
     # Neither of these is a fault: a tab closed during an update, and a click on a new button.
-    for name in ("asyncio", "bokeh.server.views.ws"):
+    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_news)
     warnings.filterwarnings("ignore", "reference already known")
     memory.tune()
+    Explore(size=1000).layout.get_root()  # The first run fills the caches.
+    _build_spare()
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -79,19 +98,17 @@ def serve(
 ) -> None:
     """Serve the dashboard until interrupted.
 
-    ``origins`` are the other names, as host:port, under which browsers may reach it.
+    ``origins`` are the other names under which browsers may reach it: a host, host:port or URL.
     """
-    port = _free_port(address, port)
-    _prepare()
-    Explore(size=1000).layout.get_root()  # The first run fills the caches.
-    _build_spare()
-    host = "localhost" if address in ("127.0.0.1", "0.0.0.0") else address
+    address = address.strip("[]")
+    port, host = free_port(address, port), host_name(address)
+    local = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", "[::1]", host)]
+    allowed = [pattern for name in (*local, *origins) for pattern in origin_patterns(name, port)]
+    _prepare_process()
     server = pn.serve(
-        page,
+        _welcome,
         port=port,
         address=address,
-        websocket_origin=[f"{name}:{port}" for name in {"localhost", "127.0.0.1", host}]
-        + [*origins],
         title="firstpassage",
         location=False,
         start=False,
@@ -99,6 +116,8 @@ def serve(
         verbose=False,
         check_unused_sessions_milliseconds=3000,
     )
+    # The server's own argument for this refuses IPv6 addresses.
+    bokeh_settings.allowed_ws_origin.set_value([*allowed, *bokeh_settings.allowed_ws_origin()])
     server.start()
     print(f"firstpassage is at http://{host}:{port}/ (Ctrl-C stops it)", flush=True)
     if show:
@@ -107,16 +126,3 @@ def serve(
         ).start()
     with suppress(KeyboardInterrupt):
         server.io_loop.start()
-
-
-def _free_port(address: str, wanted: int | None) -> int:
-    port = DEFAULT_PORT if wanted is None else check_count("port", wanted, 0, 65_535)
-    try:
-        with socket.create_server((address, port)) as probe:
-            return int(probe.getsockname()[1])
-    except OSError as error:
-        if wanted is None and error.errno == errno.EADDRINUSE:
-            return _free_port(address, 0)
-        raise ValueError(
-            f"cannot listen on {address}:{port}: {os.strerror(error.errno or 0)}"
-        ) from None

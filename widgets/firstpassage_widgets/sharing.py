@@ -14,7 +14,8 @@ from firstpassage.files import dump_events
 from . import style
 from .controls.download import Download
 from .controls.upload import Upload
-from .jobs import Job, Step
+from .runtime import hooks
+from .runtime.jobs import Job, Step
 from .scenario import RUN, Scenario
 from .views.base import View, affordable
 from .views.explore import MOST_EVENTS
@@ -53,10 +54,9 @@ class Sharing:
         script.js_on_click(args={"script": self._script}, code=_COPY % "script.value")
         pictures = [style.button(f"Save {kind.upper()}") for kind in ("png", "svg")]
         for picture, kind in zip(pictures, ("png", "svg"), strict=True):
-            code = style.static("export_figure.js").replace("export default", "const save =")
-            picture.js_on_click(
-                args={"names": self._figures}, code=f"{code}\nsave({{names, format: '{kind}'}})"
-            )
+            options = f"names, format: '{kind}', builder: () => {hooks.BUILD_VIEW}"
+            code = f"const save = {style.static('export_figure.js')}\nsave({{{options}}})"
+            picture.js_on_click(args={"names": self._figures}, code=code)
         events = [
             style.button(f"Events as {kind.upper()}", partial(self.save_events, kind))
             for kind in ("csv", "npz")
@@ -95,12 +95,12 @@ class Sharing:
 
     def load_scenario(self, name: str, content: bytes) -> None:
         """Take a scenario file, or leave everything as it is."""
-        try:
-            self.scenario.load(fp.Settings.from_json(content))
-        except ValueError as error:
-            self._refuse(f"{name}: {error}. Nothing was changed.")
-        else:
-            self._say(f"{name} is loaded.")
+
+        def read() -> Iterator[Step]:
+            yield partial(self.scenario.load, fp.Settings.from_json(content))
+            yield partial(self._say, f"{name} is loaded.")
+
+        self._start(read(), lambda error: self._refuse(f"{name}: {error}. Nothing was changed."))
 
     def save_scenario(self) -> None:
         try:
@@ -115,12 +115,16 @@ class Sharing:
 
     def save_events(self, kind: str) -> None:
         """Draw the events on show again, off the event loop, and send them."""
+        self._say("Preparing the events…")
+        work = self._write(self.scenario.shown, self.scenario.drawn is None, kind)
+        self._start(work, self._refuse)
+
+    def _start(self, work: Iterator[Step], on_error: Callable[[str], object]) -> None:
         if self._job is not None:
             self._job.cancel()
-        self._say("Preparing the events…")
-        self._job = Job(
-            self._write(self.scenario.shown, self.scenario.drawn is None, kind), self._refuse
-        )
+        self._job = Job(work, on_error)
+        if not self._job.has_loop:
+            self._job.wait()
 
     def _write(self, settings: fp.Settings, unseen: bool, kind: str) -> Iterator[Step]:
         settings = affordable(settings, MOST_EVENTS) if unseen else settings

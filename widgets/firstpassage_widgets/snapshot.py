@@ -1,7 +1,6 @@
 """A view as one HTML file that needs no server and no network."""
 
 import html
-import logging
 from collections.abc import Mapping, Sequence
 
 from bokeh.embed import components
@@ -17,10 +16,11 @@ _PAGE = """<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <style>{style}
 body {{ font: 15px/1.45 system-ui, Helvetica, sans-serif; color: #1b2430; margin: 20px; }}
-main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(380px, 1fr)); gap: 16px; }}
+main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(min(380px, 100%), 1fr));
+  gap: 16px; }}
 main > div {{ height: 330px; }}
 section {{ margin-bottom: 14px; max-width: 70em; overflow-wrap: anywhere; }}
-</style><script>window.firstpassageSnapshot = true</script>{library}</head>
+</style>{library}</head>
 <body><h1>{title}</h1><section><code>{settings}</code></section>{notes}<main>{plots}</main>
 <p><small>Saved from firstpassage {version}.</small></p>{script}</body></html>
 """
@@ -30,13 +30,7 @@ def snapshot(
     title: str, settings: Mapping[str, object], figures: Sequence[figure], notes: Sequence[str]
 ) -> str:
     """A page with the settings, some notes in HTML, and the figures."""
-    # Bokeh warns that the editor's Python callback cannot work here. The page switches it off.
-    log, quiet = logging.getLogger("bokeh.embed.util"), logging.Filter("nothing")
-    log.addFilter(quiet)
-    try:
-        script, divisions = components(list(figures))
-    finally:
-        log.removeFilter(quiet)
+    script, divisions = components(list(figures))
     library = Resources(mode="inline", components=["bokeh"]).js_raw
     return _PAGE.format(
         title=html.escape(title),

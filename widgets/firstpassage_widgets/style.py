@@ -7,8 +7,15 @@ from importlib.resources import files
 from typing import Any
 
 import panel as pn
-import param
-from bokeh.models import ColumnDataSource, Legend, Range1d, Title
+from bokeh.models import (
+    Axis,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    FixedTicker,
+    Legend,
+    Range1d,
+    Title,
+)
 from bokeh.plotting import figure
 
 # From Okabe and Ito's palette. Whatever a colour tells apart, a shape or a label does too.
@@ -42,23 +49,19 @@ def alert(message: str) -> str:
     return f'<p class="alert" role="alert">{html.escape(message)}</p>' if message else ""
 
 
-class _Box(pn.Column):
-    """A column that keeps its own size, where Panel's would take on that of a stretching child."""
-
-    def _compute_sizing_mode(self, children: object, props: object) -> dict[str, Any]:
-        return {}
-
-    @param.depends("visible", watch=True, on_init=True)
-    def _hide(self) -> None:
-        # The stylesheet's `display: grid` would override Bokeh's own way of hiding.
-        self.param.update(styles=self.styles | {"display": "" if self.visible else "none"})
-
-
 def box(*parts: Any, kind: str, **options: Any) -> pn.Column:
     """A container that ``layout.css`` arranges by its kind."""
     sheets = [static("layout.css")]
     options = {"margin": 0, "sizing_mode": "stretch_width"} | options
-    return _Box(*parts, css_classes=kind.split(), stylesheets=sheets, **options)
+    made = pn.Column(*parts, css_classes=kind.split(), stylesheets=sheets, **options)
+
+    def hide(*_: object) -> None:
+        # The stylesheet's `display: grid` would override Bokeh's own way of hiding.
+        made.styles = made.styles | {"display": "" if made.visible else "none"}
+
+    hide()
+    made.param.watch(hide, "visible")
+    return made
 
 
 def widget(cls: Any, **options: Any) -> Any:
@@ -94,7 +97,8 @@ def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
         y_axis_label=y_label,
         tools="",
         toolbar_location=None,
-        sizing_mode="stretch_both",
+        width_policy="max",
+        height_policy="max",
         outline_line_color=None,
         min_border_right=14,
         frame_align=False,
@@ -151,6 +155,20 @@ def legend(plot: figure, location: str, items: dict[str, Any], **options: Any) -
 def span(scale: Range1d, low: float, high: float) -> None:
     """Set an axis's range."""
     scale.update(start=float(low), end=float(high))
+
+
+def fix_ticks(axis: Axis) -> None:
+    """Leave an axis's ticks to `set_ticks`."""
+    # Bokeh's own overrides of labels are slow to change, and fill the console with warnings.
+    code = "return texts[places.indexOf(tick)] ?? ''"
+    formatter = CustomJSTickFormatter(args={"places": [], "texts": []}, code=code)
+    axis.update(ticker=FixedTicker(), formatter=formatter)
+
+
+def set_ticks(axis: Axis, places: list[float], texts: list[str]) -> None:
+    """Put labelled ticks on an axis."""
+    axis.formatter.args = {"places": places, "texts": texts}
+    axis.ticker.ticks = places
 
 
 def round_up(value: float) -> float:

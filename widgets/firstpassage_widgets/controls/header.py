@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+from ..runtime import hooks
 from .native import Native
 
 
@@ -11,7 +12,9 @@ class Header(Native):
 
     _template = """
     <header><h1>first<span>passage</span></h1><nav id="tabs" aria-label="Views"></nav>
-    <button id="share" type="button" onclick="${script('toggle')}">Share and files</button></header>
+    <select id="menu" aria-label="View" onchange="${script('chosen')}"></select>
+    <button id="share" type="button" aria-label="Share and files" onclick="${script('toggle')}">
+      Share<span class="roomy"> and files</span></button></header>
     """
     _scripts: ClassVar = {
         "render": """
@@ -19,23 +22,23 @@ class Header(Native):
             const onclick = () => { data.entry = {view: name, at: Date.now()} }
             const tab = document.createElement("button")
             tabs.appendChild(Object.assign(tab, {textContent, onclick}))
+            menu.add(new Option(textContent, name))
           }
           if (data.shown.owns_page) {
-            // Bokeh looks up a CSS variable for each stroke it paints, which is half the time of a
-            // repaint. This page defines none.
-            const visuals = Bokeh.require("core/visuals/visual").VisualProperties?.prototype
-            if (visuals?._get_css_value) visuals._get_css_value = () => ""
+            SKIP_CSS_LOOKUPS
             const report = () => { data.entry = {fragment: location.hash, at: Date.now()} }
             window.addEventListener("hashchange", report)
             if (location.hash) report()
           }
-          self.shown()""",
+          self.shown()""".replace("SKIP_CSS_LOOKUPS", hooks.SKIP_CSS_LOOKUPS),
+        "chosen": "data.entry = {view: menu.value, at: Date.now()}",
         "toggle": "data.entry = {share: true, at: Date.now()}",
         # Replacing the address, after a pause, keeps a drag out of the browser's history.
         "shown": """
           const {views, link, sharing, owns_page, title} = data.shown
           for (const [i, [name]] of views.entries())
             tabs.children[i].setAttribute("aria-current", name == data.shown.view)
+          menu.value = data.shown.view
           share.setAttribute("aria-expanded", sharing)
           if (!owns_page) return
           document.title = title ? `${title} · firstpassage` : "firstpassage"

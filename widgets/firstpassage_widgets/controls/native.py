@@ -2,10 +2,11 @@
 
 from typing import Any, ClassVar
 
-import panel as pn
 import param
 from panel.reactive import ReactiveHTML
 
+from ..runtime import hooks
+from ..runtime.page import Page
 from ..style import static
 
 
@@ -21,16 +22,13 @@ class Native(ReactiveHTML):
     entry = param.Dict({})
 
     _stylesheets: ClassVar = [static("controls.css")]
-    # Panel waits this many milliseconds for further changes; the scripts do their own pacing.
-    _debounce: ClassVar = 1
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width"} | params)
         self.param.watch(self._on_entry_changed, "entry")
 
     def _on_entry_changed(self, event: param.parameterized.Event) -> None:
-        with pn.io.unlocked():
-            self.receive(event.new)
+        Page.of().change(lambda: self.receive(event.new))
 
     def show(self, **changes: Any) -> None:
         """Change part of what is shown."""
@@ -39,3 +37,6 @@ class Native(ReactiveHTML):
     def receive(self, entry: dict[str, Any]) -> None:
         """React to the user."""
         raise NotImplementedError
+
+
+hooks.hurry(Native)

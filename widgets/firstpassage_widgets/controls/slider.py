@@ -47,10 +47,10 @@ class Slider(Native):
     """
 
     _template = """
-    <div class="line"><label id="label"></label><input id="box" type="text" spellcheck="false"
-      autocomplete="off" onchange="${script('typed')}"></input></div>
+    <div class="slider"><label id="label"></label><input id="box" type="text" spellcheck="false"
+      autocomplete="off" enterkeyhint="done" onchange="${script('typed')}"></input>
     <input id="range" type="range" min="0" oninput="${script('slid')}"></input>
-    <div id="hint" class="hint"></div><div id="alert" class="alert" role="alert"></div>
+    <div id="hint" class="hint"></div><div id="alert" class="alert" role="alert"></div></div>
     """
     _scripts: ClassVar = {
         "render": """

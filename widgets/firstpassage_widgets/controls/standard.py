@@ -45,8 +45,7 @@ def control(scenario: Scenario, name: str) -> Any:
 
 def choice(owner: param.Parameterized, name: str, label: str, options: Any) -> pn.widgets.Select:
     """A drop-down list that follows a parameter, and sets it."""
-    settings = {"label": label, "options": options, "sizing_mode": "stretch_width"}
-    select = style.widget(pn.widgets.Select, value=getattr(owner, name), **settings)
+    select = _menu(label, options, getattr(owner, name))
     select.param.watch(lambda event: setattr(owner, name, event.new), "value")
     owner.param.watch(lambda event: setattr(select, "value", event.new), name)
     return select
@@ -63,6 +62,11 @@ def switch(owner: param.Parameterized, name: str, label: str) -> pn.widgets.Chec
     return box
 
 
+def _menu(label: str, options: Any, value: Any) -> pn.widgets.Select:
+    look = {"sizing_mode": "stretch_width", "css_classes": ["inline"]}
+    return style.widget(pn.widgets.Select, label=label, options=options, value=value, **look)
+
+
 def _presets(scenario: Scenario) -> pn.widgets.Select:
     def current() -> str:
         now = scenario.process, scenario.boundary
@@ -73,12 +77,7 @@ def _presets(scenario: Scenario) -> pn.widgets.Select:
             process, boundary = PRESETS[event.new]
             scenario.update(**vars(process), boundary=boundary)
 
-    settings = {
-        "label": "Preset",
-        "options": [*PRESETS, "Your own"],
-        "sizing_mode": "stretch_width",
-    }
-    select = style.widget(pn.widgets.Select, value=current(), **settings)
+    select = _menu("Preset", [*PRESETS, "Your own"], current())
     select.param.watch(pick, "value")
     scenario.param.watch(
         lambda *_: setattr(select, "value", current()), ["alpha", "theta", "q", "boundary"]

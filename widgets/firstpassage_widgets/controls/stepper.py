@@ -10,7 +10,7 @@ class Stepper(Native):
     """Counts from 0 to a last position, by hand or on a timer in the browser."""
 
     _template = """
-    <div class="line left" id="group" role="group">
+    <div class="line" id="group" role="group">
       <button id="play" type="button" onclick="${script('toggle')}">Play</button>
       <button id="step" type="button" onclick="${script('once')}">Step</button>
       <button id="rewind" type="button" onclick="${script('restart')}">Rewind</button>

@@ -12,30 +12,44 @@ from .native import Native
 class Upload(Native):
     """Calls ``on_file(name, content)``.
 
-    The browser cuts a file off just past the limit. It is then refused with a message, whereas a
-    whole large one would drop the connection.
+    The file travels in pieces, so that none blocks the server or a slow line. The browser cuts it
+    off just past the limit, and it is then refused with a message.
     """
 
     _template = """
-    <label id="label"></label><br></br>
+    <label id="label"></label> <span id="progress" class="hint" role="status"></span><br></br>
     <input id="picker" type="file" onchange="${script('chosen')}"></input>
     """
     _scripts: ClassVar = {
         "render": "label.textContent = data.shown.label; label.htmlFor = picker.id",
         "chosen": """
-          const [file] = picker.files, reader = new FileReader()
+          const [file] = picker.files
           if (!file) return
+          Object.assign(state, {name: file.name, file: file.slice(0, data.shown.limit + 1), end: 0})
+          self.send()
+          picker.value = ''""",
+        "send": """
+          const {name, file, end: offset} = state, reader = new FileReader()
+          const end = (state.end = offset + data.shown.piece), at = (state.at = Date.now())
+          progress.textContent = offset ? `sending, ${Math.floor((100 * offset) / file.size)}%` : ""
+          reader.onerror = () => { progress.textContent = `${name} could not be read` }
           reader.onload = () => {
             const content = reader.result.split(",")[1] ?? ""
-            data.entry = {name: file.name, content, at: Date.now()}
-            picker.value = ""
+            if (at == state.at) data.entry = {name, content, offset, last: end >= file.size, at}
           }
-          reader.readAsDataURL(file.slice(0, data.shown.limit + 1))""",
+          reader.readAsDataURL(file.slice(offset, end))""",
+        "shown": """
+          if (!state.file || data.shown.received !== state.at) return
+          if (state.end < state.file.size) self.send(); else progress.textContent = ''""",
     }
 
     def __init__(self, label: str, on_file: Callable[[str, bytes], object]) -> None:
-        super().__init__(shown={"label": label, "limit": MAX_FILE_BYTES})
-        self._on_file = on_file
+        super().__init__(shown={"label": label, "limit": MAX_FILE_BYTES, "piece": 2**18})
+        self._on_file, self._content = on_file, bytearray()
 
     def receive(self, entry: dict[str, Any]) -> None:
-        self._on_file(str(entry["name"]), base64.b64decode(entry["content"]))
+        self._content[entry["offset"] :] = base64.b64decode(entry["content"])
+        if entry["last"] or len(self._content) > MAX_FILE_BYTES:
+            content, self._content = bytes(self._content), bytearray()
+            self._on_file(str(entry["name"]), content)
+        self.show(received=entry["at"])

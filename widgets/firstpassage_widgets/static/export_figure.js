@@ -1,5 +1,5 @@
 // Save one figure. It is drawn again off the page, since only the SVG backend can export SVG.
-export default async ({names, format}) => {
+async ({names, format, builder}) => {
   const shown = [...Bokeh.index.all_views()].find((view) => view.frame && view.model.name == names.value)
   if (!shown) return
   let blob
@@ -9,16 +9,17 @@ export default async ({names, format}) => {
     const {model, bbox} = shown, quietly = {silent: true, sync: false}
     const holder = document.body.appendChild(document.createElement("div"))
     holder.style.cssText = `position: fixed; left: -9999px; width: ${bbox.width}px; height: ${bbox.height}px`
-    model.setv({output_backend: "svg"}, quietly)
-    const copy = await Bokeh.require("core/build_views").build_view(model, {parent: null})
+    let copy
     try {
+      model.setv({output_backend: "svg"}, quietly)
+      copy = await builder()(model, {parent: null})
       copy.build(holder)
       await copy.ready
       copy.paint()
       blob = await copy.export("svg").to_blob()
     } finally {
       model.setv({output_backend: "canvas"}, quietly)
-      copy.remove()
+      copy?.remove()
       holder.remove()
     }
   }

@@ -16,7 +16,7 @@ from firstpassage.applications.options import KINDS
 from .. import style
 from ..controls.slider import Slider, decades, evenly
 from ..controls.standard import ALPHAS, choice, control, switch
-from ..jobs import Rest, Step
+from ..runtime.jobs import Rest, Step
 from .base import View
 from .estimates import DRAWS, Band, bounded, growing
 

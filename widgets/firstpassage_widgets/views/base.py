@@ -17,8 +17,9 @@ from firstpassage.files.disk import FilePath, replacing
 
 from .. import style
 from ..controls.standard import control
-from ..jobs import Job, Step
 from ..notebook import Embeddable
+from ..runtime.jobs import Job, Step
+from ..runtime.page import Page
 from ..scenario import RUN, Scenario
 from ..snapshot import snapshot
 
@@ -59,12 +60,12 @@ class View(Embeddable):
         self._jobs: list[Job] = []
         self._stale, self._stopped = True, False
         self._panes: list[pn.pane.Bokeh] = []
-        self._stop = style.button("Stop", self._stop_or_restart, width=88)
+        self._stop = style.button("Stop", self._stop_or_restart, css_classes=["stop"])
         self.build()
 
         self.scenario.param.watch(lambda *_: self.refresh(), list(self.follows))
         self.param.watch(lambda *_: self.refresh(), self._own_parameters())
-        self.param.watch(lambda _: self._on_active(), "active")
+        self.param.watch(lambda _: self.page.change(self._on_active), "active")
         self.refresh()
 
     # For each view to fill in
@@ -93,8 +94,17 @@ class View(Embeddable):
 
     # Running
 
+    @property
+    def page(self) -> Page:
+        """Where the plots are on show."""
+        return Page.of(next((plot.document for plot in self.figures.values()), None))
+
     def refresh(self) -> None:
         """Drop all work for older settings, and start again if the view is active."""
+        self._cancel()
+        self.page.change(self._start_over)
+
+    def _start_over(self) -> None:
         self._cancel()
         self._stale = not self.active
         if self.active:
@@ -109,8 +119,8 @@ class View(Embeddable):
                 self.wait()
 
     def launch(self, work: Iterable[Step]) -> None:
-        """Run a generator in a thread, and what it yields on the event loop."""
-        self._jobs.append(Job(work, self._fail, self._publish))
+        """Run a generator in a thread, and what it yields when the page may be changed."""
+        self._jobs.append(Job(work, self._fail, self._publish, self.page))
 
     def wait(self, seconds: float = float("inf")) -> None:
         """Block until the plots are complete, or for at most so many seconds."""
@@ -137,7 +147,7 @@ class View(Embeddable):
         if self.busy:
             self.stop()
         else:
-            self.restart()
+            self.page.change(self.restart)
 
     def restart(self) -> None:
         """Compute everything again."""
@@ -202,7 +212,7 @@ class View(Embeddable):
     @cached_property
     def layout(self) -> pn.Column:
         controls = self.controls()
-        sidebar = style.box(*controls, kind="sidebar" + " dense" * (len(controls) > 10))
+        sidebar = style.box(*controls, kind="sidebar dock" + " dense" * (len(controls) > 10))
         return style.box(sidebar, style.box(*self.board(self.widths), kind="stack"), kind="view")
 
     def __repr__(self) -> str:
@@ -217,8 +227,12 @@ class View(Embeddable):
     def described(self) -> dict[str, Any]:
         """The settings that the plots depend on."""
         shared = {name: getattr(self.scenario, name) for name in self.follows}
+        return shared | self.own_settings()
+
+    def own_settings(self) -> dict[str, Any]:
+        """The settings that are not the scenario's."""
         own = (name for name in self._own_parameters() if not self.param[name].constant)
-        return shared | {name: getattr(self, name) for name in own}
+        return {name: getattr(self, name) for name in own}
 
     def _own_parameters(self) -> list[str]:
         return [name for name in self.param if name not in View.param]

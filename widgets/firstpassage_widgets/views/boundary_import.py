@@ -10,7 +10,7 @@ import firstpassage as fp
 
 from .. import style
 from ..controls.upload import Upload
-from ..jobs import Job, Step
+from ..runtime.jobs import Job, Step
 
 _MARKS = {"Detect the decimal mark": "", "Decimal point: 1.5": ".", "Decimal comma: 1,5": ","}
 
@@ -32,7 +32,7 @@ class BoundaryImport:
             max_length=10**7,
             **wide,
         )
-        self._mark = style.widget(pn.widgets.Select, options=_MARKS, width=200)
+        self._mark = style.widget(pn.widgets.Select, options=_MARKS, width=None)
         self._mark.param.watch(lambda _: self._last and self.load(*self._last), "value")
         use = style.button("Use pasted table", lambda: self.load("Pasted table", paste.value_input))
         self.layout = style.box(
@@ -44,7 +44,7 @@ class BoundaryImport:
         )
 
     def load(self, name: str, content: bytes | str) -> None:
-        """Read a table off the event loop, as a large one takes seconds."""
+        """Read a table in a thread, as a large one takes seconds."""
         if self._job is not None:
             self._job.cancel()
         self._last = name, content

@@ -16,7 +16,7 @@ import firstpassage as fp
 from .. import style
 from ..controls.slider import Slider, decades
 from ..controls.standard import switch
-from ..jobs import Rest, Step
+from ..runtime.jobs import Rest, Step
 from .base import View, affordable
 
 _MOST_EVENTS, _MOST_WALKS, _MOST_STEPS = 200_000, 20_000, 2e7

@@ -9,7 +9,6 @@ from typing import ClassVar
 import numpy as np
 import panel as pn
 import param
-from bokeh.models import CustomJS
 
 import firstpassage as fp
 from firstpassage._arrays import Floats
@@ -17,16 +16,16 @@ from firstpassage._boundaries import Polyline
 
 from .. import style
 from ..controls.knot_table import KnotTable
+from ..controls.knots import Knots
 from ..controls.stepper import Stepper
-from ..jobs import Rest, Step
 from ..presets import SHAPES
+from ..runtime.jobs import Rest, Step
 from .base import View
 from .boundary_import import BoundaryImport
 
 #: With more knots than this, a boundary is shown but not dragged.
 MOST_HANDLES = 200
-_GESTURES = ("panstart", "pan", "panend", "tap", "doubletap")
-_HELP = "Drag a knot. Click to add one; double-click to delete it."
+_HELP = "Drag a knot. Click or tap to add; twice to delete."
 
 
 class BoundaryEditor(View):
@@ -68,13 +67,6 @@ class BoundaryEditor(View):
         }
         style.legend(plot, "top_right", keys)
 
-        # The browser reports each edit in the tags of the line's source.
-        parts = {"plot": plot, "knots": self._knots, "line": self._line}
-        script = CustomJS(args=parts, code=style.static("editor.js"), module=True)
-        for gesture in _GESTURES:
-            plot.js_on_event(gesture, script)
-        self._line.on_change("tags", lambda attr, old, new: self._on_gesture(**new[0]))
-
         self._first = self._known = self.boundary
         self._history: list[fp.Boundary] = []
         self._gesture: int | None = None
@@ -114,9 +106,7 @@ class BoundaryEditor(View):
     def _set_knots(self, times: list[float], levels: list[float]) -> None:
         self.boundary = fp.PiecewiseLinear(times, levels)
 
-    def _on_gesture(
-        self, t: list[float], b: list[float], gesture: int, finished: bool, at: int
-    ) -> None:
+    def _on_gesture(self, t: list[float], b: list[float], gesture: int, finished: bool) -> None:
         # One drag sends many boundaries, and is one step to undo.
         self._undoing, self._dragging = gesture == self._gesture, not finished
         self._from_browser, before = True, self.boundary
@@ -152,7 +142,10 @@ class BoundaryEditor(View):
             not self._history,
             "",
         )
-        if not self._from_browser:
+        self.page.change(partial(self._redraw, knots=not self._from_browser))
+
+    def _redraw(self, knots: bool) -> None:
+        if knots:
             self._fit()
             self._draw_boundary()
         self._fill_table()
@@ -259,7 +252,9 @@ class BoundaryEditor(View):
 
     def tile(self, name: str = "editor", width: int = 12) -> pn.Column:
         options = ["Start from a shape…", *SHAPES]
-        shapes = style.widget(pn.widgets.Select, options=options, width=165)
+        shapes = style.widget(
+            pn.widgets.Select, options=options, width=None, css_classes=["shapes"]
+        )
         shapes.param.watch(lambda _: self._on_shape(shapes), "value")
         more = style.widget(pn.widgets.Toggle, label="Table and import")
         more.param.watch(lambda event: self._show_details(event.new), "value")
@@ -267,7 +262,10 @@ class BoundaryEditor(View):
         if self.playable:
             tools = [self._stepper]
         bar = style.box(*tools, kind="bar", margin=(2, 4, 0, 4))
-        return style.box(self.pane("editor"), self._problem, bar, kind=f"tile w{width}")
+        plot = self.figures["editor"]
+        hand = Knots(plot, self._knots, self._line, self._on_gesture)
+        parts = self.pane("editor"), hand, self._problem, bar
+        return style.box(*parts, kind=f"tile editor w{width}")
 
     def _show_details(self, visible: bool) -> None:
         if not self.details.objects:
@@ -279,6 +277,4 @@ class BoundaryEditor(View):
 
     @cached_property
     def layout(self) -> pn.Column:
-        return style.box(
-            self.tile(), self.details, kind="stack", styles={"--row": "380px"}, margin=2
-        )
+        return style.box(self.tile(), self.details, kind="stack alone")

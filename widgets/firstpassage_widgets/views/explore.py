@@ -17,8 +17,8 @@ from firstpassage.direct import CHUNKS
 
 from .. import style
 from ..controls.standard import control
-from ..jobs import Rest, Step
 from ..measuring import timed
+from ..runtime.jobs import Rest, Step
 from .base import BUDGET, View, affordable
 from .editor import BoundaryEditor
 from .law_plots import CreepPlot, HistogramPlot, JointPlot
@@ -184,7 +184,7 @@ class Explore(View):
     def board(self, widths: dict[str, int]) -> list[Any]:
         status, grid = super().board(widths)
         if not self.playable:
-            grid.insert(3, self.editor.details)
+            grid.insert(1, self.editor.details)
         return [status, grid]
 
     def contents(self) -> tuple[list[figure], list[str]]:

@@ -15,7 +15,7 @@ from firstpassage._arrays import Floats
 from .. import measuring, style
 from ..controls.slider import Slider, decades, evenly
 from ..controls.standard import ALPHAS, choice, control
-from ..jobs import Rest, Step
+from ..runtime.jobs import Rest, Step
 from .base import View
 from .estimates import DRAWS, Band, bounded, growing
 
@@ -199,7 +199,7 @@ class FractionalPDE(View):
             "level <var>t</var>."
         )
         return [
-            style.text(about),
+            style.text(about, "about"),
             Slider(
                 self, "index", "Order <var>α</var>", "The order of the time derivative.", ALPHAS
             ),

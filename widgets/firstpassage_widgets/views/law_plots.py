@@ -1,7 +1,7 @@
 """The live plots of a `Summary`, each with room for the exact law."""
 
 import numpy as np
-from bokeh.models import FixedTicker, Range1d
+from bokeh.models import Range1d
 
 import firstpassage as fp
 from firstpassage._arrays import Floats
@@ -20,7 +20,7 @@ class HistogramPlot:
     def __init__(self, name: str, title: str, label: str) -> None:
         self.name, self.label = name, label
         plot = self.figure = style.chart(title, label, "share per bin, %")
-        plot.xaxis.ticker = FixedTicker()
+        style.fix_ticks(plot.xaxis[0])
         self.bars, self.exact = (
             style.source("left", "right", "jumps", "all"),
             style.source("x", "y"),
@@ -92,7 +92,8 @@ class JointPlot:
 
     def __init__(self) -> None:
         plot = self.figure = style.chart("Time and undershoot", _TIME, _UNDERSHOOT)
-        plot.xaxis.ticker, plot.yaxis.ticker = FixedTicker(), FixedTicker()
+        for axis in plot.axis:
+            style.fix_ticks(axis)
         self.jumps, self.creeps = style.source("x", "y"), style.source("x", "y")
         look = {"line_color": None, "fill_alpha": 0.55}
         plot.scatter(
@@ -121,7 +122,7 @@ class CreepPlot:
 
     def __init__(self) -> None:
         plot = self.figure = style.chart("Creeping over time", _TIME, "share that creeps, %")
-        plot.xaxis.ticker = FixedTicker()
+        style.fix_ticks(plot.xaxis[0])
         style.span(plot.y_range, -3, 103)
         self.seen, self.exact = style.source("x", "y", "low", "high"), style.source("x", "y")
         plot.segment("x", "low", "x", "high", color=style.CREEP, line_width=1.5, source=self.seen)

@@ -31,6 +31,7 @@ class Learn(View):
         self._opened = 0
         self._parts: list[View] = []
         self._text, self._board = style.box(kind="stack"), style.box(kind="stack")
+        self._controls, self._ending = style.box(kind="stack dock"), style.box(kind="stack ending")
         self.param.watch(lambda event: self._activate(event.new), "active")
 
     def compute(self) -> None:
@@ -67,9 +68,8 @@ class Learn(View):
             "Try it", lambda: self.predict(choices.options.index(choices.value)), color="primary"
         )
         self._text.objects = [self._story, choices, commit]
-        self._board.objects = [
-            style.box(editor.tile("editor", 12), kind="grid", styles={"--row": "420px"})
-        ]
+        self._controls.visible = self._ending.visible = False
+        self._board.objects = [style.box(editor.tile("editor", 12), kind="grid alone")]
 
     def predict(self, guess: int) -> None:
         """Take the index of a choice, and open the live plots."""
@@ -93,7 +93,9 @@ class Learn(View):
         said = f"You said: <i>{lesson.choices[guess]}</i>. " if guess < len(lesson.choices) else ""
         self._task.object = f"<h3>Try it</h3><p>{said}{lesson.task}</p>"
         reveal = style.button("Show the answer", self.reveal, color="primary")
-        self._text.objects = [self._story, self._task, *controls, reveal]
+        self._text.objects = [self._story, self._task]
+        self._controls.param.update(objects=controls, visible=True)
+        self._ending.param.update(objects=[reveal], visible=True)
         self._board.objects = view.board(widths)
 
     def reveal(self) -> None:
@@ -110,12 +112,13 @@ class Learn(View):
             if last
             else [style.button("Next lesson", lambda: setattr(self, "lesson", self.lesson + 1))]
         )
-        self._text.objects = [*self._text.objects[:-1], self._answer, *onward]
+        self._ending.objects = [self._answer, *onward]
 
     @cached_property
     def layout(self) -> pn.Column:
         titles = {f"{number}. {lesson.title}": number for number, lesson in enumerate(LESSONS, 1)}
-        sidebar = style.box(choice(self, "lesson", "Lesson", titles), self._text, kind="sidebar")
+        story = style.box(choice(self, "lesson", "Lesson", titles), self._text, kind="stack story")
+        sidebar = style.box(story, self._controls, self._ending, kind="sidebar")
         return style.box(sidebar, self._board, kind="view lesson")
 
     def contents(self) -> tuple[list[figure], list[str]]:

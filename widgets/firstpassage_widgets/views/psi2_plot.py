@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import FixedTicker
 
 from firstpassage import paper
 from firstpassage._angle import Angle
@@ -43,9 +42,9 @@ class Psi2Plot:
 
     def __init__(self) -> None:
         label = "y, stretched so that each region has room"
-        title = "The ψ² marginal, ∝ σ(y)ᵅ exp(−σ(y) s⁻ʳ)"
-        plot = self.figure = style.chart(title, label, "density", y_axis_type="log")
-        plot.xaxis.ticker = FixedTicker()
+        density = "density ∝ σ(y)ᵅ exp(−σ(y) s⁻ʳ)"
+        plot = self.figure = style.chart("The ψ² marginal", label, density, y_axis_type="log")
+        style.fix_ticks(plot.xaxis[0])
         self.regions = style.source("left", "right", "middle", "colour", "words", "top", "bottom")
         self.bars = style.source("left", "right", "top", "bottom")
         self.density, self.envelopes = style.source("x", "y"), style.source("x", "y", "colour")
@@ -97,7 +96,7 @@ class Psi2Plot:
             "middle": (ends[regions] + ends[regions + 1]) / 2,
             "colour": colours,
             "words": [
-                f"D = {d}: {style.percent(max(mixture.region_weights[0, d], 1e-300))}"
+                f"D = {d}\n{style.percent(max(mixture.region_weights[0, d], 1e-300))}"
                 for d in regions
             ],
             "top": np.full(regions.size, ceiling),
@@ -107,14 +106,13 @@ class Psi2Plot:
         style.span(plot.x_range, 0, 1.07 * ends[-1])
         style.span(plot.y_range, self._bottom, ceiling)
 
-        names = {ends[1]: "z* = ", ends[2]: "z = " if ends[2] > ends[1] else "z* = z = "}
+        names = {ends[1]: "\nz*", ends[2]: "\nz" if ends[2] > ends[1] else "\nz* = z"}
         ticks = np.unique(stretch.places)
         labels = [
-            names.get(tick, "") + _angle_text(y, rest)
+            _angle_text(y, rest) + names.get(tick, "")
             for tick, y, rest in zip(ticks, *stretch.angle(ticks), strict=True)
         ]
-        plot.xaxis[0].ticker.ticks = ticks.tolist()
-        plot.xaxis.major_label_overrides = dict(zip(ticks.tolist(), labels, strict=True))
+        style.set_ticks(plot.xaxis[0], ticks.tolist(), labels)
 
     def draw_counts(self, mixture: paper.Mixture, counts: Floats, size: int) -> None:
         stretch = Stretch.of(mixture)
@@ -133,5 +131,5 @@ class Psi2Plot:
 def _angle_text(y: float, rest: float) -> str:
     if rest > 0.01:
         return f"{round(y, 8):.3g}"
-    digits, exponent = f"{rest:.2e}".split("e")
+    digits, exponent = f"{rest:.1e}".split("e")
     return f"1 − {digits}·{style.power_of_ten(int(exponent))}"

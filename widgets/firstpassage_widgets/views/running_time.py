@@ -13,8 +13,8 @@ from firstpassage import paper
 from firstpassage._arrays import Counts, Flags
 
 from .. import measuring, style
-from ..jobs import Rest, Step
 from ..measuring import STUDIES
+from ..runtime.jobs import Rest, Step
 from .base import View, affordable
 
 _LOG = {"x_axis_type": "log", "y_axis_type": "log"}

@@ -9,7 +9,7 @@ from bokeh.models import Axis as PlotAxis
 from firstpassage._arrays import Floats
 from firstpassage._histogram import Axis
 
-from ..style import power_of_ten
+from ..style import power_of_ten, set_ticks
 
 
 class Scale(NamedTuple):
@@ -50,8 +50,5 @@ class Scale(NamedTuple):
         else:
             name = f"log₁₀ of {name}" if self.axis.log else name
             texts = [f"{tick:.10g}".replace("e-0", "e-").replace("-", "−") for tick in ticks]
-        plot_axis.ticker.ticks = ticks
-        plot_axis.update(
-            major_label_overrides=dict(zip(ticks, texts, strict=True)),
-            axis_label=f"{name} − {self.origin:.13g}" if self.origin else name,
-        )
+        set_ticks(plot_axis, ticks, texts)
+        plot_axis.axis_label = f"{name} − {self.origin:.13g}" if self.origin else name

@@ -19,7 +19,7 @@ from .. import measuring, style
 from ..controls.slider import Slider, evenly
 from ..controls.standard import control
 from ..controls.stepper import Stepper
-from ..jobs import Rest, Step
+from ..runtime.jobs import Rest, Step
 from .base import View
 from .psi2_plot import Psi2Plot, Stretch
 
@@ -109,10 +109,8 @@ class UndershootDensities(View):
                     line_width=2.5,
                     source=curve,
                 )
-            style.legend(plot, "top_center", drawn, orientation="horizontal").update(
-                spacing=10, margin=0
-            )
-            style.span(plot.y_range, 0, 1.25)
+            style.legend(plot, "top_right", drawn, ncols=2, label_width=62).margin = 0
+            style.span(plot.y_range, 0, 1.35)
 
     def compute(self) -> None:
         self.launch(self._work(self.scenario.alpha, self.quantile, self.scenario.seed))
@@ -212,7 +210,7 @@ class UndershootDensities(View):
             '<span class="math"><var>p</var>ψ¹ + (1 − <var>p</var>)ψ²</span>.'
         )
         return [
-            style.text(about),
+            style.text(about, "about"),
             *self.s_controls(),
             control(self.scenario, "seed"),
             style.text("<h3>The paper’s figure</h3>"),

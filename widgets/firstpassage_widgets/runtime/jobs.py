@@ -1,23 +1,19 @@
-"""Running a view's work off the event loop, and drawing only results that are still wanted."""
+"""Running a view's work in a thread, and drawing only results that are still wanted."""
 
 from __future__ import annotations
 
-import asyncio
 import logging
-import queue
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-import panel as pn
-from panel.io.state import set_curdoc
-
 import firstpassage as fp
 
+from .page import Action, Page
 from .scheduler import SCHEDULER, Ticket
 
 #: No job may compute for longer than this many seconds.
@@ -34,8 +30,8 @@ class Rest(NamedTuple):
     seconds: float
 
 
-#: Work is a generator that computes in a thread, and yields things to do on the event loop.
-Step = Callable[[], object] | Rest
+#: Work is a generator that computes in a thread, and yields things to do to the page.
+Step = Action | Rest
 
 
 class Job:
@@ -45,22 +41,17 @@ class Job:
         self,
         work: Iterable[Step],
         on_error: Callable[[str], object],
-        after: Callable[[], object] = lambda: None,
+        after: Action = lambda: None,
+        page: Page | None = None,
     ) -> None:
         self._work, self._on_error, self._after = work, on_error, after
-        self._steps: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
+        self._page = page or Page.of()
+        self._steps: deque[Action] = deque()
         self._cancelled, self._hurried, self._ticket = threading.Event(), False, Ticket()
-        self._document = pn.state.curdoc if is_served() else None
-        self._was_connected, self._silent = False, True
+        self._news, self._silent = threading.Event(), True
         # A rest lasts until the page has loaded, which the work after it would slow down.
         self._loaded = threading.Event()
-        if self._document is None or pn.state.loaded:
-            self._loaded.set()
-        else:
-            pn.state.onload(self._loaded.set)
-        self._loop: asyncio.AbstractEventLoop | None = None
-        with suppress(RuntimeError):
-            self._loop = asyncio.get_running_loop()
+        self._page.on_load(self._loaded.set)
         threading.Thread(target=self._run, name="firstpassage job", daemon=True).start()
 
     @property
@@ -71,29 +62,34 @@ class Job:
     @property
     def has_loop(self) -> bool:
         """Whether an event loop carries out the steps. Otherwise only `wait` does."""
-        return self._loop is not None
+        return self._page.has_loop
 
-    def if_silent(self, seconds: float, step: Callable[[], object]) -> None:
+    def if_silent(self, seconds: float, step: Action) -> None:
         """Carry out a step if the work has yielded none after so many seconds."""
-        if self._loop is not None:
-            self._loop.call_later(seconds, self._send_if_silent, step)
 
-    def _send_if_silent(self, step: Callable[[], object]) -> None:
-        if self._silent:
-            self._send(lambda: self._silent and step())
+        def check() -> None:
+            if self._silent:
+                self._steps.appendleft(step)
+                self._drain()
+
+        self._page.later(check, seconds)
 
     def cancel(self) -> None:
         self._cancelled.set()
         self._loaded.set()
+        self._news.set()
         SCHEDULER.wake(self._ticket)
 
     def wait(self, deadline: float = float("inf")) -> None:
-        """Carry out the steps here and now, until the end or a time of `time.monotonic`."""
-        self._hurried = True
+        """Block until the end, or a time of `time.monotonic`, carrying out the steps meanwhile."""
+        self._hurried, ours = True, self._page.is_ours()
+        self._loaded.set()
         while not self.finished and time.monotonic() < deadline:
-            with suppress(queue.Empty):
-                self._steps.get(timeout=0.05)()
-        self._after()
+            self._news.wait(0.05)
+            self._news.clear()
+            if ours:
+                with self._page.changing():
+                    self._drain()
 
     def _run(self) -> None:
         try:
@@ -130,43 +126,18 @@ class Job:
             raise CancelledError
         if self._ticket.used > MOST_SECONDS:
             raise TimeoutError(f"Stopped after {MOST_SECONDS:g} s of computing.")
-        if self._tab_closed():
+        if self._page.closed:
             raise TimeoutError("Stopped, as the connection was lost.")
 
-    def _tab_closed(self) -> bool:
-        """Whether the browser has gone, which is known long before its session is destroyed."""
-        context = getattr(self._document, "session_context", None)
-        if getattr(context, "session", None) is None:
-            return False
-        connected = context.session.connection_count > 0  # type: ignore[union-attr]
-        self._was_connected |= connected
-        return self._was_connected and not connected
-
-    def _send(self, step: Callable[[], object]) -> None:
-        if self._cancelled.is_set():
-            return
-        self._steps.put(step)
-        if self._loop is not None:
-            with suppress(RuntimeError):  # The loop has ended, so nobody is waiting.
-                self._loop.call_soon_threadsafe(self._schedule)
-
-    def _schedule(self) -> None:
-        # Asked for from the job's own thread, a callback is lost if Panel is holding events.
-        if self._document is None:
-            self._drain()
-        elif getattr(self._document, "session_context", None) is not None:
-            self._document.add_next_tick_callback(self._drain)
+    def _send(self, step: Action) -> None:
+        if not self.finished:
+            self._steps.append(step)
+            self._news.set()
+            self._page.later(self._drain)
 
     def _drain(self) -> None:
-        if self._cancelled.is_set() or self._steps.empty():
+        if self.finished or not self._steps:
             return
-        # `unlocked` gathers all the changes into one message, and so into one repaint.
-        with set_curdoc(self._document), pn.io.unlocked():
-            while not (self._cancelled.is_set() or self._steps.empty()):
-                self._steps.get()()
-            self._after()
-
-
-def is_served() -> bool:
-    """Whether this code runs for a visitor of a server."""
-    return getattr(pn.state.curdoc, "session_context", None) is not None
+        while self._steps and not self.finished:
+            self._steps.popleft()()
+        self._after()

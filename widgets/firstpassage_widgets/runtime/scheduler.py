@@ -5,9 +5,10 @@ each slice of work it is due later, the more it has used, and it gives way at th
 checkpoints. So a first batch never waits for someone's long run, and no run starves.
 """
 
-import os
 import threading
 import time
+
+import firstpassage as fp
 
 _SLICE = 0.1
 # A job that has used t seconds lets newer ones pass for 10·t seconds, up to this many.
@@ -89,4 +90,4 @@ class Scheduler:
 
 
 # One core is left to the event loop. More than two threads would only fight over the interpreter.
-SCHEDULER = Scheduler(min(max((os.cpu_count() or 2) - 1, 1), 2))
+SCHEDULER = Scheduler(min(max(fp.usable_cores() - 1, 1), 2))

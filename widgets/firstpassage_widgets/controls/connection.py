@@ -1,0 +1,47 @@
+"""The notice that greys the results out when Python is out of reach."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import panel as pn
+from bokeh.document import Document
+
+from ..runtime import hooks
+from ..runtime.output import Output
+from ..style import static
+from .native import Native
+
+
+class Connection(hooks.SeesOutputs, Native):
+    """Answers the browser's pings, and looks after the box that it is in.
+
+    With ``on_return`` it owns the page, and reloads it when a lost server is back. What was last
+    shown as ``kept`` is then passed to ``on_return``.
+    """
+
+    _template = """
+    <div id="notice" class="notice" role="alert" hidden="true"><span id="words"></span>
+      <button id="reload" type="button" onclick="${script('again')}">Reload</button></div>
+    """
+    _scripts: ClassVar = {
+        "render": static("connection.js"),
+        "shown": "state.hear?.()",
+        "again": "state.reopen()",
+        "remove": "state.end?.abort()",
+    }
+
+    def __init__(self, on_return: Callable[[Any], object] | None = None) -> None:
+        shown = {"owns_page": on_return is not None, "served": True, "answer": 0, "kept": None}
+        super().__init__(shown=shown, css_classes=["connection"])
+        self._on_return = on_return
+
+    def on_output(self, document: Document) -> None:
+        self.show(served=False)
+        Output(document, partial(pn.io.push_notebook, self))
+
+    def receive(self, entry: dict[str, Any]) -> None:
+        if entry.get("kept") and self._on_return is not None:
+            on_return, self._on_return = self._on_return, None
+            on_return(entry["kept"])
+        self.show(answer=entry.get("ping"))

@@ -1,0 +1,37 @@
+"""Moving the boundary's knots on its plot, by mouse, pen or finger."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from bokeh.models import ColumnDataSource
+from bokeh.plotting import figure
+
+from ..runtime import hooks
+from ..style import static
+from .native import Native
+
+
+class Knots(Native):
+    """Listens on the box that it shares with the plot, and calls ``on_gesture``.
+
+    That gets the times, the levels, a number that names the gesture, and whether it has finished.
+    """
+
+    _template = '<span id="keyboard" tabindex="-1"></span>'
+    _scripts: ClassVar = {
+        "render": f"const frameOf = {hooks.FRAME}\n{static('editor.js')}",
+        "remove": "state.end?.abort()",
+    }
+
+    def __init__(
+        self,
+        plot: figure,
+        knots: ColumnDataSource,
+        line: ColumnDataSource,
+        on_gesture: Callable[[list[float], list[float], int, bool], object],
+    ) -> None:
+        super().__init__(shown={"parts": [plot.id, knots.id, line.id]}, height=0)
+        self._on_gesture = on_gesture
+
+    def receive(self, entry: dict[str, Any]) -> None:
+        self._on_gesture(entry["t"], entry["b"], entry["gesture"], entry["finished"])

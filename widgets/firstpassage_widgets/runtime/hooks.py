@@ -1,0 +1,89 @@
+"""Every use of something that Panel, Bokeh or HoloViews do not promise to keep.
+
+Each says why it is worth that, and what is lost if it stops working. None can cost the page.
+``tests/browser/test_hooks.py`` has a test for each, which then fails.
+"""
+
+import sys
+from contextlib import suppress
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+
+
+def hurry(control: type) -> None:
+    """Have Panel pass on a control's messages at once, as its script does its own pacing.
+
+    Without this, each move of a slider is 20 ms slower.
+    """
+    control._debounce = 1  # type: ignore[attr-defined]
+
+
+#: Bokeh looks up CSS variables for the strokes that it paints, and our page defines none of them.
+#: Without this, a repaint is slower. It changes all plots of a page, so it is for our own alone.
+SKIP_CSS_LOOKUPS = """
+try {
+  const visuals = Bokeh.require("core/visuals/visual").VisualProperties.prototype
+  if (visuals._get_css_value) visuals._get_css_value = () => ""
+} catch {}"""
+
+#: Nothing public draws a plot a second time. Without this, a figure is saved as PNG but not SVG.
+BUILD_VIEW = 'Bokeh.require("core/build_views").build_view'
+
+#: Nothing public maps a plot's data to its pixels. Without this, knots are edited in the table.
+FRAME = "(plot) => Bokeh.index.find_one(plot)?.frame"
+
+
+def hold_updates(document: Document, held: bool) -> None:
+    """Have Panel gather a notebook output's changes, and send none, as it does for a static one.
+
+    Without this, a change made before the output is on screen is lost, until the next one.
+    """
+    for root in document.roots[:1]:
+        if held != ("embedded" in root.tags):
+            root.tags = [tag for tag in root.tags if tag != "embedded"] + ["embedded"] * held
+
+
+class SeesOutputs:
+    """Tells a component of the notebook output that it is put in, however deep inside it is.
+
+    Without this, `hold_updates` is not called.
+    """
+
+    def on_output(self, document: Document) -> None:
+        raise NotImplementedError
+
+    def _get_model(self, doc: Document, *args: Any, **kwargs: Any) -> Any:
+        if doc.session_context is None and "ipykernel" in sys.modules:
+            self.on_output(doc)
+        return super()._get_model(doc, *args, **kwargs)  # type: ignore[misc]
+
+
+def keep_stylesheets_local(document: Document) -> None:
+    """Say where Panel's stylesheets are, which it knows only in the process that sent the page.
+
+    Without this, a server of several processes sends the browser to a CDN for them.
+    """
+    with suppress(ImportError):
+        from panel.io.resources import LOCAL_DIST
+
+        local = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
+        document.template_variables.setdefault("dist_url", local)
+
+
+def is_loaded(extension: Any) -> bool:
+    """Whether `panel.extension` or `holoviews.extension` has put its scripts in the notebook.
+
+    Without this, they are loaded a second time.
+    """
+    return bool(getattr(extension, "_loaded", False))
+
+
+def is_connected(document: Document) -> bool:
+    """Whether a browser has this page open. Bokeh's own word comes half a minute late.
+
+    Without this, a closed tab's work goes on until then.
+    """
+    session = getattr(document.session_context, "session", None)
+    return getattr(session, "connection_count", 1) > 0
