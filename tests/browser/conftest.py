@@ -1,8 +1,9 @@
 import re
+from pathlib import Path
 
 import pytest
 
-from tests.browser.driving import PATIENCE, chromium, dashboard
+from tests.browser.driving import PATIENCE, SCREENS, chromium, dashboard
 
 
 @pytest.fixture(scope="module")
@@ -11,17 +12,30 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="module")
-def server():
+@pytest.fixture(scope="session")
+def shared_server():
     with dashboard() as server:
         yield server
-        assert len(server.log.splitlines()) == 1, server.log
 
 
 @pytest.fixture
-def tab(browser):
-    """A page, and the complaints of its console. Outside requests are blocked and listed."""
-    context = browser.new_context(viewport={"width": 1280, "height": 720})
+def server(shared_server):
+    """The dashboard, whose log must stay clean."""
+    before = len(shared_server.log)
+    yield shared_server
+    assert shared_server.log[before:] == ""
+
+
+@pytest.fixture
+def tab(browser, request):
+    """A page, and the complaints of its console. Outside requests are blocked and listed.
+
+    It is a laptop's, unless the test is marked ``phone``.
+    """
+    phone = request.node.get_closest_marker("phone") is not None
+    screen = SCREENS["phone" if phone else "laptop"]
+    context = browser.new_context(viewport=screen, has_touch=phone, is_mobile=phone)
+    context.add_init_script(path=Path(__file__).with_name("legible.js"))
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     context.set_default_timeout(PATIENCE)
     complaints = []
@@ -34,7 +48,7 @@ def tab(browser):
         page.on("console", lambda m: m.type in ("error", "warning") and complaints.append(m.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
 
-    context.route(re.compile(r"https?://(?!127\.0\.0\.1[:/])"), outside)
+    context.route(re.compile(r"https?://(?!(127\.0\.0\.1|\[::1\]|\w+\.localhost)[:/])"), outside)
     context.on("page", listen)
     yield context.new_page(), complaints
     context.close()

@@ -7,15 +7,25 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import expect, sync_playwright
 
+import firstpassage as fp
+from firstpassage.files import settings_from_link
+
 ROOT = Path(__file__).parents[2]
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
+SCREENS = {
+    "phone": {"width": 375, "height": 667},
+    "notebook cell": {"width": 700, "height": 800},
+    "tablet": {"width": 768, "height": 1024},
+    "laptop": {"width": 1280, "height": 720},
+    "projector": {"width": 1920, "height": 1080},
+}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -32,8 +42,8 @@ def fetch(url):
 class Server:
     """A server process on loopback. ``{port}`` in the command stands for a free port."""
 
-    def __init__(self, *command, **options):
-        self.port = free_port()
+    def __init__(self, *command, port=None, **options):
+        self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
         words = [str(word).replace("{port}", str(self.port)) for word in command]
@@ -46,13 +56,12 @@ class Server:
     def __enter__(self):
         for _ in range(900):
             assert self.process.poll() is None, self.log
-            try:
-                socket.create_connection(("127.0.0.1", self.port)).close()
-                # The command tries the port briefly, before it listens for good.
-                if "firstpassage is at" in self.log or "--no-show" not in self.process.args:
+            # The command tries the port briefly, before it listens for good.
+            if "firstpassage is at" in self.log:
+                return self
+            if "--no-show" not in self.process.args:
+                with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
                     return self
-            except OSError:
-                pass
             time.sleep(0.1)
         self.__exit__()
         raise TimeoutError("the server did not start")
@@ -66,14 +75,21 @@ class Server:
         self._log.close()
 
 
-def dashboard():
-    return Server(sys.executable, "-m", "firstpassage_widgets", "--port", "{port}", "--no-show")
+def dashboard(*flags, **options):
+    command = sys.executable, "-m", "firstpassage_widgets", "--port", "{port}", "--no-show"
+    return Server(*command, *flags, **options)
+
+
+def panel_serve(*words, **options):
+    command = sys.executable, "-m", "panel", "serve", "--port={port}", "--address=127.0.0.1"
+    return Server(*command, "--allow-websocket-origin=127.0.0.1:{port}", *words, **options)
 
 
 @contextmanager
 def chromium():
-    """A Chromium on PATH, or else the one that ``make test`` installs."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    """A Chromium on PATH, or else the one that ``make test`` installs. The shell is lightest."""
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    found = filter(None, map(shutil.which, names))
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=next(found, None), args=_QUIET)
         yield browser
@@ -115,6 +131,23 @@ def pixel(page, t, level):
         }}""",
         [t, level],
     )
+
+
+def knots(page):
+    return fp.PiecewiseLinear(column(page, "knots", "t"), column(page, "knots", "b"))
+
+
+def expect_boundary(page, boundary):
+    """Both the page and the server, which writes the address, come to hold this boundary."""
+    eventually(page, lambda: settings_from_link(page.url).boundary == boundary == knots(page))
+
+
+def says(page, words):
+    expect(page.get_by_text(words).first).to_be_visible()
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
 
 
 def drag(page, start, end):

@@ -6,13 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 import firstpassage as fp
-from firstpassage.files import settings_from_link
 from firstpassage_widgets.presets import OPENING
 from tests.browser.driving import (
     ROOT,
     column,
     drag,
     eventually,
+    expect_boundary,
+    knots,
     number,
     pixel,
     settle,
@@ -30,16 +31,6 @@ def expect_numbers(page, process, boundary, size=100_000):
     expect(page.locator("#size")).to_have_text(f"{size:,}")
     settle(page)
     assert number(page, "creep") == pytest.approx(100 * events.crept.mean(), abs=0.006)
-
-
-def knots(page):
-    data = "Bokeh.documents[0].get_model_by_name('knots').data_source.data"
-    return fp.PiecewiseLinear(*page.evaluate(f"[{data}.t, {data}.b]"))
-
-
-def expect_boundary(page, boundary):
-    """Both the page and the server, which writes the address, come to hold this boundary."""
-    eventually(page, lambda: settings_from_link(page.url).boundary == boundary == knots(page))
 
 
 def test_it_opens_drawn_with_the_exact_law_on_top(page, server):

@@ -1,73 +1,171 @@
 import os
+import shutil
 import sys
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import Server, column, drag, eventually, number, settle
+from tests.browser.driving import (
+    ROOT,
+    Server,
+    column,
+    drag,
+    eventually,
+    number,
+    says,
+    settle,
+    type_into,
+)
 
-CELLS = [
-    "from firstpassage_widgets import Explore; view = Explore(size=20_000); view",
-    "from firstpassage_widgets import BoundaryEditor; BoundaryEditor(view.scenario)",
-    "print('last level', view.boundary.levels[-1].round(1), 'events', len(view.events))",
-    "view.scenario.theta = 4",
-    "from firstpassage_widgets import plots; plots.histogram(view.events, 'gap')",
-]
+pytestmark = pytest.mark.xdist_group("jupyterlab")
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+CURRENT = "jupyterapp.shell.currentWidget"
 
 
-def test_a_drag_in_jupyterlab_reaches_python_and_the_plots_redraw(tab, tmp_path):
-    page, complaints = tab
-    cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "test.ipynb")
-    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-    lab = Server(
+class Lab:
+    """A JupyterLab server, with one notebook open at a time."""
+
+    def __init__(self, url, folder):
+        self.url, self.folder = url, folder
+
+    def open(self, page, name, cells=None):
+        if cells:
+            kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
+            cells = [nbformat.v4.new_code_cell(source) for source in cells]
+            nbformat.write(
+                nbformat.v4.new_notebook(cells=cells, metadata=kernel), self.folder / name
+            )
+        self.page = page
+        page.goto(f"{self.url}/lab/workspaces/{name[:-6]}/tree/{name}?token=test")
+        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+        page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
+
+    def run(self, index):
+        self.page.evaluate(f"{CURRENT}.content.activeCellIndex = {index}")
+        self.command("notebook:run-cell")
+
+    def command(self, name):
+        self.page.evaluate(f"async () => {{ await jupyterapp.commands.execute({name!r}) }}")
+
+    def cells(self):
+        cells = self.page.evaluate(f"{CURRENT}.content.model.toJSON().cells")
+        return [cell for cell in cells if cell["cell_type"] == "code"]
+
+    def shut_down(self):
+        self.page.evaluate(f"{CURRENT}.sessionContext.shutdown()")
+
+
+@pytest.fixture(scope="module")
+def jupyter(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    with Server(
         *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
         *("--port={port}", "--IdentityProvider.token=test", "--LabApp.expose_app_in_browser=True"),
         *("--LabApp.news_url=None", "--LabApp.extension_manager=readonly"),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        cwd=tmp_path,
-        env=os.environ | dict.fromkeys(folders, str(tmp_path / "state")),
-    )
+        cwd=folder,
+        env=os.environ | dict.fromkeys(places, str(folder / "state")),
+    ) as server:
+        yield Lab(server.url, folder)
 
-    def run(index):
-        page.evaluate(
-            f"""async () => {{
-              jupyterapp.shell.currentWidget.content.activeCellIndex = {index}
-              await jupyterapp.commands.execute("notebook:run-cell")
-            }}"""
-        )
 
-    def figures(count):
-        views = "[...Bokeh.index.all_views()].filter((view) => view.model.type == 'Figure')"
-        page.wait_for_function(f"{views}.filter((view) => view.has_finished()).length == {count}")
-
-    with lab:
-        page.set_viewport_size({"width": 1700, "height": 2200})
-        page.goto(f"{lab.url}/lab/tree/test.ipynb?token=test")
-        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
-        page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
-        run(0)
-        settle(page)
-        run(1)
-        figures(8)
-        bars, mean = column(page, "time", "all"), number(page, "mean")
-        drag(page, (1.2, 0.45), (1.2, 0.1))
-        eventually(
-            page, lambda: column(page, "time", "all") != bars and number(page, "mean") < mean
-        )
-        second = (
-            "Bokeh.documents.at(-1).get_model_by_name('knots').data_source.data.b.at(-1) < 0.15"
-        )
-        page.wait_for_function(second)
-        expect(page.locator("#size")).to_have_text("20,000")
-        run(2)
-        expect(page.get_by_text("last level 0.1 events 20000")).to_be_visible()
-        run(3)
-        expect(page.get_by_role("textbox", name="Intensity")).to_have_value("4")
-        eventually(page, lambda: number(page, "mean") < mean / 2)
-        run(4)
-        figures(9)
+@pytest.fixture
+def lab(jupyter, tab):
+    yield jupyter
+    jupyter.shut_down()
     # Panel itself asks for a few stylesheets that the widgets do without.
-    requests = [words for words in complaints if words.startswith("request to")]
+    requests = [words for words in tab[1] if words.startswith("request to")]
     assert [words for words in requests if ".css" not in words] == []
+
+
+def figures(page, count):
+    views = "[...Bokeh.index.all_views()].filter((view) => view.model.type == 'Figure')"
+    page.wait_for_function(f"{views}.filter((view) => view.has_finished()).length == {count}")
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_run_all_completes(path, lab, tab):
+    page, _ = tab
+    shutil.copy(path, lab.folder)
+    lab.open(page, path.name)
+    lab.command("notebook:run-all-cells")
+    cells = lab.cells()
+    assert all(cell["execution_count"] and cell["outputs"] for cell in cells)
+    outputs = [output for cell in cells for output in cell["outputs"]]
+    assert [out for out in outputs if "evalue" in out or out.get("name") == "stderr"] == []
+    frame = page.locator(".frame")
+    frame.scroll_into_view_if_needed()
+    if "creeping" in path.name:
+        eventually(page, lambda: len(column(page, "ends", "t")) == 7)
+    else:
+        settle(page)
+    expect(frame).not_to_contain_text("exact …")
+    if "tour" in path.name:
+        expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.8")
+        says(page, "exact 43.9")
+    eventually(page, lambda: frame.evaluate("(frame) => inspectText(frame).faults") == [])
+    assert min(plot.bounding_box()["width"] for plot in frame.locator(".bk-Figure").all()) > 220
+
+
+def test_drags_and_keys_reach_python_and_the_plots_redraw(lab, tab):
+    page, _ = tab
+    page.set_viewport_size({"width": 1700, "height": 2200})
+    cells = [
+        "from firstpassage_widgets import Explore; view = Explore(size=20_000); view",
+        "from firstpassage_widgets import BoundaryEditor; BoundaryEditor(view.scenario)",
+        "print('last level', view.boundary.levels[-1].round(1), 'events', len(view.events))",
+        "view.scenario.theta = 4",
+        "from firstpassage_widgets import plots; plots.histogram(view.events, 'gap')",
+        "import panel as pn; print('inline is', pn.config.inline)",
+    ]
+    lab.open(page, "drag.ipynb", cells)
+    lab.run(0)
+    settle(page)
+    lab.run(1)
+    figures(page, 8)
+    bars, mean = column(page, "time", "all"), number(page, "mean")
+    drag(page, (1.2, 0.45), (1.2, 0.1))
+    eventually(page, lambda: column(page, "time", "all") != bars and number(page, "mean") < mean)
+    second = "Bokeh.documents.at(-1).get_model_by_name('knots').data_source.data.b.at(-1) < 0.15"
+    page.wait_for_function(second)
+    type_into(page, "Sample size", "3000")
+    expect(page.locator("#size")).to_have_text("3,000")
+    lab.run(2)
+    says(page, "last level 0.1 events 3000")
+    lab.run(3)
+    expect(page.get_by_role("textbox", name="Intensity")).to_have_value("4")
+    eventually(page, lambda: number(page, "mean") < mean / 2)
+    lab.run(4)
+    figures(page, 9)
+    lab.run(5)
+    says(page, "inline is False")
+    lab.shut_down()
+    page.get_by_role("slider", name="Stability").press("ArrowRight")
+    says(page, "Python is not answering")
+
+
+def test_a_view_in_the_notebook_s_own_layout_and_then_in_a_later_output(lab, tab):
+    page, _ = tab
+    cells = [
+        "import panel as pn; pn.extension(inline=True)",
+        "from firstpassage_widgets import Explore\n"
+        "view = Explore(size=2000); display(pn.Column('Mine', view, width=700))\n"
+        "view.scenario.size = 3000; view.wait(); view.editor.details.append('Added ' + 'early')\n"
+        "view.editor.details.visible = True",
+        "view",
+    ]
+    lab.open(page, "guest.ipynb", cells)
+    lab.run(0)
+    lab.run(1)
+    expect(page.locator("#size")).to_have_text("3,000")
+    settle(page)
+    says(page, "Added early")
+    type_into(page, "Sample size", "4000")
+    expect(page.locator("#size")).to_have_text("4,000")
+    assert page.locator(".frame").evaluate("(frame) => inspectText(frame).faults") == []
+    lab.run(2)
+    says(page, "This view has moved")
+    type_into(page, "Sample size", "5000")
+    expect(page.locator("#size")).to_have_text("5,000")

@@ -4,17 +4,19 @@ import pytest
 from playwright.sync_api import expect
 
 from firstpassage_widgets.lessons import LESSONS
-from tests.browser.driving import column, drag, eventually, number, settle, type_into, visit
+from tests.browser.driving import (
+    column,
+    drag,
+    eventually,
+    number,
+    press,
+    says,
+    settle,
+    type_into,
+    visit,
+)
 
 pytestmark = pytest.mark.xdist_group("views")
-
-
-def says(page, words):
-    expect(page.get_by_text(words).first).to_be_visible()
-
-
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
 
 
 def test_check_catches_the_time_grid(page, server):

@@ -70,19 +70,21 @@ class Visitor:
                 self._news.clear()
                 await self._news.wait()
 
+    def _enter(self, words, **entry):
+        """Act on the control that shows these words."""
+        control = re.findall(r'"id":"([\w-]+)"', self.document.split(words)[0])[-1]
+        new = {"type": "map", "entries": list(entry.items())}
+        change = {"kind": "ModelChanged", "model": {"id": control}, "attr": "entry", "new": new}
+        self._send("PATCH-DOC", {"events": [change]})
+
+    def ping(self):
+        """Ask whether the server is there, as a page in use does every few seconds."""
+        self._enter('["answer",', ping=time.time())
+
     async def slide(self, alpha, expected):
         """Move the slider for α. Returns the seconds until the expected mean time is reported."""
-        slider = re.findall(r'"id":"(\w+)"', self.document.split("Stability")[0])[-1]
-        entry = {"type": "map", "entries": [["text", str(alpha)], ["at", time.time()]]}
         begin, since = time.perf_counter(), len(self.texts)
-        self._send(
-            "PATCH-DOC",
-            {
-                "events": [
-                    {"kind": "ModelChanged", "model": {"id": slider}, "attr": "entry", "new": entry}
-                ]
-            },
-        )
+        self._enter("Stability", text=str(alpha), at=time.time())
         await self.hears(f"&gt;{expected}&lt;", since)
         return time.perf_counter() - begin
 
@@ -107,8 +109,10 @@ async def hold_class(url, count, moves, heavy=(), pause=1.0, at_peak=lambda: Non
             await seated.wait()
             await seated.wait()
             await asyncio.sleep(pause * seed / count)
-            for alpha, mean in zip(alphas, means[seed], strict=True):
+            for move, (alpha, mean) in enumerate(zip(alphas, means[seed], strict=True)):
                 latencies.append(await visitor.slide(alpha, mean))
+                if move % 2:
+                    visitor.ping()
                 await asyncio.sleep(pause)
             await seated.wait()
             seeds = set(re.findall(r"&seed=(\d+)", "".join(visitor.texts)))

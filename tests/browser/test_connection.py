@@ -1,0 +1,94 @@
+"""Servers that stop, lines that go dead, and the names under which a server is reached."""
+
+import signal
+import socket
+
+import pytest
+from playwright.sync_api import expect
+
+from firstpassage_widgets import BarrierOptions
+from tests.browser.driving import dashboard, eventually, press, says, settle, type_into, visit
+
+pytestmark = pytest.mark.xdist_group("connection")
+
+
+def expect_greyed(page, grey):
+    expect(page.locator(".page")).to_have_css("filter", "grayscale(1)" if grey else "none")
+
+
+def test_the_page_outlives_its_server_with_its_settings(tab):
+    page, _ = tab
+    view = BarrierOptions(strike=96.5)
+    view.wait()
+    price = f"{view.price.value[-1, 65]:.4g} ±"
+    with dashboard() as first:
+        visit(page, first.url)
+        type_into(page, "Stability", "0.37")
+        press(page, "Barrier options")
+        type_into(page, "Strike", "96.5")
+        expect(page.locator(".fact").first).to_contain_text(price)
+        eventually(page, lambda: "alpha=0.37" in page.url and "view=options" in page.url)
+        expect_greyed(page, False)
+    says(page, "The connection to the server is lost")
+    expect_greyed(page, True)
+    assert page.locator(".page").evaluate("(part) => part.inert"), "no setting without its result"
+    page.wait_for_timeout(2500)
+    with dashboard(port=first.port) as second:
+        expect_greyed(page, False)
+        expect(page.get_by_role("textbox", name="Strike")).to_have_value("96.5")
+        expect(page.locator(".fact").first).to_contain_text(price)
+        press(page, "Explore")
+        expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.37")
+        assert len(second.log.splitlines()) == 1, second.log
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs a server that can be frozen")
+def test_a_silent_server_is_noticed_and_waited_for(page, server):
+    visit(page, server.url)
+    settle(page)
+    page.evaluate("window.same = true")
+    server.process.send_signal(signal.SIGSTOP)
+    try:
+        type_into(page, "Sample size", "1234")
+        says(page, "The server is not answering")
+        expect_greyed(page, True)
+    finally:
+        server.process.send_signal(signal.SIGCONT)
+    expect_greyed(page, False)
+    expect(page.locator("#size")).to_have_text("1,234")
+    assert page.evaluate("window.same")
+
+
+def test_a_line_that_dies_unannounced_is_replaced(page, server):
+    page.clock.install()
+    visit(page, f"{server.url}/?alpha=0.45&boundary=1")
+    settle(page)
+    page.evaluate("window.same = true; WebSocket.prototype.send = () => {}")
+    page.clock.run_for(12_000)
+    says(page, "The server is not answering")
+    page.clock.run_for(20_000)
+    page.wait_for_function("!window.same")
+    expect_greyed(page, False)
+    expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.45")
+
+
+def has_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        return False
+    return True
+
+
+@pytest.mark.skipif(not has_ipv6(), reason="needs IPv6 on loopback")
+def test_an_ipv6_address_and_a_name_in_capitals(tab):
+    page, _ = tab
+    with dashboard("--address", "::1", "--allow-origin", "Lab.localhost:{port}") as server:
+        assert f"http://[::1]:{server.port}/" in server.log
+        for host in ("[::1]", "lab.localhost"):
+            visit(page, f"http://{host}:{server.port}")
+            settle(page)
+            expect(page.get_by_text("Opening firstpassage")).to_have_count(0)
+        page.goto(f"http://other.localhost:{server.port}")
+        page.evaluate("document.getAnimations().forEach((delay) => delay.finish())")
+        says(page, "--allow-origin")

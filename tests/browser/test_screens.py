@@ -1,0 +1,165 @@
+"""Every view on every screen, and by touch."""
+
+import pytest
+from playwright.sync_api import expect
+
+import firstpassage as fp
+from firstpassage_widgets.dashboard import VIEWS
+from firstpassage_widgets.presets import OPENING
+from tests.browser.driving import (
+    SCREENS,
+    eventually,
+    expect_boundary,
+    knots,
+    number,
+    pixel,
+    press,
+    says,
+    settle,
+    visit,
+)
+
+pytestmark = pytest.mark.xdist_group("screens")
+_RESTING = """() => [...Bokeh.index.all_views()].filter((view) => view.frame).every((view) =>
+  view.has_finished() && Math.abs(view.bbox.width - view.el.getBoundingClientRect().width) < 1)"""
+
+
+def expect_legible(page):
+    """On each screen no text is cut or overprinted, and nothing scrolls sideways."""
+    for name, screen in SCREENS.items():
+        page.set_viewport_size(screen)
+        page.wait_for_timeout(200)
+        page.wait_for_function(_RESTING)
+        for _ in range(20):  # A plot may be in the middle of a repaint.
+            if not (text := page.evaluate("inspectText()"))["faults"]:
+                break
+            page.wait_for_timeout(250)
+        assert text["faults"] == [], name
+        assert text["count"] > 30, name
+        assert text["median"] >= (16 if name == "projector" else 12), name
+        assert page.evaluate("document.documentElement.scrollWidth") == screen["width"], name
+        assert min(plot["width"] for plot in boxes(page, ".bk-Figure")) > 220, name
+
+
+def boxes(page, selector):
+    return [each.bounding_box() for each in page.locator(selector).all()]
+
+
+def plots_in_sight(page):
+    """The plots that are wholly on the screen, and clear of the docked controls."""
+    (dock,) = boxes(page, ".dock")
+    return [p for p in boxes(page, ".bk-Figure") if 0 <= p["y"] <= dock["y"] - p["height"]]
+
+
+@pytest.mark.parametrize("view", [name for name in VIEWS if name != "learn"])
+@pytest.mark.phone
+def test_a_view_on_every_screen(view, page, server):
+    visit(page, f"{server.url}/?alpha=0.6&q=1&boundary=linear:1,-0.4&size=5000&view={view}")
+    if view == "running-time":
+        says(page, "1 − α =")
+        press(page, "Stop")
+    else:
+        settle(page)
+    expect(page.locator(".facts")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
+    assert plots_in_sight(page)
+    expect_legible(page)
+
+
+def test_lessons_and_drawers_on_every_screen(page, server):
+    visit(page, f"{server.url}/?view=learn")
+    expect_legible(page)
+    press(page, "Try it")
+    settle(page)
+    press(page, "Show the answer")
+    says(page, "The answer")
+    expect_legible(page)
+    press(page, "Explore")
+    press(page, "Table and import")
+    press(page, "Share and files")
+    says(page, "Save scenario")
+    settle(page)
+    expect_legible(page)
+
+
+def test_the_inspection_finds_cut_and_overprinted_text(page, server):
+    visit(page, server.url)
+    settle(page)
+    page.evaluate(
+        """() => {
+          const plot = Bokeh.documents[0].get_model_by_name("Gap"), quietly = {sync: false}
+          plot.title.setv({text: "A title far too long for so narrow a plot"}, quietly)
+          plot.below[0].formatter.setv({code: "return 'crowded'"}, quietly)
+          plot.below[0].ticker.setv({ticks: [-2.01, -2.02]}, quietly)
+        }"""
+    )
+    kinds = "inspectText().faults.map((fault) => fault.split(':')[0])"
+    eventually(page, lambda: set(page.evaluate(kinds)) == {"cut", "overprinted"})
+
+
+class Finger:
+    def __init__(self, page):
+        self.page, self.wire = page, page.context.new_cdp_session(page)
+
+    def send(self, kind, *point, **more):
+        points = [{"x": point[0], "y": point[1]}] if point else []
+        self.wire.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points} | more)
+
+    def swipe(self, start, end, ending="touchEnd", pause=0):
+        self.send("touchStart", *start)
+        self.page.wait_for_timeout(pause)
+        for step in range(1, 9):
+            self.send("touchMove", *(a + (b - a) * step / 8 for a, b in zip(start, end)))  # noqa: B905
+        self.page.wait_for_timeout(150)  # So that a scroll does not glide on.
+        self.send(ending)
+
+    def tap(self, point, times=1):
+        # With times of their own, a slow machine cannot part a double tap.
+        now = self.page.evaluate("Date.now() / 1000")
+        for tap in range(times):
+            self.send("touchStart", *point, timestamp=now + 0.2 * tap)
+            self.send("touchEnd", timestamp=now + 0.2 * tap + 0.05)
+
+
+@pytest.mark.phone
+def test_knots_by_touch(page, server):
+    visit(page, server.url)
+    settle(page)
+    finger = Finger(page)
+    finger.swipe(pixel(page, 1.2, 0.45), pixel(page, 1.4, 0.8), pause=500)
+    moved = knots(page)
+    assert moved.times == pytest.approx([0, 0.5, 1.4, 2], abs=0.03)
+    assert moved.levels == pytest.approx([1, 0.9, 0.8, 0.3], abs=0.03)
+    assert page.evaluate("scrollY") == 0
+    expect_boundary(page, moved)
+
+    finger.swipe(pixel(page, 0.5, 0.9), pixel(page, 0.2, 0.1), ending="touchCancel")
+    expect_boundary(page, moved)
+    settle(page)
+    finger.tap(pixel(page, 0.95, 0.85))
+    eventually(page, lambda: knots(page).times.size == 5)
+    expect_boundary(page, knots(page))
+    finger.tap(pixel(page, 0.95, 0.85), times=2)
+    expect_boundary(page, moved)
+
+    x, y = pixel(page, 0.8, 0.15)
+    finger.swipe((x, y), (x, y - 200))
+    eventually(page, lambda: page.evaluate("scrollY") > 100)
+    assert knots(page) == moved
+
+
+@pytest.mark.phone
+def test_a_slider_moves_by_touch_beside_any_plot(page, server):
+    visit(page, server.url)
+    settle(page)
+    page.locator(".bk-Figure").nth(5).evaluate("(plot) => plot.parentNode.host.scrollIntoView()")
+    slider = page.get_by_role("slider", name="Stability").bounding_box()
+    x, y = slider["x"] + 0.6 * slider["width"], slider["y"] + slider["height"] / 2
+    Finger(page).swipe((x, y), (x - 40, y))
+    alpha = float(page.get_by_role("textbox", name="Stability").input_value())
+    assert alpha < 0.5
+    events = fp.first_passage(fp.TemperedStable(alpha, 1, 1), OPENING.boundary, 100_000, 0)
+    eventually(page, lambda: number(page, "mean") == float(f"{events.time.mean():.4g}"))
+    assert plots_in_sight(page)
+    page.get_by_label("View", exact=True).select_option("Learn")
+    says(page, "is a random path")
