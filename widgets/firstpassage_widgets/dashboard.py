@@ -1,12 +1,15 @@
 """The dashboard: all views of one scenario, with the scenario in the page's address."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
 import panel as pn
 import param
 
+import firstpassage as fp
 import firstpassage_widgets
 from firstpassage.files import settings_from_link, settings_to_link
 
@@ -14,6 +17,7 @@ from . import style
 from .controls.connection import Connection
 from .controls.header import Header
 from .notebook import Embeddable
+from .runtime.jobs import Errands, Rest, Step
 from .scenario import RUN, Scenario
 from .sharing import Sharing
 from .views.base import View
@@ -52,6 +56,7 @@ class Dashboard(Embeddable):
         self.scenario = explore.scenario if explore else scenario or Scenario()
         self.views: dict[str, View] = {"explore": explore} if explore else {}
         self._sharing: Sharing | None = None
+        self._opening, self._addressing = Errands(), Errands()
         self._problem = style.text(visible=False, margin=(8, 8, 0, 8))
         self._owns_page, self._in_address = owns_page, True
         self._connection = Connection(self._on_return) if owns_page else None
@@ -81,17 +86,19 @@ class Dashboard(Embeddable):
 
     def open_link(self, link: str) -> None:
         """Take the scenario in a link, or say what is wrong with it and change nothing."""
-        try:
-            view = parse_qs(link[1:]).get("view", [self.view])[0]
-            if view not in VIEWS:
-                raise ValueError(f"view must be one of {', '.join(VIEWS)}; got {view[:30]!r}")
-            settings = settings_from_link(link)
-        except ValueError as error:
-            self._complain(f"This link was not opened: {error}.")
-            return
+        self._opening.start(self._read(link), self._refuse_link, brief=True)
+
+    def _read(self, link: str) -> Iterator[Step]:
+        settings = settings_from_link(link)
+        view = parse_qs(link[1:]).get("view", [self.view])[0]
+        if view not in VIEWS:
+            raise ValueError(f"view must be one of {', '.join(VIEWS)}; got {view[:30]!r}")
         if settings is not None:
-            self.scenario.load(settings)
-        self.view = view
+            yield partial(self.scenario.load, settings)
+        yield partial(setattr, self, "view", view)
+
+    def _refuse_link(self, message: str) -> None:
+        self._complain(f"This link was not opened: {message}.")
 
     def _mount(self) -> None:
         for name, view in self.views.items():
@@ -142,13 +149,19 @@ class Dashboard(Embeddable):
         self._update_address()
 
     def _update_address(self) -> None:
-        if not self._owns_page:
-            return
-        try:
-            link = settings_to_link(self.scenario.settings) + f"&view={self.view}"
-        except ValueError as error:
-            link = "?"
-            self._complain(f"The address does not hold this scenario: {error}.")
+        def write(settings: fp.Settings, view: str) -> Iterator[Step]:
+            yield Rest(0.3)
+            yield partial(self._show_address, f"{settings_to_link(settings)}&view={view}")
+
+        def refuse(message: str) -> None:
+            self._complain(f"The address does not hold this scenario: {message}.")
+            self._show_address("?")
+
+        if self._owns_page:
+            work = write(self.scenario.settings, self.view)
+            self._addressing.start(work, refuse, self.scenario.is_brief)
+
+    def _show_address(self, link: str) -> None:
         self._header.show(link=link, title=self.scenario.title)
         self._in_address = link != "?"
         self._keep()
@@ -157,7 +170,8 @@ class Dashboard(Embeddable):
         if "view" in entry:
             self.view = entry["view"]
         elif "fragment" in entry:
-            self.open_link(str(entry["fragment"]))
+            # Only a fragment can be long enough to hold other visitors up.
+            self._opening.start(self._read(str(entry["fragment"])), self._refuse_link)
         elif self._sharing is None:
             self._sharing = Sharing(self.scenario, lambda: self.current)
             self.layout.insert(2, self._sharing.layout)

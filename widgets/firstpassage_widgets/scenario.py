@@ -80,6 +80,11 @@ class Scenario(param.Parameterized):
         return self._settings.process
 
     @property
+    def is_brief(self) -> bool:
+        """Whether writing it as a link or a script takes too little time to hold anyone up."""
+        return len(getattr(self.boundary, "times", ())) <= 1000
+
+    @property
     def shown(self) -> fp.Settings:
         """The settings that reproduce the events on show."""
         return dataclasses.replace(self._settings, size=self.drawn or self.size)

@@ -15,7 +15,7 @@ from . import style
 from .controls.download import Download
 from .controls.upload import Upload
 from .runtime import hooks
-from .runtime.jobs import Job, Step
+from .runtime.jobs import Errands, Rest, Step
 from .scenario import RUN, Scenario
 from .views.base import View, affordable
 from .views.explore import MOST_EVENTS
@@ -34,7 +34,7 @@ class Sharing:
 
     def __init__(self, scenario: Scenario, current: Callable[[], View]) -> None:
         self.scenario, self._current = scenario, current
-        self._job: Job | None = None
+        self._loading, self._saving, self._scripting = Errands(), Errands(), Errands()
         self._download, self._result = Download(), style.text()
         wide = {"sizing_mode": "stretch_width"}
         self._title = style.widget(pn.widgets.TextInput, label="Title", max_length=200, **wide)
@@ -88,10 +88,16 @@ class Sharing:
             return
         self._title.value = self.scenario.title
         self._figures.options = [plot.name for plot in self._current().contents()[0]]
-        try:
-            self._script.value = self.scenario.shown.to_python()
-        except ValueError as error:
-            self._script.value = f"# {error}"
+
+        def write(settings: fp.Settings) -> Iterator[Step]:
+            yield Rest(0.3)
+            yield partial(show, settings.to_python())
+
+        show = partial(setattr, self._script, "value")
+        if not self.scenario.is_brief:
+            show("# The script is being written…")
+        work = write(self.scenario.shown)
+        self._scripting.start(work, lambda error: show(f"# {error}"), self.scenario.is_brief)
 
     def load_scenario(self, name: str, content: bytes) -> None:
         """Take a scenario file, or leave everything as it is."""
@@ -100,31 +106,25 @@ class Sharing:
             yield partial(self.scenario.load, fp.Settings.from_json(content))
             yield partial(self._say, f"{name} is loaded.")
 
-        self._start(read(), lambda error: self._refuse(f"{name}: {error}. Nothing was changed."))
+        self._loading.start(
+            read(), lambda error: self._refuse(f"{name}: {error}. Nothing was changed.")
+        )
 
     def save_scenario(self) -> None:
-        try:
-            self._download.send(
-                "scenario.json", io.BytesIO(self.scenario.settings.to_json().encode())
-            )
-        except ValueError as error:
-            self._refuse(str(error))
+        def write(settings: fp.Settings) -> Iterator[Step]:
+            file = io.BytesIO(settings.to_json().encode())
+            yield partial(self._download.send, "scenario.json", file)
+
+        self._saving.start(write(self.scenario.settings), self._refuse)
 
     def save_view(self) -> None:
         self._download.send("firstpassage.html", io.BytesIO(self._current().to_html().encode()))
 
     def save_events(self, kind: str) -> None:
-        """Draw the events on show again, off the event loop, and send them."""
+        """Draw the events on show again, in a thread, and send them."""
         self._say("Preparing the events…")
         work = self._write(self.scenario.shown, self.scenario.drawn is None, kind)
-        self._start(work, self._refuse)
-
-    def _start(self, work: Iterator[Step], on_error: Callable[[str], object]) -> None:
-        if self._job is not None:
-            self._job.cancel()
-        self._job = Job(work, on_error)
-        if not self._job.has_loop:
-            self._job.wait()
+        self._saving.start(work, self._refuse)
 
     def _write(self, settings: fp.Settings, unseen: bool, kind: str) -> Iterator[Step]:
         settings = affordable(settings, MOST_EVENTS) if unseen else settings

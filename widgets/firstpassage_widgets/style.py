@@ -82,6 +82,11 @@ def source(*columns: str) -> ColumnDataSource:
     return ColumnDataSource({column: [] for column in columns})
 
 
+def listed(**columns: Any) -> dict[str, list[float]]:
+    """Short columns as lists. Each array would be sent as two messages, which takes longer."""
+    return {name: column.tolist() for name, column in columns.items()}
+
+
 def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
     """An empty figure. ``chart.above[0]`` is a line for a note under the title."""
     ranges = {

@@ -47,14 +47,14 @@ class Slider(Native):
     """
 
     _template = """
-    <div class="slider"><label id="label"></label><input id="box" type="text" spellcheck="false"
+    <div class="slider"><label id="label"></label><input id="box" type="text"
       autocomplete="off" enterkeyhint="done" onchange="${script('typed')}"></input>
     <input id="range" type="range" min="0" oninput="${script('slid')}"></input>
     <div id="hint" class="hint"></div><div id="alert" class="alert" role="alert"></div></div>
     """
     _scripts: ClassVar = {
         "render": """
-          label.innerHTML = data.shown.label; label.htmlFor = box.id
+          label.innerHTML = data.shown.label; label.htmlFor = box.id; box.spellcheck = false
           hint.innerHTML = data.shown.hint
           range.setAttribute("aria-label", label.textContent)
           for (const input of [box, range]) input.setAttribute("aria-describedby", hint.id)

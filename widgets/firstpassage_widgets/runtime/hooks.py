@@ -20,12 +20,14 @@ def hurry(control: type) -> None:
     control._debounce = 1  # type: ignore[attr-defined]
 
 
-#: Bokeh looks up CSS variables for the strokes that it paints, and our page defines none of them.
+#: Bokeh asks the browser for styles at each stroke and label, and our plots take none from there.
 #: Without this, a repaint is slower. It changes all plots of a page, so it is for our own alone.
 SKIP_CSS_LOOKUPS = """
 try {
   const visuals = Bokeh.require("core/visuals/visual").VisualProperties.prototype
   if (visuals._get_css_value) visuals._get_css_value = () => ""
+  const plots = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
+  if ("base_font_size" in plots) Object.defineProperty(plots, "base_font_size", {get: () => null})
 } catch {}"""
 
 #: Nothing public draws a plot a second time. Without this, a figure is saved as PNG but not SVG.

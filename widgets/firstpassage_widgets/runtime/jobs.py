@@ -141,3 +141,27 @@ class Job:
         while self._steps and not self.finished:
             self._steps.popleft()()
         self._after()
+
+
+class Errands:
+    """Jobs of one kind, each of which replaces the one before."""
+
+    def __init__(self) -> None:
+        self._job: Job | None = None
+
+    def start(
+        self, work: Iterable[Step], on_error: Callable[[str], object], brief: bool = False
+    ) -> None:
+        """Run some work as a job or, if it is too brief to be worth a thread, here and now."""
+        if self._job is not None:
+            self._job.cancel()
+        self._job = None if brief else Job(work, on_error)
+        if self._job is None:
+            try:
+                steps = [step for step in work if not isinstance(step, Rest)]
+            except ValueError as error:
+                steps = [partial(on_error, str(error))]
+            for step in steps:
+                step()
+        elif not self._job.has_loop:
+            self._job.wait()

@@ -43,7 +43,18 @@ class Output:
     def _repeat(self) -> None:
         hooks.hold_updates(self._document, False)
         lost, self._lost = self._lost, set()
-        for model, name in lost:
-            if model.document is self._document:
-                model.trigger(name, None, getattr(model, name))
+        values = {key: getattr(*key) for key in lost if key[0].document is self._document}
+        parts = {key: list(value) for key, value in values.items() if _holds_models(value)}
+        # Bokeh takes a lost model for sent. It sends one whole again only after it was removed.
+        for model, name in parts:
+            setattr(model, name, [])
         self._push()
+        for (model, name), value in parts.items():
+            setattr(model, name, value)
+        for model, name in values.keys() - parts.keys():
+            model.trigger(name, None, values[model, name])
+        self._push()
+
+
+def _holds_models(value: object) -> bool:
+    return isinstance(value, list) and any(isinstance(each, Model) for each in value)

@@ -69,6 +69,8 @@ const outermost = (node) => (node.getRootNode().host ? outermost(node.getRootNod
 for (const name of ["focusin", "focusout"]) frame.addEventListener(name, () => {
   outermost(frame).toggleAttribute("data-lm-suppress-shortcuts", name == "focusin")
 }, {signal})
+// It also cancels any line break that it sees in a cell, and with it the change that Enter makes.
+frame.shadowRoot.addEventListener("beforeinput", (event) => event.stopPropagation(), {signal})
 
 if (owns_page) {
   document.getElementById("opening")?.remove()

@@ -18,18 +18,19 @@ const rounded = (value, range) => {
 const locate = ({clientX, clientY}, reach) => {
   const frame = frameOf(plot), {t, b} = now()
   if (!frame || !t.length) return null
-  const {left, top} = Bokeh.index.find_one(plot).el.getBoundingClientRect()
-  const [sx, sy] = [clientX - left, clientY - top]
+  // Should the page shift during a drag, the knot must not leap.
+  const corner = hand?.corner ?? Bokeh.index.find_one(plot).el.getBoundingClientRect()
+  const [sx, sy] = [clientX - corner.left, clientY - corner.top]
   const distances = t.map((time, i) => Math.hypot(frame.x_scale.compute(time) - sx, frame.y_scale.compute(b[i]) - sy))
   const least = Math.min(...distances)
   return {
     time: rounded(frame.x_scale.invert(sx), plot.x_range),
     level: rounded(frame.y_scale.invert(sy), plot.y_range),
+    corner,
     inside: frame.bbox.contains(sx, sy),
     knot: least < reach ? distances.lastIndexOf(least) : null,
   }
 }
-const reachOf = (type) => (type == "touch" ? 28 : 22)
 
 const draw = ({t, b}, gesture, finished) => {
   const options = {sync: finished, check_eq: false}
@@ -84,7 +85,8 @@ listen("touchstart", (event) => {
 listen("pointerdown", (event) => {
   const onPlot = event.composedPath().includes(Bokeh.index.find_one(plot)?.el)
   if (!event.isPrimary || event.button || !onPlot) return
-  const place = locate(event, reachOf(event.pointerType))
+  hand = null
+  const place = locate(event, event.pointerType == "touch" ? 28 : 22)
   hand = place && {...place, down: event, origin: now(), gesture: Date.now(), moved: false}
   if (place?.knot != null) knots.selected.indices = [place.knot]
 })

@@ -10,7 +10,7 @@ import firstpassage as fp
 
 from .. import style
 from ..controls.upload import Upload
-from ..runtime.jobs import Job, Step
+from ..runtime.jobs import Errands, Step
 
 _MARKS = {"Detect the decimal mark": "", "Decimal point: 1.5": ".", "Decimal comma: 1,5": ","}
 
@@ -20,7 +20,7 @@ class BoundaryImport:
 
     def __init__(self, on_boundary: Callable[[fp.Boundary], object]) -> None:
         self._on_boundary = on_boundary
-        self._job: Job | None = None
+        self._reading = Errands()
         self._last: tuple[str, bytes | str] | None = None
         self._result = style.text()
         wide = {"sizing_mode": "stretch_width"}
@@ -45,14 +45,9 @@ class BoundaryImport:
 
     def load(self, name: str, content: bytes | str) -> None:
         """Read a table in a thread, as a large one takes seconds."""
-        if self._job is not None:
-            self._job.cancel()
         self._last = name, content
-        self._job = Job(
-            self._read(name, content, self._mark.value or None), partial(self._refuse, name)
-        )
-        if not self._job.has_loop:
-            self._job.wait()
+        work = self._read(name, content, self._mark.value or None)
+        self._reading.start(work, partial(self._refuse, name))
 
     def _read(self, name: str, content: bytes | str, mark: str | None) -> Iterator[Step]:
         yield partial(self._use, name, fp.parse_boundary(content, decimal=mark))

@@ -62,7 +62,7 @@ class HistogramPlot:
         edges, shares = scale.edges, 100 * histogram.counts / summary.size
         creeps = summary.histograms["creep_time"].counts if self.name == "time" else 0
         jumps = shares - 100 * creeps / summary.size
-        self.bars.data = {"left": edges[:-1], "right": edges[1:], "jumps": jumps, "all": shares}
+        self.bars.data = style.listed(left=edges[:-1], right=edges[1:], jumps=jumps, all=shares)
         margin = 0.0
         if self.name in ("gap", "overshoot"):
             margin = 0.12 * (edges[-1] - edges[0]) * bool(summary.crept)
@@ -133,9 +133,9 @@ class CreepPlot:
         scale, plot = Scale.of(summary.bins.time), self.figure
         crept, passed = (_pairs(summary.histograms[name].counts) for name in ("creep_time", "time"))
         seen = passed > 0
-        low, high = wilson_interval(crept[seen], passed[seen])
-        shares = {"y": crept[seen] / passed[seen], "low": low, "high": high}
-        self.seen.data = {"x": scale.edges[1::2][seen]} | {k: 100 * v for k, v in shares.items()}
+        low, high = (100 * end for end in wilson_interval(crept[seen], passed[seen]))
+        y = 100 * crept[seen] / passed[seen]
+        self.seen.data = style.listed(x=scale.edges[1::2][seen], y=y, low=low, high=high)
         style.span(plot.x_range, *scale.edges[[0, -1]])
         scale.label(plot.xaxis[0], _TIME)
         style.note(plot, "95% intervals; exact line")
