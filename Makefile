@@ -1,14 +1,37 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Two processes, each with one BLAS thread. Tests that share a server stay in one of them.
+PYTEST := -m pytest -n 2 --dist loadgroup
+test test-newest test-oldest: export OPENBLAS_NUM_THREADS = 1
+QUICK := tests/browser tests/files tests/released tests/test_*.py --ignore tests/test_package.py \
+	tests/widgets/test_cli.py tests/widgets/test_jobs.py tests/widgets/test_network.py
 
-.PHONY: run test lint bench notebooks browser
+# Install the wheel in a new environment of the Python $(1), with pip's flags $(2), and test it.
+define test-wheel
+	rm -rf build/$@
+	$(BIN)/python -m hatchling build --target wheel --directory build/$@
+	"$(1)" -m venv build/$@/venv
+	build/$@/venv/bin/python -m pip install --quiet $(2) "$$(echo build/$@/*.whl)[test]"
+	build/$@/venv/bin/python -m pip list | grep -iE '^(bokeh|panel|numpy|scipy|pandas) '
+	build/$@/venv/bin/python $(PYTEST) $(or $(ARGS),$(QUICK))
+endef
+
+.PHONY: run test test-newest test-oldest lint bench notebooks browser
 
 run: .venv/run.done
 	$(BIN)/firstpassage $(ARGS)
 
-# Two processes, each with one BLAS thread. Tests that share a server stay in one of them.
 test: browser
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/python $(PYTEST) $(ARGS)
+
+# What a user with the newest Python gets: the built wheel, and the newest libraries that it admits.
+test-newest: browser
+	$(call test-wheel,$$($(BIN)/python .ci/newest_python.py),)
+
+# The wheel with every dependency at its declared lower bound. It needs Python 3.11 or 3.12.
+test-oldest: browser
+	$(BIN)/python .ci/lower_bounds.py > .venv/lower-bounds.txt
+	$(call test-wheel,$(PYTHON),--constraint .venv/lower-bounds.txt)
 
 lint: .venv/dev.done
 	$(BIN)/ruff check .
@@ -20,6 +43,7 @@ bench: browser
 	@echo; echo "Without AVX-512:"
 	NPY_DISABLE_CPU_FEATURES="X86_V4 AVX512_ICL AVX512_SPR" $(BIN)/python -m benchmarks.speed --table
 	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.readers
 	$(BIN)/python -m benchmarks.browser
 	$(BIN)/python -m benchmarks.classroom
 
@@ -28,9 +52,11 @@ notebooks: .venv/dev.done
 
 # A Chromium on PATH will do. Otherwise root on Debian gets the system's, and anyone else Playwright's.
 browser: .venv/dev.done
-	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+	@command -v chromium-headless-shell || command -v chromium \
+	|| command -v chromium-browser || command -v google-chrome \
 	|| { [ "$$(id -u)" = 0 ] && grep -qx ID=debian /etc/os-release \
-	     && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq -y chromium; } \
+	     && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+	        chromium-headless-shell fonts-liberation fonts-dejavu-core; } \
 	|| $(BIN)/playwright install chromium
 
 $(BIN)/python:
