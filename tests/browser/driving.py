@@ -134,7 +134,8 @@ def pixel(page, t, level):
 
 
 def knots(page):
-    return fp.PiecewiseLinear(column(page, "knots", "t"), column(page, "knots", "b"))
+    data = f"{_MODEL % 'knots'}.data_source.data"
+    return fp.PiecewiseLinear(*page.evaluate(f"[{data}.t, {data}.b]"))
 
 
 def expect_boundary(page, boundary):

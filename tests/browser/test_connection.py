@@ -38,7 +38,7 @@ def test_the_page_outlives_its_server_with_its_settings(tab):
         expect(page.get_by_role("textbox", name="Strike")).to_have_value("96.5")
         expect(page.locator(".fact").first).to_contain_text(price)
         press(page, "Explore")
-        expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.37")
+        expect(page.get_by_role("textbox", name="Stability α", exact=True)).to_have_value("0.37")
         assert len(second.log.splitlines()) == 1, second.log
 
 

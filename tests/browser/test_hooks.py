@@ -1,6 +1,6 @@
 """Each private hook of ``runtime/hooks.py`` still does its job, and the page does without it.
 
-``hold_updates`` and ``SeesOutputs`` are tested by Run All, in ``test_jupyterlab.py``.
+``hold_updates`` and ``SeesDocuments`` are tested by Run All, in ``test_jupyterlab.py``.
 """
 
 import subprocess

@@ -52,6 +52,13 @@ class Lab:
         cells = self.page.evaluate(f"{CURRENT}.content.model.toJSON().cells")
         return [cell for cell in cells if cell["cell_type"] == "code"]
 
+    def scroll_to_the_view(self):
+        """Cells out of sight may be hidden, so the notebook must do the scrolling."""
+        shown = "(cell) => JSON.stringify(cell.outputs ?? '').includes('connection_lost')"
+        index = f"{CURRENT}.content.model.toJSON().cells.findLastIndex({shown})"
+        self.page.evaluate(f"void {CURRENT}.content.scrollToItem({index}, 'start')")
+        expect(self.page.locator(".frame")).to_be_visible()
+
     def shut_down(self):
         self.page.evaluate(f"{CURRENT}.sessionContext.shutdown()")
 
@@ -96,7 +103,7 @@ def test_run_all_completes(path, lab, tab):
     outputs = [output for cell in cells for output in cell["outputs"]]
     assert [out for out in outputs if "evalue" in out or out.get("name") == "stderr"] == []
     frame = page.locator(".frame")
-    frame.scroll_into_view_if_needed()
+    lab.scroll_to_the_view()
     if "creeping" in path.name:
         eventually(page, lambda: len(column(page, "ends", "t")) == 7)
     else:

@@ -1,5 +1,6 @@
 """The notice that greys the results out when Python is out of reach."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
@@ -13,7 +14,7 @@ from ..style import static
 from .native import Native
 
 
-class Connection(hooks.SeesOutputs, Native):
+class Connection(hooks.SeesDocuments, Native):
     """Answers the browser's pings, and looks after the box that it is in.
 
     With ``on_return`` it owns the page, and reloads it when a lost server is back. What was last
@@ -32,13 +33,14 @@ class Connection(hooks.SeesOutputs, Native):
     }
 
     def __init__(self, on_return: Callable[[Any], object] | None = None) -> None:
-        shown = {"owns_page": on_return is not None, "served": True, "answer": 0, "kept": None}
+        shown = {"owns_page": on_return is not None, "served": False, "answer": 0, "kept": None}
         super().__init__(shown=shown, css_classes=["connection"])
         self._on_return = on_return
 
-    def on_output(self, document: Document) -> None:
-        self.show(served=False)
-        Output(document, partial(pn.io.push_notebook, self))
+    def on_document(self, document: Document) -> None:
+        self.show(served=document.session_context is not None)
+        if not self.shown["served"] and "ipykernel" in sys.modules:
+            Output(document, partial(pn.io.push_notebook, self))
 
     def receive(self, entry: dict[str, Any]) -> None:
         if entry.get("kept") and self._on_return is not None:

@@ -4,7 +4,6 @@ Each says why it is worth that, and what is lost if it stops working. None can c
 ``tests/browser/test_hooks.py`` has a test for each, which then fails.
 """
 
-import sys
 from contextlib import suppress
 from typing import Any
 
@@ -47,18 +46,17 @@ def hold_updates(document: Document, held: bool) -> None:
             root.tags = [tag for tag in root.tags if tag != "embedded"] + ["embedded"] * held
 
 
-class SeesOutputs:
-    """Tells a component of the notebook output that it is put in, however deep inside it is.
+class SeesDocuments:
+    """Tells a component of the document that it is put in, however deep inside that it is.
 
-    Without this, `hold_updates` is not called.
+    Without this, `hold_updates` is not called, and a silent server is noticed only on use.
     """
 
-    def on_output(self, document: Document) -> None:
+    def on_document(self, document: Document) -> None:
         raise NotImplementedError
 
     def _get_model(self, doc: Document, *args: Any, **kwargs: Any) -> Any:
-        if doc.session_context is None and "ipykernel" in sys.modules:
-            self.on_output(doc)
+        self.on_document(doc)
         return super()._get_model(doc, *args, **kwargs)  # type: ignore[misc]
 
 

@@ -4,7 +4,7 @@ const PATIENCE = 4, GIVING_UP = 25, HEARTBEAT = 6
 const {owns_page, served} = data.shown, frame = view.parent.el, KEY = `firstpassage ${location.pathname}`
 state.end?.abort()
 const {signal} = (state.end = new AbortController())
-let asked = null, ticks = 0, touched = true, closed = false, probing = false, reachable = 0, kept = null
+let asked = null, ticks = 0, touched = false, closed = false, probing = false, reachable = 0, kept = null
 
 const show = (kind, text) => {
   if (kind) frame.dataset.connection = kind; else delete frame.dataset.connection
@@ -77,7 +77,6 @@ if (owns_page) {
   try { kept = JSON.parse(sessionStorage.getItem(KEY)); sessionStorage.removeItem(KEY) } catch {}
 }
 show("", "")
-touched = !served
 if (kept) ask()
 const timer = setInterval(tick, 1000)
 signal.addEventListener("abort", () => clearInterval(timer))
