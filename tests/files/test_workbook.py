@@ -37,6 +37,7 @@ def test_every_kind_of_cell_is_what_openpyxl_reads(epoch):
     }
     rows = workbook_rows(data)
     assert len(expected) == 12
+    expected[1, 8] = "formula with no saved result"  # openpyxl takes it for a blank.
     assert {(n, c): v for n, cells in rows for c, v in enumerate(cells, 1) if v} == expected
 
 
@@ -77,3 +78,13 @@ def test_other_programs_prefixes_encodings_and_cells_without_addresses():
 def test_a_damaged_workbook_is_never_read_in_part(contents, words):
     with pytest.raises(ValueError, match=f"not a readable .xlsx workbook: .*{words}"):
         fp.parse_boundary(awkward.zipped(contents))
+
+
+def test_a_formula_with_no_saved_result_is_not_taken_for_a_blank():
+    book = openpyxl.Workbook()
+    for row in (("time", "level", "twice"), (0, 2, "=2*B2"), (1, 1, "=2*B3")):
+        book.active.append(row)
+    assert fp.parse_boundary(saved(book)) == fp.PiecewiseLinear([0, 1], [2, 1])
+    book.active.append(("=A3+1", "=B3/2"))
+    with pytest.raises(ValueError, match=r"row 4.*formula with no saved result"):
+        fp.parse_boundary(saved(book))

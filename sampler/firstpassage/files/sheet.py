@@ -94,9 +94,15 @@ def _time_kind(code: str) -> bool | None:
 def sheet_rows(elements: Iterable[Element], values: Values) -> Iterator[Row]:
     """The rows that are neither empty nor comments."""
     cells: list[str] = []
-    number, column = 0, -1
+    number, column, formula = 0, -1, False
     for name, _, attributes, stored in _with_texts(elements, "c"):
-        if name == "c":
+        if name == "f":
+            formula = True
+        elif name == "c":
+            # A formula that was never computed must not pass as blank. One that gave "" may.
+            if formula and not stored and attributes.get("t") != "str":
+                attributes, stored = {**attributes, "t": "str"}, "formula with no saved result"
+            formula = False
             letters = attributes.get("r", "").rstrip("0123456789").upper()
             column = _COLUMNS.get(letters, len(_COLUMNS)) if letters else column + 1
             if stored and column < len(_COLUMNS) and (text := values.text(attributes, stored)):
