@@ -3,9 +3,12 @@
 import signal
 import socket
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import firstpassage as fp
+from firstpassage.files import settings_to_link
 from firstpassage_widgets import BarrierOptions
 from tests.browser.driving import dashboard, eventually, press, says, settle, type_into, visit
 
@@ -64,12 +67,40 @@ def test_a_line_that_dies_unannounced_is_replaced(page, server):
     visit(page, f"{server.url}/?alpha=0.45&boundary=1")
     settle(page)
     page.evaluate("window.same = true; WebSocket.prototype.send = () => {}")
+    type_into(page, "Stability", "0.9")
     page.clock.run_for(12_000)
     says(page, "The server is not answering")
     page.clock.run_for(20_000)
     page.wait_for_function("!window.same")
+    says(page, "A change or an upload made as the connection failed may be missing")
     expect_greyed(page, False)
     expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.45")
+
+
+def test_a_failed_opening_is_tried_again_and_a_long_link_outlasts_it(tab, server):
+    page, _ = tab
+    t = np.linspace(0, 1.5, 3000)
+    settings = fp.Settings(fp.TemperedStable(0.8), fp.PiecewiseLinear(t, np.cos(t)), size=500)
+    # The first opening loses a script, and the second what it says of the link.
+    page.route("**/panel.min.js*", lambda route: route.abort(), times=1)
+    page.add_init_script(
+        """const send = WebSocket.prototype.send
+        WebSocket.prototype.send = function (text) {
+          if (text.includes("packed:") && !sessionStorage.cut) {
+            sessionStorage.cut = true
+            window.cut = () => this.close(4000)
+          }
+          if (!window.cut) send.call(this, text)
+        }"""
+    )
+    page.goto(link := f"{server.url}/{settings_to_link(settings)}")
+    says(page, "Opening the link")
+    expect(page.locator(".view")).to_have_css("filter", "grayscale(1)")
+    page.wait_for_timeout(600)
+    assert page.url == link
+    page.evaluate("cut()")
+    expect(page.locator("#mean")).to_have_text(f"{settings.draw().time.mean():.4g}")
+    expect(page.locator(".view")).to_have_css("filter", "none")
 
 
 def has_ipv6():
@@ -89,6 +120,6 @@ def test_an_ipv6_address_and_a_name_in_capitals(tab):
             visit(page, f"http://{host}:{server.port}")
             settle(page)
             expect(page.get_by_text("Opening firstpassage")).to_have_count(0)
-        page.goto(f"http://other.localhost:{server.port}")
-        page.evaluate("document.getAnimations().forEach((delay) => delay.finish())")
+        page.route_web_socket("**/ws", lambda line: line.close())
+        page.goto(f"http://lab.localhost:{server.port}")
         says(page, "--allow-origin")

@@ -153,6 +153,24 @@ def test_drags_and_keys_reach_python_and_the_plots_redraw(lab, tab):
     says(page, "Python is not answering")
 
 
+def test_a_reloaded_page_shows_what_the_kernel_holds(lab, tab):
+    page, _ = tab
+    cell = "from firstpassage_widgets import Explore; Explore(size=2000)"
+    lab.open(page, "reloaded.ipynb", [cell])
+    for _ in range(2):  # The second run drops the output that held the scripts.
+        lab.run(0)
+        settle(page)
+    type_into(page, "Sample size", "3000")
+    expect(page.locator("#size")).to_have_text("3,000")
+    lab.command("docmanager:save")
+    lab.open(page, "reloaded.ipynb")
+    expect(page.get_by_role("textbox", name="Sample size")).to_have_value("3000")
+    expect(page.locator("#size")).to_have_text("3,000")
+    type_into(page, "Sample size", "4000")
+    expect(page.locator("#size")).to_have_text("4,000")
+    eventually(page, lambda: 99 < sum(column(page, "time", "all")) < 100.01)
+
+
 def test_a_view_in_the_notebook_s_own_layout_and_then_in_a_later_output(lab, tab):
     page, _ = tab
     cells = [

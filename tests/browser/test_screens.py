@@ -156,6 +156,12 @@ def test_a_slider_moves_by_touch_beside_any_plot(page, server):
     slider = page.get_by_role("slider", name="Stability").bounding_box()
     x, y = slider["x"] + 0.6 * slider["width"], slider["y"] + slider["height"] / 2
     Finger(page).swipe((x, y), (x - 40, y))
+    track = page.get_by_role("slider", name="Tempering")
+    before, box = track.input_value(), track.bounding_box()
+    x, y = box["x"] + 0.9 * box["width"], box["y"] + box["height"] / 2
+    Finger(page).swipe((x, y), (x, y - 70))
+    assert page.locator(".dock").evaluate("(dock) => dock.scrollTop") > 20
+    assert track.input_value() == before, "scrolling the dock sets nothing"
     alpha = float(page.get_by_role("textbox", name="Stability").input_value())
     assert alpha < 0.5
     events = fp.first_passage(fp.TemperedStable(alpha, 1, 1), OPENING.boundary, 100_000, 0)

@@ -79,7 +79,7 @@ class Visitor:
 
     def ping(self):
         """Ask whether the server is there, as a page in use does every few seconds."""
-        self._enter('["answer",', ping=time.time())
+        self._enter('["answer",', ping=time.time(), copy="")
 
     async def slide(self, alpha, expected):
         """Move the slider for α. Returns the seconds until the expected mean time is reported."""

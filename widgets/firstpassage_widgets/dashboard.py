@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
@@ -88,6 +89,18 @@ class Dashboard(Embeddable):
         """Take the scenario in a link, or say what is wrong with it and change nothing."""
         self._opening.start(self._read(link), self._refuse_link, brief=True)
 
+    def _open_fragment(self, fragment: str, at: int) -> None:
+        # The address waits for the scenario that this brings, or keeps a link that failed.
+        done = partial(self._header.show, opened=at)
+
+        def refuse(message: str) -> None:
+            self._refuse_link(message)
+            done()
+
+        self._header.show(link="")
+        # Only a fragment can be long enough to hold other visitors up.
+        self._opening.start(chain(self._read(fragment), [done]), refuse)
+
     def _read(self, link: str) -> Iterator[Step]:
         settings = settings_from_link(link)
         view = parse_qs(link[1:]).get("view", [self.view])[0]
@@ -170,8 +183,7 @@ class Dashboard(Embeddable):
         if "view" in entry:
             self.view = entry["view"]
         elif "fragment" in entry:
-            # Only a fragment can be long enough to hold other visitors up.
-            self._opening.start(self._read(str(entry["fragment"])), self._refuse_link)
+            self._open_fragment(str(entry["fragment"]), entry["at"])
         elif self._sharing is None:
             self._sharing = Sharing(self.scenario, lambda: self.current)
             self.layout.insert(2, self._sharing.layout)

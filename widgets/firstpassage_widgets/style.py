@@ -26,6 +26,8 @@ SKY = "#56B4E9"
 AMBER = "#E69F00"
 INK = "#1B2430"
 MUTED = "#55606E"
+# Bokeh's default under another name, which a host's dark theme then cannot replace.
+_PAPER = "#FFF"
 FONT = "Helvetica"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -105,6 +107,8 @@ def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
         width_policy="max",
         height_policy="max",
         outline_line_color=None,
+        background_fill_color=_PAPER,
+        border_fill_color=_PAPER,
         min_border_right=14,
         frame_align=False,
         **ranges | options,
@@ -145,6 +149,7 @@ def legend(plot: figure, location: str, items: dict[str, Any], **options: Any) -
         label_text_font_size="12px",
         label_text_color=INK,
         border_line_color=None,
+        background_fill_color=_PAPER,
         background_fill_alpha=0.75,
         padding=3,
         margin=4,

@@ -36,6 +36,9 @@ class Connection(hooks.SeesDocuments, Native):
         shown = {"owns_page": on_return is not None, "served": False, "answer": 0, "kept": None}
         super().__init__(shown=shown, css_classes=["connection"])
         self._on_return = on_return
+        self._copies: set[str] = set()
+        #: Called when a notebook draws its stored output again, which shows an earlier state.
+        self.on_old_copy: Callable[[], object] = lambda: None
 
     def on_document(self, document: Document) -> None:
         self.show(served=document.session_context is not None)
@@ -46,4 +49,8 @@ class Connection(hooks.SeesDocuments, Native):
         if entry.get("kept") and self._on_return is not None:
             on_return, self._on_return = self._on_return, None
             on_return(entry["kept"])
-        self.show(answer=entry.get("ping"))
+        if not self.shown["served"] and entry["copy"] not in self._copies:
+            if self._copies:
+                self.on_old_copy()
+            self._copies.add(entry["copy"])
+        self.show(answer=entry.get("ping"), copy=entry["copy"])

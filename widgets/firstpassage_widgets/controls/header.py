@@ -15,6 +15,7 @@ class Header(Native):
     <select id="menu" aria-label="View" onchange="${script('chosen')}"></select>
     <button id="share" type="button" aria-label="Share and files" onclick="${script('toggle')}">
       Share<span class="roomy"> and files</span></button></header>
+    <div id="waiting" class="notice" role="status" hidden="true">Opening the link…</div>
     """
     _scripts: ClassVar = {
         "render": """
@@ -26,7 +27,10 @@ class Header(Native):
           }
           if (data.shown.owns_page) {
             SKIP_CSS_LOOKUPS
-            const report = () => { data.entry = {fragment: location.hash, at: Date.now()} }
+            const report = () => {
+              data.entry = {fragment: location.hash, at: (state.opening = Date.now())}
+              self.shown()
+            }
             window.addEventListener("hashchange", report)
             if (location.hash) report()
           }
@@ -43,8 +47,13 @@ class Header(Native):
           if (!owns_page) return
           document.title = title ? `${title} · firstpassage` : "firstpassage"
           clearTimeout(state.timer)
+          // Until Python has read the link, the address is its only copy, and the plots are stale.
+          if (state.opening === data.shown.opened) state.opening = null
+          waiting.hidden = !state.opening
+          view.parent.el.toggleAttribute("data-opening", !waiting.hidden)
+          for (const part of view.parent.el.shadowRoot.children) part.inert = !waiting.hidden
           const replace = () => history.replaceState(null, "", location.pathname + link)
-          if (link) state.timer = setTimeout(replace, 200)""",
+          if (link && !state.opening) state.timer = setTimeout(replace, 200)""",
     }
 
     def __init__(

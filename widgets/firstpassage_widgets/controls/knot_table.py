@@ -14,13 +14,22 @@ class KnotTable(Native):
     """Calls ``on_edit(times, levels)``, and shows the error if that raises one."""
 
     _template = """
-    <div class="knots"><table>
+    <div id="whole" class="knots"><table>
       <thead><tr><th>time <var>t</var></th><th>level <var>b</var></th><th>knot</th></tr></thead>
       <tbody id="rows"></tbody>
     </table></div>
     <div id="alert" class="alert" role="alert"></div>
     """
-    _scripts: ClassVar = {"render": "self.shown()", "shown": static("knot_table.js")}
+    _scripts: ClassVar = {
+        # On a phone it opens below the screen, or behind the docked controls.
+        "render": """
+          new ResizeObserver(([{contentRect: {width}}]) => {
+            if (width && !state.width) whole.scrollIntoView({block: "nearest"})
+            state.width = width
+          }).observe(whole)
+          self.shown()""",
+        "shown": static("knot_table.js"),
+    }
 
     def __init__(self, on_edit: Callable[[list[float], list[float]], object]) -> None:
         super().__init__(shown={"knots": [], "message": ""})

@@ -58,10 +58,29 @@ class Slider(Native):
           hint.innerHTML = data.shown.hint
           range.setAttribute("aria-label", label.textContent)
           for (const input of [box, range]) input.setAttribute("aria-describedby", hint.id)
+          // A finger sets the value as it lands, before it is known whether it means to scroll.
+          range.onpointerdown = ({pointerType, clientX}) => {
+            state.finger = pointerType == "touch" ? {clientX, value: range.value} : null
+          }
+          const commit = () => {
+            const {value} = state.finger
+            state.finger = null
+            if (range.value != value) self.slid()
+          }
+          range.onpointermove = ({clientX}) => {
+            if (state.finger && Math.abs(clientX - state.finger.clientX) > 12) commit()
+          }
+          range.onpointerup = () => state.finger && commit()
+          range.onpointercancel = () => {
+            if (state.finger) { state.finger.scrolls = true; self.slid() }
+          }
+          range.onkeydown = () => { state.finger = null }
           self.shown()""",
         "shown": """
           const {text, stops, message, revision} = data.shown
+          const news = message && message != alert.textContent
           alert.textContent = message; box.setAttribute("aria-invalid", message != "")
+          if (news) alert.scrollIntoView({block: "nearest"})
           range.max = stops.length - 1
           if (state.revision === revision) return
           state.revision = revision; box.value = text; self.place()""",
@@ -74,6 +93,8 @@ class Slider(Native):
         "typed": "data.entry = {text: box.value, typed: true, at: Date.now()}",
         # The first move is sent at once, and later ones no faster than they can be drawn.
         "slid": """
+          if (state.finger?.scrolls) range.value = state.finger.value
+          if (state.finger) return
           box.value = data.shown.stops[range.value]
           range.setAttribute("aria-valuetext", box.value)
           const send = () => {

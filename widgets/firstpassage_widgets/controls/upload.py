@@ -26,12 +26,14 @@ class Upload(Native):
           const [file] = picker.files
           if (!file) return
           Object.assign(state, {name: file.name, file: file.slice(0, data.shown.limit + 1), end: 0})
+          state.piece = 2 ** 13
           self.send()
           picker.value = ''""",
         "send": """
           const {name, file, end: offset} = state, reader = new FileReader()
-          const end = (state.end = offset + data.shown.piece), at = (state.at = Date.now())
-          progress.textContent = offset ? `sending, ${Math.floor((100 * offset) / file.size)}%` : ""
+          const end = (state.end = offset + state.piece), at = (state.at = Date.now())
+          progress.textContent = `sending, ${Math.floor((100 * offset) / file.size) || 0}%`
+          view.el.dispatchEvent(new Event("input", {bubbles: true, composed: true}))
           reader.onerror = () => { progress.textContent = `${name} could not be read` }
           reader.onload = () => {
             const content = reader.result.split(",")[1] ?? ""
@@ -40,11 +42,14 @@ class Upload(Native):
           reader.readAsDataURL(file.slice(offset, end))""",
         "shown": """
           if (!state.file || data.shown.received !== state.at) return
+          // A piece is about a second's worth, so that the line stays free for other messages.
+          const growth = Math.min(1000 / (Date.now() - state.at + 1), 4)
+          state.piece = Math.round(Math.min(Math.max(state.piece * growth, 2 ** 12), 2 ** 20))
           if (state.end < state.file.size) self.send(); else progress.textContent = ''""",
     }
 
     def __init__(self, label: str, on_file: Callable[[str, bytes], object]) -> None:
-        super().__init__(shown={"label": label, "limit": MAX_FILE_BYTES, "piece": 2**18})
+        super().__init__(shown={"label": label, "limit": MAX_FILE_BYTES})
         self._on_file, self._content = on_file, bytearray()
 
     def receive(self, entry: dict[str, Any]) -> None:

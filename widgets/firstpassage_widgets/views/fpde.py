@@ -51,7 +51,8 @@ class FractionalPDE(View):
         plot.image(
             "image", "t", _X[0] / 2, "width", 1.0, color_mapper=self._colours, source=self._surface
         )
-        plot.add_layout(ColorBar(color_mapper=self._colours, width=10, padding=4), "right")
+        look = {"major_label_text_color": style.MUTED, "background_fill_color": None}
+        plot.add_layout(ColorBar(color_mapper=self._colours, width=10, padding=4, **look), "right")
         style.span(plot.y_range, _X[0] / 2, 1 + _X[0] / 2)
 
         self.figures["in t"] = style.chart("Section at x = 1", "t", "u(t, 1)", y_axis_type="log")
