@@ -3,6 +3,8 @@
 import statistics
 from typing import Any
 
+import bokeh
+
 from tests.browser.driving import chromium, dashboard, settle
 
 # Both scripts resolve after the frame in which the last of the four histograms has been painted.
@@ -63,6 +65,7 @@ def main() -> None:
             page.context.close()
         times = slider_times(opening_time(browser, server.url)[0])
     tail = statistics.quantiles(times, n=20)[-1]
+    print(f"Bokeh {bokeh.__version__}")
     print(f"first plots, empty cache: median {statistics.median(openings):.0f} ms (target 2000)")
     print(
         f"slider to repaint: median {statistics.median(times):.0f} ms (target 150), 95% {tail:.0f}"
