@@ -34,7 +34,7 @@ class Sharing:
 
     def __init__(self, scenario: Scenario, current: Callable[[], View]) -> None:
         self.scenario, self._current = scenario, current
-        self._loading, self._saving, self._scripting = Errands(), Errands(), Errands()
+        self._loading, self._saving, self._drawing, self._scripting = (Errands() for _ in range(4))
         self._download, self._result = Download(), style.text()
         wide = {"sizing_mode": "stretch_width"}
         self._title = style.widget(pn.widgets.TextInput, label="Title", max_length=200, **wide)
@@ -124,7 +124,7 @@ class Sharing:
         """Draw the events on show again, in a thread, and send them."""
         self._say("Preparing the events…")
         work = self._write(self.scenario.shown, self.scenario.drawn is None, kind)
-        self._saving.start(work, self._refuse)
+        self._drawing.start(work, self._refuse)
 
     def _write(self, settings: fp.Settings, unseen: bool, kind: str) -> Iterator[Step]:
         settings = affordable(settings, MOST_EVENTS) if unseen else settings
