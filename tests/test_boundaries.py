@@ -45,7 +45,7 @@ def test_boundaries_are_values():
         (lambda: fp.PiecewiseLinear(range(100_001), np.ones(100_001)), "100,000 knots"),
         (lambda: fp.PiecewiseLinear([0, 1], [1]), "one length"),
         (lambda: fp.PiecewiseLinear([1, 2], [1, 1]), "start at 0"),
-        (lambda: fp.PiecewiseLinear([0, 1, 1], [3, 2, 1]), r"increase, but times\[1\]"),
+        (lambda: fp.PiecewiseLinear([0, 2, 1], [3, 2, 1]), r"decrease, but times\[1\]"),
         (lambda: fp.PiecewiseLinear([0, 1], [1, 2]), r"not rise, but levels\[0\]"),
         (lambda: fp.PiecewiseLinear([0, 1], [1, -1]), "at least 0"),
         (lambda: fp.PiecewiseLinear([0, 1], [1, math.nan]), "got nan"),

@@ -18,11 +18,11 @@ import numpy as np
 from numpy.random import Generator
 
 from . import _limits
-from ._arrays import Counts, Flags, Seed, exp, log_one_minus_exp
+from ._arrays import Counts, Seed
 from ._boundaries import Boundary, Levels
 from ._chunks import Chunk, split
 from ._events import Events, Passages
-from ._marginals import log_fraction_below
+from ._horizon import censor
 from ._problem import as_problem
 from ._process import TemperedStable
 from ._progress import Progress, reporting
@@ -87,7 +87,9 @@ class Request:
         self.boundary.verify(float(passages.time.max()))
         censored = None
         if self.horizon < math.inf:
-            passages, censored = self._censor(passages, rng, tally)
+            passages, censored = censor(
+                self.process, self.boundary, self.horizon, passages, rng, tally
+            )
         return self.events(passages.columns(censored), dict(tally.counts) if tally else None)
 
     def events(
@@ -103,27 +105,6 @@ class Request:
             seed=seed,
             work=work,
         )
-
-    def _censor(self, passages: Passages, rng: Generator, tally: Tally) -> tuple[Passages, Flags]:
-        """Replace each passage after the horizon H by S_H given S_H < b(H)."""
-        process, at = self.process, np.array([self.horizon])
-        level, log_level = self.boundary.levels_at(at)[0], self.boundary.log_levels_at(at)[0]
-        # Once the boundary is 0, a later time is rounding.
-        censored = (passages.time > self.horizon) & (log_level > -np.inf)
-        passages = Passages._make(np.array(field) for field in passages)
-        np.minimum(passages.time, self.horizon, out=passages.time)
-        lanes = np.flatnonzero(censored)
-        log_scale = np.full(lanes.size, math.log(process.theta) + math.log(self.horizon))
-        fraction = log_fraction_below(
-            process.alpha, process.q, log_scale, np.full(lanes.size, log_level), rng, tally[lanes]
-        )
-        passages.level[lanes] = level
-        passages.undershoot[lanes] = level * exp(fraction)
-        passages.log_undershoot[lanes] = log_level + fraction
-        passages.log_gap[lanes] = log_level + log_one_minus_exp(fraction)
-        passages.log_overshoot[lanes] = -np.inf
-        passages.crept[lanes] = False
-        return passages, censored
 
 
 def check_reach(process: TemperedStable, boundary: Boundary, method: str) -> None:

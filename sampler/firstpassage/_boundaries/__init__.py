@@ -2,7 +2,9 @@
 
 import numbers
 
-from .base import Boundary, Levels, Meeting, Start
+import numpy as np
+
+from .base import Boundary, Levels, Meeting, Outline, Start
 from .curve import Curve
 from .exponential import Exponential
 from .piecewise import Constant, Linear, PiecewiseLinear, Polyline
@@ -15,6 +17,7 @@ __all__ = [
     "Levels",
     "Linear",
     "Meeting",
+    "Outline",
     "PiecewiseLinear",
     "Polyline",
     "Start",
@@ -26,7 +29,9 @@ def as_boundary(boundary: object) -> Boundary:
     """Return a boundary as it is, and a plain number as a `Constant`."""
     if isinstance(boundary, Boundary):
         return boundary
-    if isinstance(boundary, numbers.Real):
+    if isinstance(boundary, numbers.Real) or (
+        isinstance(boundary, np.ndarray) and not boundary.ndim
+    ):
         return Constant(boundary)  # type: ignore[arg-type]
     hint = "; wrap a function in Curve(...)" if callable(boundary) else ""
     raise TypeError(

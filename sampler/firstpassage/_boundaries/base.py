@@ -63,7 +63,9 @@ class Meeting(NamedTuple):
 
     #: t, the time since the start.
     elapsed: Floats
-    #: b(T + t). On a steep part it is more accurate than the boundary at the rounded time.
+    #: T + t. On a step it is exactly the step's time, which the sum need not round to.
+    time: Floats
+    #: b(T + t). On a step or a steep part it is the height at which the boundary is met.
     level: Floats
     #: log c(t).
     log_room: Floats
@@ -75,15 +77,34 @@ class Meeting(NamedTuple):
         return uniform < 1 / (1 + exp(-self.log_odds))
 
 
+class Outline(NamedTuple):
+    """Points of a boundary after time 0, between which it is smooth. A step has two."""
+
+    times: Floats
+    levels: Floats
+    #: How sharply the boundary bends at each point, for choosing among too many; inf on a step.
+    bends: Floats
+    #: Whether the points are exact, and no corner is left out.
+    exact: bool
+
+    @property
+    def step_times(self) -> Floats:
+        """The times of the steps."""
+        return np.unique(self.times[self.bends == np.inf])
+
+
 class Boundary(ABC):
-    """A non-increasing function b on [0, ∞) with b(0) > 0. Call it on a time or an array."""
+    """A non-increasing function b on [0, ∞) with b(0) > 0. Call it on a time or an array.
+
+    At a step it has its new level.
+    """
 
     #: b(0).
     start: float
 
     def __call__(self, t: ArrayLike) -> Floats:
         """b(t)."""
-        return self.levels_at(_TIME.check_all("t", t))[()]
+        return self.levels_at(self.settled(_TIME.check_all("t", t)))[()]
 
     def derivative(self, t: ArrayLike) -> Floats:
         """b′(t); at a knot, the slope to its right."""
@@ -93,6 +114,19 @@ class Boundary(ABC):
     def is_constant(self) -> bool:
         """Whether the boundary is known never to fall."""
         return False
+
+    @property
+    def zero_time(self) -> float:
+        """The time at which the boundary reaches 0, or inf."""
+        return math.inf
+
+    def outline(self, first: float, last: float, tolerance: float) -> Outline:
+        """At least the corners and steps between two times that matter at a relative tolerance."""
+        return Outline(np.empty(0), np.empty(0), np.empty(0), exact=True)
+
+    def settled(self, t: Floats) -> Floats:
+        """t, or a hair later where `levels_at` would still give the old level of a step at t."""
+        return t
 
     @abstractmethod
     def levels_at(self, t: Floats) -> Floats:

@@ -1,19 +1,27 @@
 """A boundary given by any Python function."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import EPSILON, TINY, Floats, exp, log
+from .._arrays import EPSILON, TINY, Flags, Floats, exp, log
 from .._checkpoint import checkpoint, rounds
-from .base import Boundary, Meeting, Start
+from .base import Boundary, Meeting, Outline, Start
+from .corners import smooth_pieces, step_between
+from .function import OnArrays
 
-# The relative step of a central difference. It puts the chance of creeping within about 1e-8.
-_STEP = 2.0**-26
+# The relative span of a central difference. It puts the chance of creeping within about 1e-8.
+_SPAN = 2.0**-26
 # A rise below this share of b(0) is taken for rounding in the user's function.
 _ROUNDING = 1e-13
+# A root is known to within this share of its time.
+_BLUR = 8 * EPSILON
+# A sudden fall by this share of the level is a step. Single precision rounds by less.
+_LEAST_STEP = 1e-6
 _PROBES = np.unique(np.concatenate([np.linspace(0, 1, 257), np.geomspace(1e-12, 1, 128)]))
 
 
@@ -29,6 +37,8 @@ class Curve(Boundary):
         It may take arrays, which is much faster, or only scalars.
     derivative : callable, optional
         b′(t), which decides creeping. Without it a central difference is used.
+    breaks : array, optional
+        The times of its steps and corners. Those that are not given are searched for.
 
     Examples
     --------
@@ -36,22 +46,53 @@ class Curve(Boundary):
     0.25
     """
 
+    #: The declared times of steps and corners, in order.
+    breaks: tuple[float, ...] = ()
+
     def __init__(
-        self, function: Callable[[Any], Any], derivative: Callable[[Any], Any] | None = None
+        self,
+        function: Callable[[Any], Any],
+        derivative: Callable[[Any], Any] | None = None,
+        breaks: ArrayLike = (),
     ) -> None:
-        self._function = _OnArrays("function", function)
-        self._derivative = None if derivative is None else _OnArrays("derivative", derivative)
+        times = np.unique(_limits.NON_NEGATIVE.check_all("breaks", breaks))
+        _limits.check_count("the number of breaks", times.size, 0, _limits.MAX_KNOTS)
+        self.breaks = tuple(times[times > 0].tolist())
+        self._function = OnArrays("function", function)
+        self._derivative = None if derivative is None else OnArrays("derivative", derivative)
         self.start = _limits.START.check("function(0)", float(self._function(np.zeros(1))[0]))
         self.verify(1.0)
 
     def __repr__(self) -> str:
         given = [part.name for part in (self._function, self._derivative) if part is not None]
+        if self.breaks:
+            count = len(self.breaks)
+            given.append(f"breaks={list(self.breaks)}" if count <= 12 else f"{count:,} breaks")
         return f"Curve({', '.join(given)})"
 
     @property
     def estimates_slope(self) -> bool:
         """Whether slopes come from differences, and so have an absolute error."""
         return self._derivative is None
+
+    @property
+    def zero_time(self) -> float:
+        from scipy.optimize import bisect
+
+        late = 1.0
+        try:
+            while late < 1e300 and self(late) > 0:
+                late *= 2
+        except ValueError:  # The function need not work at times that no path lives to see.
+            return math.inf
+        if late >= 1e300:
+            return math.inf
+        t = bisect(lambda t: 0.5 - (self(t) > 0), 0, late, xtol=TINY, rtol=_BLUR, maxiter=2200)
+        before, after = np.array([[t * (1 - 2 * _BLUR)], [t * (1 + 2 * _BLUR)]])
+        # A function that underflows has not reached 0.
+        if self.levels_at(before / (1 + 1e-3))[0] < 1e-290:
+            return math.inf
+        return float(step_between(lambda t: np.sign(self.levels_at(t)), before, after)[0])
 
     def levels_at(self, t: Floats) -> Floats:
         levels = self._function(t)
@@ -62,14 +103,60 @@ class Curve(Boundary):
 
     def slopes_at(self, t: Floats) -> Floats:
         if self._derivative is None:
-            return self._difference(t, _STEP)
+            return self._difference(t, _SPAN)
         slopes = np.where(self.levels_at(t) > 0, self._derivative(t), 0.0)
         return np.asarray(np.minimum(slopes, 0.0))
 
-    def _difference(self, t: Floats, step: float) -> Floats:
-        before, after = t * (1 - step), np.where(t > 0, t * (1 + step), step)
-        change = np.minimum(self.levels_at(after) - self.levels_at(before), 0.0)
-        return np.asarray(change / np.maximum(after - before, TINY))
+    def _difference(self, t: Floats, span: float) -> Floats:
+        before, after = t * (1 - span), np.where(t > 0, t * (1 + span), span)
+        high, level, low = (self.levels_at(x) for x in (before, t, after))
+        # Beside a step, only the side without it tells the slope.
+        left, right = high - level, level - low
+        beside = (np.abs(left - right) > _LEAST_STEP * high) & (t > 0)
+        fall = np.where(beside, 2 * np.minimum(left, right), high - low)
+        return np.asarray(np.minimum(-fall, 0.0) / np.maximum(after - before, TINY))
+
+    def _around(self, t: Floats) -> tuple[Floats, Floats, Flags]:
+        """The levels a hair before and after each time, and whether it has a step."""
+        high, low = self.levels_at(t * (1 - _BLUR)), self.levels_at(t * (1 + _BLUR))
+        least = np.where(np.isnan(self._break_at(t)), _LEAST_STEP * high, _ROUNDING * self.start)
+        return high, low, high - low > least
+
+    def _break_at(self, t: Floats) -> Floats:
+        """The declared break within rounding of each time, or NaN."""
+        breaks = np.append(self.breaks, np.nan)
+        following = breaks[np.searchsorted(breaks, t * (1 - _BLUR))]
+        return np.where(following <= t * (1 + _BLUR), following, np.nan)
+
+    def _step_times(self, low: Floats, high: Floats) -> Floats:
+        found = step_between(self.levels_at, low, high)
+        declared = self._break_at(found)
+        return np.where(np.isnan(declared), found, declared)
+
+    def settled(self, t: Floats) -> Floats:
+        result = np.array(t, float)
+        near = np.asarray((t > 0) & (t < 1e300))
+        near[near] = self._around(result[near])[2]
+        at = result[near]
+        later = at * (1 + _BLUR)
+        result[near] = np.where(self._step_times(at * (1 - _BLUR), later) <= at, later, at)
+        return result
+
+    def outline(self, first: float, last: float, tolerance: float) -> Outline:
+        octaves = np.geomspace(first, last, 2 + int(math.log2(last) - math.log2(first)))
+        breaks = np.array(self.breaks)
+        beside = np.outer(breaks[breaks < last], [1 - _BLUR, 1 + _BLUR])
+        edges = np.unique(np.append(octaves, beside))
+        edges = smooth_pieces(self.levels_at, edges, tolerance / 10, _ROUNDING * self.start / 10)
+        narrow = np.flatnonzero(np.diff(edges) < 1e-12 * edges[1:])
+        sharp = np.union1d(self._step_times(edges[narrow], edges[narrow + 1]), breaks)
+        high, low, stepped = self._around(sharp)
+        plain = np.union1d(np.delete(edges, np.append(narrow, narrow + 1))[1:-1], sharp[~stepped])
+        times = np.concatenate([sharp[stepped], sharp[stepped], plain])
+        levels = np.concatenate([high[stepped], low[stepped], self.levels_at(plain)])
+        bends = np.where(np.arange(times.size) < 2 * stepped.sum(), np.inf, 1.0)
+        order = np.argsort(times, kind="stable")
+        return Outline(times[order], levels[order], bends[order], exact=False)
 
     def verify(self, end: float) -> None:
         t = end * _PROBES
@@ -120,62 +207,25 @@ class Curve(Boundary):
         if not root.success.all():
             self.verify(float(latest[~root.success][0]))
             raise ValueError(f"function must not rise, but does near t = {latest.max():g}")
-        time, elapsed = root.x, root.x - start.time
+        time = root.x
+        high, low, stepped = self._around(time)
+        on = np.flatnonzero(stepped)
+        time[on] = self._step_times(time[on] * (1 - _BLUR), time[on] * (1 + _BLUR))
+        time = np.maximum(time, start.time)
+        elapsed = time - start.time
         # (t/κ)^(1/α) is the better room where b is steep or near S, and b − S is elsewhere.
         # Holding the first within the values of the second around the root gives both.
-        high = self.levels_at(time * (1 - 8 * EPSILON))
-        low = self.levels_at(time * (1 + 8 * EPSILON))
         log_high = np.log(np.maximum(high - start.height, least))
         log_low = log(np.maximum(low - start.height, least * (elapsed == 0)))
         log_room = np.minimum(np.maximum((log(elapsed) - log_kappa) / alpha, log_low), log_high)
         level = np.minimum(np.maximum(start.height + exp(log_room), low), high)
         log_odds = log(-alpha * self.slopes_at(time)) + log_kappa + (alpha - 1) * log_room
-        # A step in the function is a cliff, whatever the derivative says.
-        step = (high - low > 1e-6 * self.start) | (log_odds == -np.inf) & (low == 0)
-        log_odds[step] = np.maximum(log_odds[step], 1e3 - log_room[step])
-        return Meeting(elapsed, level, log_room, log_odds)
+        # On a step the path creeps, whatever the derivative says.
+        log_odds[stepped | (log_odds == -np.inf) & (low == 0)] = np.inf
+        return Meeting(elapsed, time, level, log_room, log_odds)
 
 
 def _rising(t0: float, b0: float, t1: float, b1: float) -> ValueError:
     return ValueError(
         f"function must not rise, but goes from {b0:.15g} at t = {t0:g} to {b1:.15g} at t = {t1:g}"
     )
-
-
-class _OnArrays:
-    """A user's function, applied to an array whether or not it takes one."""
-
-    def __init__(self, role: str, function: Callable[[Any], Any]) -> None:
-        if not callable(function):
-            raise TypeError(f"{role} must be callable, got {type(function).__name__}")
-        self.role, self.function = role, function
-        self.name = getattr(function, "__name__", type(function).__name__)
-        probe = np.array([0.0, 0.5, 1.0])
-        try:
-            with np.errstate(all="ignore"):
-                self.takes_arrays = np.shape(function(probe)) == probe.shape
-        except Exception:  # Whatever else is wrong shows again on scalars.
-            self.takes_arrays = False
-
-    def __call__(self, t: Floats) -> Floats:
-        flat = np.array(t, float).ravel()
-        with np.errstate(all="ignore"):
-            raw = self.function(flat) if self.takes_arrays else [*map(self._at, flat.tolist())]
-        values = _limits.as_floats(f"the values of {self.role}", raw)
-        if values.size != flat.size:
-            raise TypeError(f"{self.role} must give one number for each time, got {values.shape}")
-        values = values.reshape(np.shape(t))
-        if np.isnan(values).any():
-            where = np.asarray(t)[np.isnan(values)].min()
-            raise ValueError(
-                f"{self.role} must be a number at every t ≥ 0, got nan at t = {where:g}"
-            )
-        return values
-
-    def _at(self, t: float) -> Any:
-        try:
-            return self.function(t)
-        except (ArithmeticError, ValueError) as error:
-            raise ValueError(
-                f"{self.role} must be a number at every t ≥ 0, but at t = {t:g} raised: {error}"
-            ) from error

@@ -70,4 +70,5 @@ class Exponential(Boundary):
                 break
         elapsed = exp(log_reach + alpha * x)
         log_odds = math.log(alpha) + log_k + (alpha - 1) * x + log_add(log_s, x)
-        return Meeting(elapsed, self.levels_at(start.time + elapsed), log_top + x, log_odds)
+        time = start.time + elapsed
+        return Meeting(elapsed, time, self.levels_at(time), log_top + x, log_odds)

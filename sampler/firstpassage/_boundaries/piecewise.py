@@ -9,22 +9,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Floats, Indices, exp, log, log_add
+from .._arrays import Flags, Floats, Indices, exp, log, log_add
 from .._checkpoint import rounds
-from .base import Boundary, Meeting, Start
+from .base import Boundary, Meeting, Outline, Start
 
 
 class Polyline(Boundary):
-    """Straight between knots, and constant after the last."""
+    """Straight between knots, and constant after the last. Two knots at one time make a step."""
 
     times: Floats
     levels: Floats
 
     @cached_property
     def falls(self) -> Floats:
-        """−b′ on the piece that begins at each knot."""
+        """−b′ on the piece that begins at each knot; 0 on a step, which has no length."""
+        lengths = np.diff(self.times)
         with np.errstate(over="ignore"):
-            return np.append(np.abs(np.diff(self.levels)) / np.diff(self.times), 0.0)
+            falls = np.abs(np.diff(self.levels)) / np.where(lengths > 0, lengths, np.inf)
+        return np.append(falls, 0.0)
+
+    @cached_property
+    def _upright(self) -> Flags:
+        """Whether the piece that begins at each knot is a step."""
+        return np.append((np.diff(self.times) == 0) & (np.diff(self.levels) != 0), False)
 
     @cached_property
     def _ends(self) -> tuple[Floats, Floats]:
@@ -33,7 +40,17 @@ class Polyline(Boundary):
 
     @property
     def is_constant(self) -> bool:
-        return bool(self.levels[0] == self.levels[-1])
+        return bool(self.start == self.levels[-1])
+
+    @property
+    def zero_time(self) -> float:
+        return float(self.times[self.levels == 0].min(initial=np.inf))
+
+    def outline(self, first: float, last: float, tolerance: float) -> Outline:
+        on_step = self._upright[1:] | self._upright[:-1]
+        bends = np.where(on_step, np.inf, np.abs(np.diff(self.falls)))
+        kept = (bends > 0) & (self.times[1:] > 0)
+        return Outline(self.times[1:][kept], self.levels[1:][kept], bends[kept], exact=True)
 
     def levels_at(self, t: Floats) -> Floats:
         # Rounding can take the line a hair below the last knot, and so below 0.
@@ -44,7 +61,7 @@ class Polyline(Boundary):
 
     def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
         if start is None:
-            keys = np.log(self.times[1:]) - alpha * log(self.levels[1:])
+            keys = log(self.times[1:]) - alpha * log(self.levels[1:])
             piece = _count_below(keys, log_kappa)
             ahead = self.times[piece]
         else:
@@ -65,9 +82,17 @@ class Polyline(Boundary):
         # The root lies on its piece; keep rounding from saying otherwise.
         end_time, end_level = self._ends[0][piece], self._ends[1][piece]
         elapsed = np.minimum(elapsed, end_time if start is None else end_time - start.time)
-        level = np.maximum(np.minimum(level, top), end_level)
+        time = elapsed if start is None else np.minimum(start.time + elapsed, end_time)
         log_odds = log_pull + (alpha - 1) * log_share + math.log(alpha)
-        return Meeting(elapsed, level, log_room + log_share, log_odds)
+        log_room += log_share
+        if self._upright.any():
+            # On a step the time is known, the equation gives the room, and the path creeps.
+            on = np.flatnonzero(self._upright[piece])
+            elapsed[on], time[on], log_odds[on] = ahead[on], end_time[on], np.inf
+            log_room[on] = np.minimum((np.log(ahead[on]) - log_kappa[on]) / alpha, log_room[on])
+            level[on] = exp(log_room[on]) + (0.0 if start is None else start.height[on])
+        level = np.maximum(np.minimum(level, top), end_level)
+        return Meeting(elapsed, time, level, log_room, log_odds)
 
     def _find_piece(self, alpha: float, log_kappa: Floats, start: Start) -> Indices:
         """Bisect for the last knot that comes before the root."""
@@ -156,7 +181,7 @@ class PiecewiseLinear(Polyline):
     Parameters
     ----------
     times : array
-        Strictly increasing from 0; at most 100,000 of them.
+        From 0, and never going back; at most 100,000 of them. A repeated time is a step.
     levels : array
         Non-increasing and non-negative, the first from 1e-9 to 1e9.
 
@@ -164,6 +189,8 @@ class PiecewiseLinear(Polyline):
     --------
     >>> float(PiecewiseLinear([0, 1, 2], [2, 2, 1])(1.5))
     1.5
+    >>> PiecewiseLinear([0, 1, 1], [2, 2, 1])([0.9, 1.0]).tolist()
+    [2.0, 1.0]
     """
 
     def __init__(self, times: ArrayLike, levels: ArrayLike) -> None:
@@ -181,11 +208,17 @@ class PiecewiseLinear(Polyline):
         _limits.NON_NEGATIVE.check_all("levels", b)
         if t[0] != 0:
             raise ValueError(f"times must start at 0, got {t[0]:g}")
-        _refuse_first(np.diff(t) <= 0, "times must increase", "times", t)
+        _refuse_first(np.diff(t) < 0, "times must not decrease", "times", t)
         _refuse_first(np.diff(b) > 0, "levels must not rise", "levels", b)
-        start = _limits.START.check("levels[0]", float(b[0]))
+        first = np.count_nonzero(t == 0) - 1
+        start = _limits.START.check(f"levels[{first}]", float(b[first]))
         _freeze(self, start=start, times=t.copy(), levels=b.copy())
-        _refuse_first(self.falls > 1e100, "a slope must be at least -1e100", "times", t)
+        _refuse_first(
+            self.falls > 1e100,
+            "a slope must be at least -1e100 (a step repeats its time)",
+            "times",
+            t,
+        )
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a boundary cannot be changed; make a new one to set {name}")

@@ -61,7 +61,7 @@ def _aim(
     """The time at which a leap ends, and the boundary's level then, which is above the path."""
     alpha, q = process.alpha, process.q
     log_slowness = np.full(here.time.size, math.log(q) - math.log(alpha * process.mark_rate))
-    meeting = here.time + boundary.meet(1.0, log_slowness, here).elapsed
+    meeting = boundary.meet(1.0, log_slowness, here).time
     # Stopping a few ulps short keeps the end on top of a cliff.
     end = np.maximum(meeting * (1 - 16 * EPSILON), here.time + shortest)
     ceiling = boundary.levels_at(end)

@@ -1,15 +1,17 @@
 """Exact points of whole paths, up to their crossing."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Floats, Seed, log
+from .._arrays import EPSILON, Floats, Seed, exp, log, log_add, log_one_minus_exp
 from .._boundaries import Boundary, Levels, Start
 from .._checkpoint import rounds
 from .._events import Passages
+from .._marginals import log_fraction_below
 from .._problem import as_problem
 from .._process import TemperedStable
 from .._tally import NO_TALLY
@@ -23,13 +25,14 @@ class Path:
 
     At ``times[i]`` the path jumps from ``before[i]`` to ``after[i]``. Between two times it rises
     by at most the resolution. The last point is the passage, where both values lie on the
-    boundary if the path ``crept``.
+    boundary if the path ``crept``. If it is ``censored``, they are its position at the horizon.
     """
 
     times: Floats
     before: Floats
     after: Floats
     crept: bool
+    censored: bool = False
 
     def vertices(self) -> tuple[Floats, Floats]:
         """The times and heights of a line through all the points."""
@@ -43,10 +46,12 @@ def sample_paths(
     rng: Seed = None,
     *,
     steps: int = 100,
+    horizon: float = math.inf,
 ) -> list[Path]:
     """Draw paths as successive passages over min(b, S + δ), with the resolution δ = b(0)/steps.
 
-    There is no time grid, so a path can be seen to creep.
+    There is no time grid, so a path can be seen to creep. One that has not crossed by the
+    ``horizon`` stops there.
 
     Examples
     --------
@@ -57,6 +62,7 @@ def sample_paths(
     process, boundary = as_problem(process, boundary)
     size = _limits.check_count("size", size, 0, 1000)
     steps = _limits.check_count("steps", steps, 1, 10_000)
+    horizon = _limits.HORIZON.check("horizon", horizon)
     generator = _limits.as_generator(rng)
     if not size:
         return []
@@ -69,12 +75,14 @@ def sample_paths(
     with np.errstate(over="ignore"):
         after = np.pad(over.position.reshape(shape).cumsum(axis=1), origin)
     before = np.pad(after[:, :-1] + over.undershoot.reshape(shape), origin)
-    levels = boundary.levels_at(times)
-    rows, last = np.arange(size), (after >= levels).argmax(axis=1)
+    rows, last = np.arange(size), (after >= boundary.levels_at(times)).argmax(axis=1)
 
-    # A path already over the boundary before its last jump crossed during that step.
+    # A path already over the boundary before its last jump crossed during that step. For small α
+    # both heights can underflow, so their logarithms decide.
+    log_rise = over.log_undershoot.reshape(shape)[rows, last - 1]
+    log_before = log_add(log(after[rows, last - 1]), log_rise)
+    early = np.flatnonzero(log_before > boundary.log_levels_at(times[rows, last]))
     crept = np.zeros(size, bool)
-    early = np.flatnonzero(before[rows, last] > levels[rows, last])
     step = early, last[early]
     previous = early, last[early] - 1
     start = Start(times[previous], after[previous], log(after[previous]))
@@ -82,10 +90,37 @@ def sample_paths(
     times[step], before[step], after[step] = crossing.time, crossing.undershoot, crossing.position
     crept[early] = crossing.crept
     boundary.verify(float(times[rows, last].max()))
+
+    censored = np.zeros(size, bool)
+    late = np.flatnonzero(times[rows, last] > horizon)
+    # Once the boundary is 0, a later time is rounding.
+    if late.size and boundary.log_levels_at(boundary.settled(np.array([horizon])))[0] > -np.inf:
+        last[late] = (times[late] > horizon).argmax(axis=1)
+        step, previous = (late, last[late]), (late, last[late] - 1)
+        start = Start(times[previous], after[previous], log(after[previous]))
+        before[step] = after[step] = _height_at(process, boundary, start, horizon, delta, generator)
+        times[step], crept[late], censored[late] = horizon, False, True
     return [
-        Path(times[i, : n + 1], before[i, : n + 1], after[i, : n + 1], bool(crept[i]))
-        for i, n in enumerate(last)
+        Path(times[i, :n], before[i, :n], after[i, :n], bool(crept[i]), bool(censored[i]))
+        for i, n in enumerate(last + 1)
     ]
+
+
+def _height_at(
+    process: TemperedStable,
+    boundary: Boundary,
+    start: Start,
+    horizon: float,
+    delta: float,
+    rng: Generator,
+) -> Floats:
+    """S at the horizon, given that since ``start`` it has neither crossed nor risen by δ."""
+    log_level = boundary.log_levels_at(boundary.settled(np.array([horizon])))
+    log_room = log_level + log_one_minus_exp(np.minimum(start.log_height - log_level, -EPSILON))
+    log_room = np.minimum(log_room, math.log(delta))
+    log_scale = math.log(process.theta) + np.log(np.maximum(horizon - start.time, math.ulp(0.0)))
+    share = log_fraction_below(process.alpha, process.q, log_scale, log_room, rng, NO_TALLY)
+    return start.height + exp(log_room + share)
 
 
 def _crossing_within(

@@ -42,7 +42,7 @@ def over_boundary(
     unit = unit_passage(process, size, rng, tally)
     if boundary.is_constant:
         return over_level(process.alpha, unit, boundary.start, math.log(boundary.start))
-    time, level, log_level, _ = meeting = boundary.meet(process.alpha, unit.log_kappa)
+    _, time, level, log_level, _ = meeting = boundary.meet(process.alpha, unit.log_kappa)
     crept = meeting.creeps(rng.random(size))
     # Arithmetic on the flags is several times faster than selecting by them.
     jumped = 1.0 - crept

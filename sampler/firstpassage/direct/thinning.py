@@ -35,11 +35,11 @@ def over_boundary(
 
         # If the mark's level is passed while it is still under the boundary, no root is needed.
         log_room = np.minimum(log_mark, log_top)
-        elapsed = exp(unit.log_kappa + alpha * log_room)
-        clearance = boundary.levels_at(start.time + elapsed) - start.height
+        time = start.time + exp(unit.log_kappa + alpha * log_room)
+        clearance = boundary.levels_at(time) - start.height
         near = np.flatnonzero(clearance <= exp(log_room))
         meeting = boundary.meet(alpha, unit.log_kappa[near], start.take(near))
-        elapsed[near], log_room[near] = meeting.elapsed, meeting.log_room
+        time[near], log_room[near] = meeting.time, meeting.log_room
 
         crept = meeting.creeps(rng.random(near.size))
         log_gap = meeting.log_room + unit.log_gap[near]
@@ -49,11 +49,7 @@ def over_boundary(
         log_rise = log_room + unit.log_undershoot
         creeps = near.compress(crept)
         log_rise[creeps] = log_room[creeps]
-        start = Start(
-            start.time + elapsed,
-            start.height + exp(log_rise),
-            log_add(start.log_height, log_rise),
-        )
+        start = Start(time, start.height + exp(log_rise), log_add(start.log_height, log_rise))
         done = near[ended]
         result.put(
             lanes[done],

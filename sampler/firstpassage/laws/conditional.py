@@ -19,12 +19,13 @@ class GivenTime:
 
     def __init__(self, times: Times, accuracy: Accuracy) -> None:
         self.process, self.boundary, self.accuracy = times.process, times.boundary, accuracy
+        self.times = times
 
     def creep_probability(self, t: ArrayLike) -> Floats:
         """P(creep | τ = t)."""
         t, alpha = _limits.POSITIVE.check_all("t", t), self.process.alpha
         log_level, result = self.boundary.log_levels_at(t), np.ones(t.shape)
-        live = log_level > -np.inf
+        live = (log_level > -np.inf) & ~np.isin(t, self.times.outline.step_times)
         t, log_level = t[live], log_level[live]
         # These are the stable odds. Deep in the left tail, tempering does not change them.
         log_odds = np.log(alpha * t) + self.boundary.log_falls_at(t) - log_level

@@ -6,11 +6,12 @@ from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import logit
 
 from .. import _density, _limits
 from .._arrays import Floats, exp
 from .._arrays import log as log_of
-from .._boundaries import Boundary, Polyline
+from .._boundaries import Boundary
 from .._problem import as_problem
 from .._process import TemperedStable
 from . import marginals, sweeps
@@ -49,7 +50,7 @@ class PassageLaw:
     ) -> None:
         self.process, self.boundary = as_problem(process, boundary)
         self.tolerance = _TOLERANCE.check("tolerance", tolerance)
-        self._times = Times(self.process, self.boundary)
+        self._times = Times(self.process, self.boundary, self.tolerance)
         self._relative, self._absolute = Accuracy(self.tolerance), Accuracy(self.tolerance, _FLOOR)
 
     def __repr__(self) -> str:
@@ -59,25 +60,31 @@ class PassageLaw:
 
     def time_cdf(self, t: ArrayLike) -> Floats:
         """P(τ ≤ t)."""
-        return _on_positive("t", t, lambda t: exp(self._times.log_tails(t)[0]), 0.0, 1.0)
+        return _on_positive("t", t, lambda t: self._time_tails(t)[0], 0.0, 1.0)
 
     def time_sf(self, t: ArrayLike) -> Floats:
         """P(τ > t)."""
-        return _on_positive("t", t, lambda t: exp(self._times.log_tails(t)[1]), 1.0, 0.0)
+        return _on_positive("t", t, lambda t: self._time_tails(t)[1], 1.0, 0.0)
 
     def time_pdf(self, t: ArrayLike) -> Floats:
-        """The density of τ."""
+        """The density of τ, which leaves out `time_atoms`."""
         return self.creep_pdf(t) + self.jump_pdf(t)
 
+    def time_atoms(self) -> tuple[Floats, Floats]:
+        """The times of the boundary's steps, and P(τ = t) at each. Those passages creep."""
+        t = self._times.outline.step_times
+        (early, late), (by, after) = self._time_tails(np.nextafter(t, 0)), self._time_tails(t)
+        return t, np.maximum(np.where(by < 0.5, by - early, late - after), 0.0)
+
     def time_quantile(self, p: ArrayLike) -> Floats:
-        """The p-quantile of τ."""
+        """The p-quantile of τ: the first t at which P(τ ≤ t) ≥ p."""
         p = _limits.CHANCE.check_all("p", p)
-        last = math.inf
-        if isinstance(self.boundary, Polyline) and self.boundary.levels[-1] == 0:
-            last = self.boundary.times[np.argmax(self.boundary.levels == 0)]
-        result, inside = np.where(p < 0.5, 0.0, last), (p > 0) & (p < 1)
-        result[inside] = self._times.quantile(np.log(p[inside]) - np.log1p(-p[inside]))
-        return result[()]
+        return self._time_at(logit(p))
+
+    def time_isf(self, p: ArrayLike) -> Floats:
+        """The first t at which P(τ > t) ≤ p."""
+        p = _limits.CHANCE.check_all("p", p)
+        return self._time_at(-logit(p))
 
     def mean_time(self) -> float:
         """E τ."""
@@ -100,12 +107,13 @@ class PassageLaw:
         """P(the path creeps, and τ ≤ t)."""
 
         def by(t: Floats) -> Floats:
-            return self._creep(np.log(t) - self.process.alpha * self.boundary.log_levels_at(t))
+            log_level = self.boundary.log_levels_at(self.boundary.settled(t))
+            return self._creep(np.log(t) - self.process.alpha * log_level)
 
         return _on_positive("t", t, by, 0.0, self.creep_probability())
 
     def creep_pdf(self, t: ArrayLike) -> Floats:
-        """The density of creeping at t: −b′(t)·g_t(b(t))."""
+        """The density of creeping at t: −b′(t)·g_t(b(t)). It leaves out `time_atoms`."""
 
         def density(t: Floats) -> Floats:
             log_level = self.boundary.log_levels_at(t)
@@ -126,7 +134,7 @@ class PassageLaw:
         return _on_positive("t", t, lambda t: density(t)[:, 0]) + at_zero * np.equal(t, 0)
 
     def creep_probability_given_time(self, t: ArrayLike) -> Floats:
-        """P(the path creeps | τ = t); 1 from the time at which the boundary reaches 0."""
+        """P(the path creeps | τ = t); 1 on a step, and once the boundary has reached 0."""
         return GivenTime(self._times, self._relative).creep_probability(t)
 
     # The undershoot, the gap and the overshoot
@@ -202,10 +210,24 @@ class PassageLaw:
         """P(S(τ−) ≤ u | a jump at τ = t)."""
         return GivenTime(self._times, self._relative).undershoot_cdf(_logarithm("u", u, log), t)
 
+    def _time_tails(self, t: Floats) -> Floats:
+        return exp(np.array(self._times.log_tails(self.boundary.settled(t))))
+
+    def _time_at(self, log_odds: Floats) -> Floats:
+        result, inside = np.zeros(np.shape(log_odds)), np.isfinite(log_odds)
+        if np.any(log_odds == np.inf):
+            result[log_odds == np.inf] = self.boundary.zero_time
+        t = self._times.quantile(np.asarray(log_odds)[inside])
+        # The root-finder only comes close to a step.
+        steps = np.append(self._times.outline.step_times, np.inf)
+        following = steps[np.searchsorted(steps, t * (1 - 1e-12))]
+        result[inside] = np.where(following <= t * (1 + 1e-12), following, t)
+        return result[()]
+
     @cached_property
     def _split(self) -> tuple[float, float]:
         """P(creep) and P(jump). They come by separate routes, so their sum checks both."""
-        creep = sweeps.creep_masses(self.process, self.boundary, np.empty(0), self._relative).item()
+        creep = sweeps.creep_masses(self._times, np.empty(0), self._relative).item()
         try:
             accuracy = self._absolute
             jump = marginals.jump_probability(self._times, accuracy)
@@ -224,7 +246,12 @@ class PassageLaw:
         """The mass that creeps before, or after, each point of the boundary."""
         points, places = np.unique(keys, return_inverse=True)
         accuracy = Accuracy(self.tolerance, 1e-290 if points.size < 256 else 1e-9)
-        masses = sweeps.creep_masses(self.process, self.boundary, points, accuracy)
+        masses = sweeps.creep_masses(self._times, points, accuracy)
+        if not abs(masses.sum() - self.creep_probability()) < 10 * self.tolerance:
+            raise AccuracyError(
+                f"creeping adds up to {masses.sum():.9f} in parts, but to "
+                f"{self.creep_probability():.9f} as a whole; ask for a larger tolerance"
+            )
         return np.minimum(masses[:0:-1].cumsum()[::-1] if later else masses.cumsum(), 1.0)[places]
 
     def _descent(self, log_levels: Floats) -> tuple[Floats, Floats]:
@@ -269,13 +296,13 @@ class PassageLaw:
 
     def _under_start(self, name: str, x: ArrayLike, sweep: Callable[..., Floats]) -> Floats:
         """A density on (0, b(0)), in batches that keep the panels of all knots in memory."""
-        batch = max(200_000 // np.size(getattr(self.boundary, "times", 0)), 1)
+        batch = max(200_000 // (1 + self._times.outline.times.size), 1)
 
         def density(x: Floats) -> Floats:
             result, inside = np.zeros(x.size), np.flatnonzero(x < self.boundary.start)
             for begin in range(0, inside.size, min(batch, 256)):
                 lanes = inside[begin : begin + min(batch, 256)]
-                result[lanes] = sweep(self.process, self.boundary, x[lanes], self._relative)
+                result[lanes] = sweep(self._times, x[lanes], self._relative)
             return result
 
         return _on_positive(name, x, density)

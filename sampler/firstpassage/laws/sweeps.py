@@ -12,26 +12,26 @@ from scipy.special import expit, log_expit
 
 from .. import _density
 from .._arrays import Floats, Indices, exp, log
-from .._boundaries import Boundary, Curve, Meeting, Polyline, Start
+from .._boundaries import Curve, Meeting, Outline, Start
 from .._process import TemperedStable
 from .._zolotarev import log_rho_at_zero
 from .levy import log_tail
 from .quadrature import Accuracy, Panels, integrate
+from .times import Times
 
 # Depths at which the stable density changes character.
 _DEPTHS = np.array([3.0, 1.5, 0.0, -3.0, -10.0, -50.0, -300.0, -2000.0])
 
 
-def creep_masses(
-    process: TemperedStable, boundary: Boundary, keys: Floats, accuracy: Accuracy
-) -> Floats:
+def creep_masses(times: Times, keys: Floats, accuracy: Accuracy) -> Floats:
     """∫ g_t(b(t))·(−db) over the stretches into which increasing ``keys`` cut the boundary."""
+    process, boundary = times.process, times.boundary
     if boundary.is_constant:
         return np.zeros(keys.size + 1)
     if isinstance(boundary, Curve) and boundary.estimates_slope:
         accuracy = Accuracy(max(accuracy.relative, 1e-7), 1.0)
     alpha = process.alpha
-    low, high, cuts = _layout(process, boundary, np.zeros(1))
+    low, high, cuts = _layout(times, np.zeros(1))
     low = min(low[0], keys[np.isfinite(keys)].min(initial=np.inf) - 45)
     cuts = np.unique(np.clip(np.concatenate([[low], high, cuts[0], keys]), low, high[0]))
     panels = Panels.between(cuts[None], np.searchsorted(keys, cuts[:-1], side="right"))
@@ -40,13 +40,12 @@ def creep_masses(
         meeting = boundary.meet(alpha, k.ravel())
         return exp(_log_x_pdf(process, k.ravel(), meeting)) * expit(meeting.log_odds) / alpha
 
-    return _integrate(integrand, boundary, panels, keys.size + 1, accuracy)
+    return _integrate(integrand, times, panels, keys.size + 1, accuracy)
 
 
-def gap_density(
-    process: TemperedStable, boundary: Boundary, gaps: Floats, accuracy: Accuracy
-) -> Floats:
+def gap_density(times: Times, gaps: Floats, accuracy: Accuracy) -> Floats:
     """ν̄(y)·∫ g_t(b(t) − y) dt, for 0 < y < b(0)."""
+    process, boundary = times.process, times.boundary
     alpha = process.alpha
 
     def integrand(k: Floats, owner: Indices) -> Floats:
@@ -54,15 +53,14 @@ def gap_density(
         log_slowness = k.ravel() + (alpha - 1) * meeting.log_room + log_expit(-meeting.log_odds)
         return exp(_log_x_pdf(process, k.ravel(), meeting) + log_slowness)
 
-    panels = Panels.within(*_layout(process, boundary, gaps))
-    renewal = _integrate(integrand, boundary, panels, gaps.size, accuracy)
+    panels = Panels.within(*_layout(times, gaps))
+    renewal = _integrate(integrand, times, panels, gaps.size, accuracy)
     return exp(log(renewal) + log_tail(process, np.log(gaps)))
 
 
-def undershoot_density(
-    process: TemperedStable, boundary: Boundary, heights: Floats, accuracy: Accuracy
-) -> Floats:
+def undershoot_density(times: Times, heights: Floats, accuracy: Accuracy) -> Floats:
     """∫ g_t(u)·ν̄(b(t) − u) dt, for 0 < u < b(0)."""
+    process, boundary = times.process, times.boundary
     # With this power in place of α, the singularity where b comes down to u decays like e^(−k).
     alpha, power, log_u = process.alpha, 1 - process.alpha, np.log(heights)
 
@@ -84,11 +82,11 @@ def undershoot_density(
     latest = mean + 12 * power
     least_room = np.minimum(log_u, -log(process.q))
     high = np.minimum(key(latest)[:, 0], latest[:, 0] - power * least_room + 45)
-    cuts = np.column_stack([key(typical), key(mean), _knot_keys(boundary, power, heights)])
+    cuts = np.column_stack([key(typical), key(mean), _corner_keys(times.outline, power, heights)])
     low = np.minimum(cuts.min(axis=1), key(typical[:, :1] - 45)[:, 0])
     falling = boundary.meet(1.0, np.zeros(heights.size), _lowered(heights, heights[:, None]))
     low = np.minimum(low, np.log(falling.elapsed) - power * math.log(boundary.start)) - 45
-    return _integrate(integrand, boundary, Panels.within(low, high, cuts), heights.size, accuracy)
+    return _integrate(integrand, times, Panels.within(low, high, cuts), heights.size, accuracy)
 
 
 def _log_x_pdf(process: TemperedStable, k: Floats, meeting: Meeting) -> Floats:
@@ -106,10 +104,9 @@ def _lowered(amounts: Floats, nodes: Floats) -> Start:
     return Start(np.zeros(heights.size), heights, log(heights))
 
 
-def _layout(
-    process: TemperedStable, boundary: Boundary, amounts: Floats
-) -> tuple[Floats, Floats, Floats]:
+def _layout(times: Times, amounts: Floats) -> tuple[Floats, Floats, Floats]:
     """The range of k that holds the mass of g_t(b(t) − y), and cuts within it, for each y."""
+    process, boundary = times.process, times.boundary
     alpha, d = process.alpha, 1 - process.alpha
     stable = np.tile(_key_at(process, _DEPTHS), (amounts.size, 1))
     peak = stable[:, 2]
@@ -119,24 +116,22 @@ def _layout(
         keys = np.full(amounts.size, log_slowness)
         room = boundary.meet(1.0, keys, _lowered(amounts, amounts[:, None])).log_room
         peak = np.maximum(peak, log_slowness + d * room)
-    cuts = np.column_stack([stable, peak, _knot_keys(boundary, alpha, amounts)])
+    cuts = np.column_stack([stable, peak, _corner_keys(times.outline, alpha, amounts)])
     return stable[:, 2] - 45, peak + 12 * d, cuts
 
 
-def _knot_keys(boundary: Boundary, power: float, amounts: Floats) -> Floats:
-    if not isinstance(boundary, Polyline):
-        return np.empty((amounts.size, 0))
-    room = np.maximum(boundary.levels[1:] - amounts[:, None], 0.0)
-    return np.log(boundary.times[1:]) - power * log(room)
+def _corner_keys(outline: Outline, power: float, amounts: Floats) -> Floats:
+    room = np.maximum(outline.levels - amounts[:, None], 0.0)
+    return np.log(outline.times) - power * log(room)
 
 
 def _integrate(
     integrand: Callable[[Floats, Indices], Floats],
-    boundary: Boundary,
+    times: Times,
     panels: Panels,
     count: int,
     accuracy: Accuracy,
 ) -> Floats:
-    if isinstance(boundary, Curve):
+    if not times.outline.exact:
         return integrate(integrand, panels, count, accuracy, smooth=False, budget=1e6)[:, 0]
     return integrate(integrand, panels, count, accuracy)[:, 0]

@@ -8,7 +8,7 @@ from scipy.optimize.elementwise import find_root
 
 from .. import _density
 from .._arrays import Floats, Indices, exp, log
-from .._boundaries import Boundary, Exponential, Polyline
+from .._boundaries import Boundary, Outline, Polyline
 from .._process import TemperedStable
 from .quadrature import Accuracy, AccuracyError, Panels, integrate
 
@@ -20,8 +20,8 @@ _FAR_TAILS = np.array([70.0, 150.0, 300.0, 640.0])
 class Times:
     """P(τ ≤ t) = P(S_t ≥ b(t)), and what follows from it."""
 
-    def __init__(self, process: TemperedStable, boundary: Boundary) -> None:
-        self.process, self.boundary = process, boundary
+    def __init__(self, process: TemperedStable, boundary: Boundary, tolerance: float) -> None:
+        self.process, self.boundary, self.tolerance = process, boundary, tolerance
 
     def log_tails(self, t: Floats) -> tuple[Floats, Floats]:
         """log P(τ ≤ t) and log P(τ > t), for finite t ≥ 0."""
@@ -40,7 +40,7 @@ class Times:
         rate = self.process.laplace_exponent(1 / self.boundary.start)
         latest = np.log((2 + np.maximum(logit, 0.0)) / rate)
         if isinstance(self.boundary, Polyline) and self.boundary.levels[-1] == 0:
-            latest = np.minimum(latest, np.log(self.boundary.times[-1]) + 1e-13)
+            latest = np.minimum(latest, np.log(self.boundary.zero_time) + 1e-13)
         earliest = np.maximum(latest + np.minimum(logit, 0.0) - 40, -744.0)
         earliest = np.where(excess(earliest, logit) < 0, earliest, -744.0)
         limits = {"fatol": slack, "xatol": 1e-15}
@@ -56,6 +56,12 @@ class Times:
     @cached_property
     def _far_cuts(self) -> Floats:
         return self.quantile(np.append(-_FAR_TAILS, _FAR_TAILS), 0.02)
+
+    @cached_property
+    def outline(self) -> Outline:
+        """The corners and steps of the boundary, while τ has mass."""
+        first, last = float(self._cuts.min()), float(self._cuts.max())
+        return self.boundary.outline(max(first / 2, 1e-300), last * 1.001, self.tolerance)
 
     @property
     def median(self) -> float:
@@ -131,10 +137,9 @@ class Times:
 
     def _corners(self, first: float, last: float, relative: float) -> tuple[Floats, bool]:
         """The sharpest knots between two times, and whether the boundary is smooth between them."""
-        boundary, most = self.boundary, 100 if relative > 5e-5 else 5000
-        if not isinstance(boundary, Polyline):
-            return np.empty(0), isinstance(boundary, Exponential)
-        inside = np.flatnonzero((boundary.times > first) & (boundary.times <= last))
-        bends = np.abs(boundary.falls[inside] - boundary.falls[inside - 1])
-        inside, bends = inside[bends > 0], bends[bends > 0]
-        return boundary.times[inside[np.argsort(bends)[-most:]]], inside.size <= most
+        outline, most = self.outline, 100 if relative > 5e-5 else 5000
+        inside = np.flatnonzero((outline.times > first) & (outline.times <= last))
+        # A step has two points.
+        inside = inside[np.diff(outline.times[inside], prepend=0.0) > 0]
+        sharpest = inside[np.argsort(outline.bends[inside])[-most:]]
+        return outline.times[sharpest], outline.exact and inside.size <= most

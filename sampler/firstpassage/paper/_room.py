@@ -21,6 +21,8 @@ class Crossing(NamedTuple):
     """A passage over a `Room`, measured from its start."""
 
     elapsed: Floats
+    #: The time since the origin.
+    time: Floats
     #: The uncapped boundary at that time.
     level: Floats
     log_rise: Floats
@@ -83,7 +85,7 @@ class Room(NamedTuple):
         """log c(elapsed), which is −inf once c ≤ 0."""
         if self.boundary is None:
             return np.minimum(self._log_flat_room(), np.log(self.cap))
-        log_level = self.boundary.log_levels_at(self.start.time + elapsed)
+        log_level = self.boundary.log_levels_at(self.boundary.settled(self.start.time + elapsed))
         share = np.minimum(self.start.log_height - np.maximum(log_level, -1e300), 0.0)
         return np.minimum(log_level + log_one_minus_exp(share), np.log(self.cap))
 
@@ -91,9 +93,8 @@ class Room(NamedTuple):
         """The root of t = κ·c(t)^α, and the log-height of the boundary above the cap there."""
         if self.boundary is None:
             log_room, never = self._log_flat_room(), np.full(self.size, -np.inf)
-            meeting = Meeting(
-                exp(log_kappa + alpha * log_room), self.levels.values.copy(), log_room, never
-            )
+            elapsed, level = exp(log_kappa + alpha * log_room), self.levels.values.copy()
+            meeting = Meeting(elapsed, self.start.time + elapsed, level, log_room, never)
         else:
             meeting = self.boundary.meet(alpha, log_kappa, self.start)
         log_clearance = np.full(self.size, -np.inf)
@@ -101,14 +102,15 @@ class Room(NamedTuple):
         cap, start = self.cap[lanes], self.start.take(lanes)
         meeting.log_room[lanes], meeting.log_odds[lanes] = np.log(cap), -np.inf
         meeting.elapsed[lanes] = exp(log_kappa[lanes] + alpha * np.log(cap))
+        meeting.time[lanes] = start.time + meeting.elapsed[lanes]
         if self.boundary is not None:
-            meeting.level[lanes] = self.boundary.levels_at(start.time + meeting.elapsed[lanes])
+            meeting.level[lanes] = self.boundary.levels_at(meeting.time[lanes])
         log_clearance[lanes] = log(np.maximum(meeting.level[lanes] - start.height - cap, 0.0))
         return meeting, log_clearance
 
     def passages(self, crossing: Crossing) -> Passages:
         """Crossings that clear the boundary, measured from the origin and from the boundary."""
-        before = self.moved(crossing.elapsed, crossing.log_rise).start
+        before = self.moved(crossing.elapsed, crossing.log_rise).start._replace(time=crossing.time)
         # The values of a lane that crept are ignored; finite ones keep the arithmetic quiet.
         log_gap = np.where(crossing.crept, 0.0, crossing.log_gap)
         log_overshoot = np.where(crossing.crept, 0.0, crossing.log_overshoot)

@@ -47,7 +47,14 @@ def cross(
         log_rise[jumps] += shares.log_undershoot
         log_overshoot[jumps] = log_gap[jumps] + log_excess(alpha, log_uniform(rng, jumps.size))
     return Crossing(
-        meeting.elapsed, meeting.level, log_rise, log_gap, log_overshoot, crept, log_clearance
+        meeting.elapsed,
+        meeting.time,
+        meeting.level,
+        log_rise,
+        log_gap,
+        log_overshoot,
+        crept,
+        log_clearance,
     )
 
 

@@ -1,0 +1,48 @@
+"""Calling a user's function of time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import _limits
+from .._arrays import Floats
+
+
+class OnArrays:
+    """A user's function, applied to an array whether or not it takes one."""
+
+    def __init__(self, role: str, function: Callable[[Any], Any]) -> None:
+        if not callable(function):
+            raise TypeError(f"{role} must be callable, got {type(function).__name__}")
+        self.role, self.function = role, function
+        self.name = getattr(function, "__name__", type(function).__name__)
+        probe = np.array([0.0, 0.5, 1.0])
+        try:
+            with np.errstate(all="ignore"):
+                self.takes_arrays = np.shape(function(probe)) == probe.shape
+        except Exception:  # Whatever else is wrong shows again on scalars.
+            self.takes_arrays = False
+
+    def __call__(self, t: Floats) -> Floats:
+        flat = np.array(t, float).ravel()
+        with np.errstate(all="ignore"):
+            raw = self.function(flat) if self.takes_arrays else [*map(self._at, flat.tolist())]
+        values = _limits.as_floats(f"the values of {self.role}", raw)
+        if values.size != flat.size:
+            raise TypeError(f"{self.role} must give one number for each time, got {values.shape}")
+        values = values.reshape(np.shape(t))
+        if np.isnan(values).any():
+            where = np.asarray(t)[np.isnan(values)].min()
+            raise ValueError(
+                f"{self.role} must be a number at every t ≥ 0, got nan at t = {where:g}"
+            )
+        return values
+
+    def _at(self, t: float) -> Any:
+        try:
+            return self.function(t)
+        except (ArithmeticError, ValueError) as error:
+            raise ValueError(
+                f"{self.role} must be a number at every t ≥ 0, but at t = {t:g} raised: {error}"
+            ) from error
