@@ -30,12 +30,17 @@ class Chunk(NamedTuple):
         return np.random.Generator(np.random.SFC64(seed))
 
 
+def entropy_of(rng: Seed) -> tuple[int, ...]:
+    """What seeds every chunk of a run. A `Generator` moves on, and so gives another next time."""
+    return tuple(_limits.as_generator(rng).integers(2**63, size=3).tolist())
+
+
 def split(size: int, rng: Seed, first: int, largest: int) -> Iterator[Chunk]:
     """Chunks that grow from ``first`` to ``largest``, whatever ``size`` and the workers are.
 
     So a run that stops after any chunk has drawn just what a request of that size draws.
     """
-    entropy = tuple(_limits.as_generator(rng).integers(2**63, size=3).tolist())
+    entropy = entropy_of(rng)
     _keep_freed_memory()
 
     def chunks() -> Iterator[Chunk]:

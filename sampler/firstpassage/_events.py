@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from ._arrays import Counts, Flags, Floats, Lanes, exp, log
 from ._boundaries import Boundary, Start
+from ._chunks import entropy_of
+from ._origin import Origin
 from ._process import TemperedStable
 
 if TYPE_CHECKING:
@@ -100,6 +103,9 @@ class Events:
     can round to 0 or inf when α is near 0 or 1. ``position``, ``gap`` and ``overshoot`` are
     computed from the logarithms when first read.
 
+    The fields share one ``shape``, and ``len`` counts all the events. Index with a mask, a slice
+    or an array, as in NumPy, to select some.
+
     Attributes
     ----------
     time
@@ -118,10 +124,14 @@ class Events:
         Flags set by the algorithm, never by comparing floats.
     process, boundary, method, horizon
         What was sampled.
+    before
+        The events are conditioned on τ ≤ before.
     seed
-        The ``rng`` argument, if that was a whole number.
+        The ``rng`` argument, if that was a whole number. A selection has none.
     work
         If asked for, counts of work for each event, by the name of the step.
+    origin
+        Their place in a random stream, by which a `Summary` refuses to count them twice.
     """
 
     time: Floats
@@ -138,9 +148,50 @@ class Events:
     horizon: float = math.inf
     seed: int | None = None
     work: Mapping[str, Counts] | None = None
+    before: float = math.inf
+    origin: Origin | None = None
 
     def __len__(self) -> int:
         return self.time.size
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of each field."""
+        return self.time.shape
+
+    def ravel(self) -> Events:
+        """The same events, with flat fields."""
+        return self if self.time.ndim == 1 else self._with_arrays(np.ravel)
+
+    def __getitem__(self, index: Any) -> Events:
+        if isinstance(index, str):
+            raise TypeError(
+                f"events take a mask, a slice or indices, got {index!r}; a field is an attribute"
+            )
+        origin = self.traced()
+        origin = Origin(origin.stream, np.asarray(origin.numbers(self.shape)[index]))
+        return self._with_arrays(lambda array: np.asarray(array[index]), origin=origin, seed=None)
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError("events cannot be iterated; use their fields, or to_dataframe()")
+
+    def _with_arrays(self, change: Callable[[Any], Any], **others: Any) -> Events:
+        arrays = {name: change(array) for name, array in vars(self).items() if name in FIELDS}
+        # Those read from a file could differ in the last bit if they were computed again.
+        derived = {name: arrays.pop(name) for name in DERIVED if name in arrays}
+        work = self.work and {name: change(counts) for name, counts in self.work.items()}
+        events = replace(self, **arrays, work=work, **others)
+        vars(events).update(derived)
+        return events
+
+    def traced(self) -> Origin:
+        """``origin``; failing that, the stream of the seed, or one named after the values."""
+        if self.origin is not None:
+            return self.origin
+        if isinstance(self.seed, int) and self.seed >= 0:
+            return Origin(entropy_of(self.seed))
+        digest = hashlib.sha256(self.time.tobytes() + self.log_undershoot.tobytes()).digest()
+        return Origin((int.from_bytes(digest, "big"),))
 
     @cached_property
     def gap(self) -> Floats:
@@ -160,25 +211,31 @@ class Events:
         return ~(self.crept | self.censored)
 
     def columns(self) -> dict[str, Any]:
-        """The arrays, by name."""
-        return {name: getattr(self, name) for name in FIELDS}
+        """The fields, flat, by name."""
+        return {name: np.ravel(getattr(self, name)) for name in FIELDS}
 
     def to_dataframe(self) -> pandas.DataFrame:
         """One row for each event, with the work counts if there are any."""
         import pandas
 
-        return pandas.DataFrame(self.columns() | dict(self.work or {}))
+        return pandas.DataFrame(self.columns() | dict(self.ravel().work or {}))
 
     def __repr__(self) -> str:
+        shape = f" of shape {self.shape}" * (self.time.ndim > 1)
         lines = [
-            f"{len(self):,} first-passage events, {self.method} method",
+            f"{len(self):,} first-passage event{'s' * (len(self) != 1)}{shape}, "
+            f"{self.method} method",
             f"  process    {self.process!r}",
             f"  boundary   {self.boundary!r}",
         ]
-        if len(self):
+        if self.before < math.inf:
+            lines.append(f"  given      τ ≤ {self.before:g}")
+        if len(self) and self.horizon < math.inf:
+            lines.append(f"  mean of min(τ, {self.horizon:g})  {self.time.mean():.6g}")
+            lines.append(f"  crept      {self.crept.mean():.2%} by {self.horizon:g}")
+            lines.append(f"  censored   {self.censored.mean():.2%} at {self.horizon:g}")
+        elif len(self):
             lines.append(f"  mean time  {self.time.mean():.6g}")
             lines.append(f"  crept      {self.crept.mean():.2%}")
-            if self.horizon < math.inf:
-                lines.append(f"  censored   {self.censored.mean():.2%} at {self.horizon:g}")
         lines.append(f"  fields     {', '.join(FIELDS)}")
         return "\n".join(lines)

@@ -207,9 +207,17 @@ def as_process(process: object, name: str = "process") -> TemperedStable:
     return process
 
 
+def as_shape(size: object) -> tuple[int, ...]:
+    """The shape that a ``size``, which is a count or a tuple of them, asks for."""
+    sides = size if isinstance(size, tuple | list) else (size,)
+    _limits.check_count("the number of dimensions of size", len(sides), 0, 32)
+    shape = tuple(_limits.check_count("size", side) for side in sides)
+    _limits.check_count("size", math.prod(max(side, 1) for side in shape))
+    return shape
+
+
 def _result_shape(size: object, times: Floats, bounds: Floats) -> tuple[int, ...]:
-    sides = () if size is None else size if isinstance(size, tuple | list) else (size,)
-    wanted = tuple(_limits.check_count("size", side) for side in sides)
+    wanted = () if size is None else as_shape(size)
     _limits.check_memory(math.prod(wanted), 8, "draw it in parts")
     try:
         shape = np.broadcast_shapes(times.shape, bounds.shape, wanted)

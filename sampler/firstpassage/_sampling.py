@@ -23,8 +23,9 @@ from ._boundaries import Boundary, Levels
 from ._chunks import Chunk, split
 from ._events import Events, Passages
 from ._horizon import censor
+from ._origin import Origin
 from ._problem import as_problem
-from ._process import TemperedStable
+from ._process import TemperedStable, as_shape
 from ._progress import Progress, reporting
 from ._running import check_workers, run_in_order
 from ._tally import NO_TALLY, Tally
@@ -90,10 +91,15 @@ class Request:
             passages, censored = censor(
                 self.process, self.boundary, self.horizon, passages, rng, tally
             )
-        return self.events(passages.columns(censored), dict(tally.counts) if tally else None)
+        work = dict(tally.counts) if tally else None
+        return self.events(passages.columns(censored), work, Origin(chunk.entropy, chunk.start))
 
     def events(
-        self, columns: dict[str, Any], work: dict[str, Counts] | None, seed: int | None = None
+        self,
+        columns: dict[str, Any],
+        work: dict[str, Counts] | None,
+        origin: Origin | None,
+        seed: int | None = None,
     ) -> Events:
         """Events that remember this request."""
         return Events(
@@ -104,6 +110,7 @@ class Request:
             horizon=self.horizon,
             seed=seed,
             work=work,
+            origin=origin,
         )
 
 
@@ -116,7 +123,7 @@ def check_reach(process: TemperedStable, boundary: Boundary, method: str) -> Non
 def first_passage(
     process: TemperedStable,
     boundary: Boundary | float,
-    size: int = 1,
+    size: int | tuple[int, ...] = 1,
     rng: Seed = None,
     method: str = "direct",
     horizon: float = math.inf,
@@ -133,8 +140,9 @@ def first_passage(
     process : TemperedStable
     boundary : Boundary or float
         A plain number is a constant level. q·b(0) may be at most 1e9.
-    size : int
-        The number of events. For more than memory holds, see `summarize`.
+    size : int or tuple
+        The number of events, or the shape of each field. For more than memory holds, see
+        `summarize`.
     rng : optional
         Whatever `numpy.random.default_rng` takes. One seed gives the same events for any
         ``workers`` and ``executor``, under one version of NumPy.
@@ -161,11 +169,13 @@ def first_passage(
     0.4
     """
     request = Request.of(process, boundary, method, horizon, work)
-    size, workers = _limits.check_count("size", size), check_workers(workers)
+    shape, workers = as_shape(size), check_workers(workers)
+    size = math.prod(shape)
     _limits.check_memory(size, 300 if work else 74, "use summarize() for a streaming summary")
     chunks = request.chunks(size, rng)
     columns = Passages.empty(size).columns()
     counts: dict[str, Counts] = {}
+    origin = None
 
     def store(chunk: Chunk, drawn: dict[str, Any], chunk_counts: Any) -> tuple[Chunk, Any]:
         for name, column in columns.items():
@@ -182,9 +192,12 @@ def first_passage(
                 if name not in counts:
                     counts[name] = np.zeros(size, np.int64)
                 counts[name][chunk.start : chunk.stop] = count
+            origin = Origin(chunk.entropy)
             report(chunk.stop)
     seed = int(rng) if isinstance(rng, numbers.Integral) else None
-    return request.events(columns, dict(sorted(counts.items())) if work else None, seed)
+    columns = {name: column.reshape(shape) for name, column in columns.items()}
+    counts = {name: counts[name].reshape(shape) for name in sorted(counts)}
+    return request.events(columns, counts if work else None, origin, seed)
 
 
 def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, dict[str, Any], Any]:
@@ -198,7 +211,10 @@ def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, dict[str, Any], Any]:
 
 
 def estimate_seconds(
-    process: TemperedStable, boundary: Boundary | float, size: int = 1, method: str = "direct"
+    process: TemperedStable,
+    boundary: Boundary | float,
+    size: int | tuple[int, ...] = 1,
+    method: str = "direct",
 ) -> float:
     """Roughly how long `first_passage` would take on one core of this machine.
 
@@ -206,7 +222,7 @@ def estimate_seconds(
     own function.
     """
     request = Request.of(process, boundary, method, math.inf)
-    size = _limits.check_count("size", size)
+    size = math.prod(as_shape(size))
     return load_method(method).cost(request.process, request.boundary, size) * normal_seconds()
 
 
