@@ -1,6 +1,7 @@
 """TSFFP-Alg: the paper's main algorithm, which climbs to the boundary in stages of TSFP-Alg."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -15,10 +16,13 @@ from .._process import TemperedStable
 from .._tally import Tally
 from . import _tsfp
 from ._cost import cost, stage_height
+from ._nr import check_precision
 from ._room import Room, run
 
 
-def climb(process: TemperedStable, room: Room, rng: Generator, tally: Tally) -> Passages:
+def climb(
+    process: TemperedStable, room: Room, rng: Generator, tally: Tally, precision: int = 53
+) -> Passages:
     """Cross min(c, R) again and again, until a crossing clears c too."""
     height = stage_height(process) if process.q else math.inf
     result, lanes = Passages.empty(room.size), np.arange(room.size)
@@ -27,7 +31,7 @@ def climb(process: TemperedStable, room: Room, rng: Generator, tally: Tally) -> 
             break
         tally[lanes].add("stages")
         capped = room._replace(cap=np.full(lanes.size, height))
-        room, crossing = _tsfp.cross(process, capped, rng, tally[lanes])
+        room, crossing = _tsfp.cross(process, capped, rng, tally[lanes], precision)
         done = crossing.clears_boundary
         result.put(lanes[done], room.take(done).passages(crossing.take(done)))
         lanes, crossing = lanes[~done], crossing.take(~done)
@@ -48,11 +52,17 @@ def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: 
 
 
 def tsffp(
-    process: TemperedStable, boundary: Boundary | float, size: int = 1, rng: Seed = None
+    process: TemperedStable,
+    boundary: Boundary | float,
+    size: int = 1,
+    rng: Seed = None,
+    *,
+    precision: int = 53,
 ) -> Events:
     """TSFFP-Alg: tempered passages at a cost linear in q·b(0)/α, with their work counts.
 
     ``first_passage(..., method="paper")`` runs it in chunks, with horizons and progress.
+    ``precision`` is the paper's N, in bits.
 
     Examples
     --------
@@ -62,4 +72,4 @@ def tsffp(
     """
     process, boundary = as_problem(process, boundary)
     _limits.check_reach(cost(process, boundary, 1), process.q * boundary.start / process.alpha)
-    return run(climb, process, boundary, size, rng)
+    return run(partial(climb, precision=check_precision(precision)), process, boundary, size, rng)

@@ -16,6 +16,7 @@ from .._rejection import Proposals, until_accepted_nested
 from .._tally import Tally
 from .._variates import log_uniform
 from . import _sfp
+from ._nr import check_precision
 from ._room import Crossing, Room, run
 
 # Beyond this θ·t*·q^α, over 20,000 stable passages would be rejected for each one kept.
@@ -29,12 +30,12 @@ def marks_in_step(alpha: float, tempering: Floats | float) -> Floats | float:
 
 
 def cross(
-    process: TemperedStable, room: Room, rng: Generator, tally: Tally
+    process: TemperedStable, room: Room, rng: Generator, tally: Tally, precision: int = 53
 ) -> tuple[Room, Crossing]:
     """The room at the start of the time step in which each lane crosses, and the crossing."""
     alpha, q, log_theta = process.alpha, process.q, math.log(process.theta)
     if q == 0:
-        return room, _sfp.cross(process, room, None, rng, tally)
+        return room, _sfp.cross(process, room, None, rng, tally, precision)
     marks = np.asarray(marks_in_step(alpha, q * exp(room.log_at(0.0))))
     t_star = exp(np.minimum(np.log(marks) - log_theta - alpha * math.log(q), 700.0))
 
@@ -52,7 +53,7 @@ def cross(
             field[lanes] = new
 
     def propose(lanes: Lanes, count: int, counts: Tally) -> Proposals:
-        crossing = _sfp.cross(process, room.take(lanes), t_star[lanes], rng, counts)
+        crossing = _sfp.cross(process, room.take(lanes), t_star[lanes], rng, counts, precision)
         left = np.maximum(t_star[lanes] - crossing.elapsed, 1e-300)
         log_end = log_add(crossing.log_landing, log_stable(alpha, log_theta + np.log(left), rng))
         return np.log(-log_uniform(rng, count)) >= math.log(q) + log_end, *crossing
@@ -61,13 +62,20 @@ def cross(
 
 
 def tsfp(
-    process: TemperedStable, boundary: Boundary | float, size: int = 1, rng: Seed = None
+    process: TemperedStable,
+    boundary: Boundary | float,
+    size: int = 1,
+    rng: Seed = None,
+    *,
+    precision: int = 53,
 ) -> Events:
     """TSFP-Alg: tempered passages, with their work counts.
 
     Its cost is exponential in q·b(0)/α, so it refuses all but light tempering; see `tsffp`.
+    ``precision`` is the paper's N, in bits.
     """
     process, boundary = as_problem(process, boundary)
+    precision = check_precision(precision)
     marks = marks_in_step(process.alpha, process.q * boundary.start)
     if marks > _MOST_MARKS:
         raise ValueError(
@@ -76,7 +84,7 @@ def tsfp(
         )
 
     def algorithm(process: TemperedStable, room: Room, rng: Generator, tally: Tally) -> Passages:
-        room, crossing = cross(process, room, rng, tally)
+        room, crossing = cross(process, room, rng, tally, precision)
         return room.passages(crossing)
 
     return run(algorithm, process, boundary, size, rng)
