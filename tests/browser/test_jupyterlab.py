@@ -3,7 +3,6 @@ import shutil
 import sys
 
 import nbformat
-import panel as pn
 import pytest
 from playwright.sync_api import expect
 
@@ -154,7 +153,6 @@ def test_drags_and_keys_reach_python_and_the_plots_redraw(lab, tab):
     says(page, "Python is not answering")
 
 
-@pytest.mark.xfail(pn.__version__.startswith("1.9."), reason="a known fault with this Panel")
 def test_a_reloaded_page_shows_what_the_kernel_holds(lab, tab):
     page, _ = tab
     cell = "from firstpassage_widgets import Explore; Explore(size=2000)"

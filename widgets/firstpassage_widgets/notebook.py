@@ -86,8 +86,8 @@ class Embeddable(pn.viewable.Viewer):
         frame = self._frame = style.box(connection, Magnifier(), self.layout, kind="frame")
 
         def redraw() -> None:
-            frame[-1] = pn.Spacer()
-            frame[-1] = self.layout
+            # A placeholder would keep shared stylesheets alive, which the old copy never got.
+            frame.append(frame.pop(-1))
 
         connection.on_old_copy = redraw
         return frame

@@ -9,6 +9,9 @@ let changed = 0, confirmed = 0, noted = 0, greetings = 0
 // This names the browser's copy of the document, of which a reloaded notebook draws another.
 const copy = (model.document.firstpassageCopy ??= String(Math.random()))
 
+// In a notebook Panel 1.9 sends each change back, and an echo of a redraw would undo it in Python.
+if (!served) view.parent.model.syncable = false
+
 const show = (kind, text) => {
   if (kind && kind != "note") frame.dataset.connection = kind; else delete frame.dataset.connection
   // With the connection gone, a control could only show a setting that has no result.
