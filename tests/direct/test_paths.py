@@ -4,7 +4,7 @@ import pytest
 import firstpassage as fp
 from firstpassage.direct import paths
 from tests.law import CASES, LIMIT, case_name, frequency_score, ks_score, scenario_of
-from tests.scenarios import random_scenario
+from tests.scenarios import random_scenario, staircase
 
 
 def ends(case, steps):
@@ -28,6 +28,54 @@ def test_a_path_ends_in_the_first_passage(case, steps):
         (after, events.position),
     ):
         assert ks_score(mine, theirs) < LIMIT
+
+
+def end_scores(process, boundary, horizon=np.inf):
+    """The last points of paths against the exact law."""
+    drawn = [
+        path
+        for seed in range(3)
+        for path in fp.sample_paths(process, boundary, 1000, seed, steps=10, horizon=horizon)
+    ]
+    time, before, after, crept, censored = np.array(
+        [[p.times[-1], p.before[-1], p.after[-1], p.crept, p.censored] for p in drawn]
+    ).T
+    assert time.max() <= min(horizon, boundary.zero_time)
+    law, jumped = fp.PassageLaw(process, boundary, tolerance=1e-4), crept + censored == 0
+    t = float(law.time_quantile(law.time_cdf(horizon) / 2))
+    events = [
+        (crept, law.creep_cdf(horizon)),
+        (censored, law.time_sf(horizon)),
+        ((time <= t) & (censored == 0), law.time_cdf(t)),
+        (jumped & (before <= 0.3), law.jump_cdf("undershoot", np.log(0.3), horizon)),
+        (
+            jumped & (after - boundary(time) > 0.1),
+            law.jump_cdf("gap", 9.0, horizon) - law.jump_cdf("overshoot", np.log(0.1), horizon),
+        ),
+    ]
+    if horizon < np.inf:
+        heights = boundary(horizon) * np.array([0.03, 0.5])
+        events += [(censored * (after <= x), process.cdf(x, horizon)) for x in heights]
+    return [frequency_score(flags, np.clip(chance, 0, 1)) for flags, chance in events]
+
+
+@pytest.mark.parametrize("alpha", [0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999])
+@pytest.mark.parametrize(
+    ("q", "boundary", "horizon"),
+    [
+        (0, fp.Linear(1, -1), np.inf),
+        (0, fp.Exponential(1, 2000), np.inf),
+        (0.5, fp.Constant(1), 0.95),
+        (0.5, staircase([0.4, 0.7], [1, 0.7, 0.6]), 0.7),
+    ],
+)
+def test_a_path_ends_in_the_exact_law_at_every_alpha(alpha, q, boundary, horizon):
+    assert max(end_scores(fp.TemperedStable(alpha, 1, q), boundary, horizon)) < LIMIT
+
+
+def test_a_path_that_stands_still_until_the_horizon_is_caught(monkeypatch):
+    monkeypatch.setattr(paths, "_height_at", lambda process, boundary, start, *_: start.height)
+    assert max(end_scores(fp.TemperedStable(0.5), fp.Constant(1), 0.2)) > LIMIT
 
 
 def test_finishing_a_path_without_the_condition_is_caught(monkeypatch):

@@ -29,6 +29,16 @@ def test_reference_cases(case):
     assert_scores(reference_scores(events, case))
 
 
+@pytest.mark.parametrize(("name", "case"), [("sfp", 1), ("tsfp", 1), ("tsffp", 3)])
+def test_fewer_bits_take_fewer_newton_steps_and_keep_the_law(name, case):
+    algorithm, scenario = getattr(paper, name), scenario_of(CASES[case])
+    fine, coarse = (algorithm(*scenario, 3000, 1, precision=bits) for bits in (53, 12))
+    assert coarse.work["Newton steps"].mean() < 0.9 * fine.work["Newton steps"].mean()
+    assert_scores(reference_scores(coarse, CASES[case]))
+    with pytest.raises(ValueError, match="precision must be a whole number from 1 to 53"):
+        algorithm(*scenario, precision=54)
+
+
 def test_skipping_the_tempering_test_is_caught(monkeypatch):
     monkeypatch.setattr(_tsfp, "log_stable", lambda alpha, scale, rng: np.full(scale.size, -1e3))
     events = fp.first_passage(*scenario_of(CASES[3]), 10_000, 1, "paper")

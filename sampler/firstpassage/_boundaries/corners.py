@@ -64,7 +64,7 @@ def _merged(edges: Floats, fits: Callable[[Floats, Floats], Flags]) -> Floats:
 def step_between(function: Function, low: Floats, high: Floats) -> Floats:
     """The time of the step in each narrow interval.
 
-    It lies between two neighbouring floats, and is given the one with fewer decimal digits: both
+    It is the first float with the new level, unless the one before is a round number: both
     ``t < 1`` and ``t <= 1`` mean a step at 1.
     """
     half_way = (function(low) + function(high)) / 2
@@ -75,5 +75,6 @@ def step_between(function: Function, low: Floats, high: Floats) -> Floats:
         past = function(middle.view(float)) < half_way
         before, after = np.where(past, before, middle), np.where(past, middle, after)
     times, places = np.unique(after.view(float), return_inverse=True)
-    pairs = zip(times.tolist(), np.nextafter(times, 0).tolist(), strict=True)
-    return np.array([min(pair, key=lambda t: len(repr(t))) for pair in pairs])[places]
+    earlier = np.nextafter(times, 0)
+    is_round = [float(f"{t:.12g}") == t for t in earlier.tolist()]
+    return np.where(is_round, earlier, times)[places]

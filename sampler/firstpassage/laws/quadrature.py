@@ -101,7 +101,7 @@ def integrate(
         panels = Panels(*fields)
     raise AccuracyError(
         f"the quadrature did not reach a relative accuracy of {accuracy.relative:g} within its "
-        "budget; ask for a larger tolerance, or use a boundary with fewer sharp corners"
+        "budget; ask for a larger tolerance, or use a boundary with fewer steps and sharp corners"
     )
 
 
