@@ -1,6 +1,6 @@
 """Statistical tests of events against the exact law, and against each other."""
 
 from .battery import check
-from .report import Comparison, Finding, Report
+from .report import Comparison, Finding, Ranks, Report
 
-__all__ = ["Comparison", "Finding", "Report", "check"]
+__all__ = ["Comparison", "Finding", "Ranks", "Report", "check"]

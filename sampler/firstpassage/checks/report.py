@@ -2,11 +2,15 @@
 
 import html
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .._arrays import Floats
+
+INVARIANTS = "invariants"
+# Without these a sample cannot pass: its time, and the hard part of its joint law.
+_ESSENTIAL = ("passage time", "undershoot given time")
 
 
 class Comparison(NamedTuple):
@@ -21,26 +25,49 @@ class Comparison(NamedTuple):
         return float(np.abs(self.observed - self.expected).max())
 
 
+class Ranks(NamedTuple):
+    """The jumps of the joint test as points, which a right sampler spreads evenly over a square."""
+
+    #: The share of these jumps that came earlier.
+    time: Floats
+    #: The exact chance of a lower undershoot, given a jump at that time.
+    undershoot: Floats
+
+
 class Finding(NamedTuple):
     """One test."""
 
     name: str
     #: What was measured, in words.
     detail: str
+    #: Not corrected for the other tests. For the invariants it is 1 or 0.
     p_value: float
     comparison: Comparison | None = None
+
+    @property
+    def p_text(self) -> str:
+        """The p-value as it is printed. The invariants leave nothing to chance, and have none."""
+        if self.name.startswith(INVARIANTS):
+            return "–"
+        return f"{self.p_value:.2g}" if self.p_value > 1e-15 else "< 1e-15"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """Tests of one sample, corrected for their number. It is true if the sample ``passed``."""
+    """Tests of one sample, corrected for their number.
+
+    It is true if the sample ``passed``, and so is false both if it ``failed`` and if the tests
+    were ``inconclusive``.
+    """
 
     subject: str
     findings: tuple[Finding, ...]
     #: The chance that a correct sampler fails any test is at most this.
     level: float
-    #: Tests that could not be made, each with its reason.
+    #: Tests that apply but could not be made, each with its reason.
     skipped: tuple[str, ...] = ()
+    #: The points of the joint test, if it was made.
+    ranks: Ranks | None = None
 
     @property
     def adjusted(self) -> dict[str, float]:
@@ -58,8 +85,26 @@ class Report:
         return [f.name for f in self.findings if adjusted[f.name] < self.level]
 
     @property
+    def outcome(self) -> Literal["passed", "failed", "inconclusive"]:
+        """Inconclusive if nothing failed, but an essential test or a third of all were not made."""
+        if self.failures:
+            return "failed"
+        missing = {reason.partition(",")[0] for reason in self.skipped}
+        if missing.intersection(_ESSENTIAL) or 2 * len(missing) >= len(self.findings):
+            return "inconclusive"
+        return "passed"
+
+    @property
     def passed(self) -> bool:
-        return not self.failures
+        return self.outcome == "passed"
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome == "failed"
+
+    @property
+    def inconclusive(self) -> bool:
+        return self.outcome == "inconclusive"
 
     def __bool__(self) -> bool:
         return self.passed
@@ -71,7 +116,14 @@ class Report:
     @property
     def verdict(self) -> str:
         """The conclusion in plain words."""
-        count = len(self.findings)
+        count, missing = len(self.findings), len(self.skipped)
+        if self.inconclusive:
+            return (
+                f"Too little could be tested: {missing} of {count + missing} tests were not made. "
+                "None of the others failed."
+            )
+        if self.passed and missing:
+            return f"No sign of error in {count} tests; {missing} more could not be made."
         if self.passed:
             return f"No sign of error: all {count} tests agree with the exact law."
         return (
@@ -81,14 +133,9 @@ class Report:
         )
 
     def _rows(self) -> list[tuple[str, str, str, str]]:
-        adjusted, failures = self.adjusted, self.failures
-        return [("test", "measured", "corrected p", "result")] + [
-            (
-                f.name,
-                f.detail,
-                f"{adjusted[f.name]:.2g}" if adjusted[f.name] > 1e-15 else "< 1e-15",
-                "FAIL" if f.name in failures else "pass",
-            )
+        failures = self.failures
+        return [("test", "measured", "p", "result")] + [
+            (f.name, f.detail, f.p_text, "FAIL" if f.name in failures else "pass")
             for f in self.findings
         ]
 

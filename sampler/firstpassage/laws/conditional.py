@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from .. import _density, _limits
-from .._arrays import Floats, exp
+from .._arrays import TINY, Floats, exp, log, log_add
 from .jumps import Jumps, logit
 from .levy import log_tail
 from .quadrature import Accuracy, AccuracyError
@@ -70,6 +70,22 @@ class GivenTime:
             masses = jumps.by_gap(np.column_stack([etas, np.full(etas.size, np.inf)]), small=False)
             result[batch] = masses[:, 0] / masses[:, 1]
         return result.reshape(t.shape)[()]
+
+    def undershoot_odds(self, t: Floats, log_undershoot: Floats, log_gap: Floats) -> Floats:
+        """The log-odds of a lower undershoot than each, given a jump at t over undershoot + gap.
+
+        Either tail keeps its relative accuracy, also where the undershoot rounds to the level.
+        A time too late for any passage gives −inf.
+        """
+        log_level, result = log_add(log_undershoot, log_gap), np.full(t.size, -np.inf)
+        live = np.flatnonzero(Jumps.resolves(self.process, t, log_level))
+        for begin in range(0, live.size, 2048):
+            lanes = live[begin : begin + 2048]
+            jumps = Jumps(self.process, t[lanes], log_level[lanes], self.accuracy)
+            etas = (log_undershoot - log_gap)[lanes, None]
+            lower, higher = (jumps.by_gap(etas, small)[:, 0] for small in (False, True))
+            result[lanes] = log(lower) - log(np.maximum(higher, TINY))
+        return result
 
     def _times(self, t: ArrayLike) -> Floats:
         t = _limits.POSITIVE.check_all("t", t)

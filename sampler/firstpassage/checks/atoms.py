@@ -1,0 +1,91 @@
+"""Tests where τ has an atom: on a step of the boundary, and at the horizon."""
+
+import numpy as np
+
+from .._arrays import Floats, Indices, log
+from . import statistics
+from .margins import NOISE
+from .sample import Sample, some
+from .statistics import FEWEST, IMPOSSIBLE, Result, TooFewError
+from .target import Target
+
+_MOST = 10_000
+
+
+def on_steps(sample: Sample, law: Target) -> tuple[Indices, Indices]:
+    """The events that crept on a step, and which step each was."""
+    steps = np.append(law.step_times, np.inf)
+    which = np.searchsorted(steps, sample.time * (1 - sample.grain))
+    lanes = np.flatnonzero(sample.crept & (steps[which] <= sample.time * (1 + sample.grain)))
+    return lanes, which[lanes]
+
+
+def step_masses(sample: Sample, law: Target) -> Result:
+    """The number of events on each step, and on all together."""
+    steps, (_, which) = law.step_times, on_steps(sample, law)
+    low = law.time_atoms()[1][: steps.size]
+    # Rounding may also put the passages of a moment around it on a step.
+    high = np.subtract(*law.time_cdf(np.outer([1 + 2 * sample.grain, 1 - 2 * sample.grain], steps)))
+    counts = np.bincount(which, minlength=steps.size)
+    # Steps within rounding of each other cannot be told apart.
+    first = np.flatnonzero(np.diff(steps, prepend=0.0) > 4 * sample.grain * steps)
+    counts, low, high = (np.add.reduceat(x, first) for x in (counts, low, np.maximum(low, high)))
+    places = [f"at {t:.4g}" for t in steps[first]]
+    if first.size > 1:
+        counts, low, high = (np.append(x, x.sum()) for x in (counts, low, high))
+        places.append("on all")
+    low, high = low / law.given, high / law.given
+    worst, p_value = statistics.binomial(counts, sample.size, low - NOISE, high + NOISE)
+    detail = f"{counts[worst] / sample.size:.3%} {places[worst]}, exactly {low[worst]:.3%}"
+    return Result(detail, p_value)
+
+
+def step_heights(sample: Sample, law: Target) -> Result:
+    """On a step at t, the path stands at S_t given that it lies between the two levels."""
+    lanes, which = on_steps(sample, law)
+    if not lanes.size:
+        raise TooFewError(0)
+    steps, which = np.unique(which, return_inverse=True)
+    t = law.step_times[steps]
+    bottom, top = (
+        law.position_tails(t, law.boundary.log_levels_at(t * (1 + side * 1e-14)))
+        for side in (1, -1)
+    )
+
+    def odds(chosen: Indices) -> Floats:
+        step = which[chosen]
+        here = law.position_tails(t[step], sample.log_undershoot[lanes[chosen]])
+        lower, higher = _between(bottom[:, step], here), _between(here, top[:, step])
+        return log(lower) - log(higher)
+
+    chosen = odds(some(lanes.size, _MOST))
+    heights = np.argsort(sample.log_undershoot[lanes])
+    ends = odds(np.append(heights[:8], heights[-8:]))
+    noise = 1e4 * sample.grain
+    suspects = statistics.outlier(ends, lanes.size, noise)
+    if lanes.size < FEWEST and suspects.p_value < IMPOSSIBLE:
+        return suspects
+    result = statistics.uniform(chosen, noise)
+    return statistics.backed(result, suspects) if lanes.size > _MOST else result
+
+
+def censored_positions(sample: Sample, law: Target) -> Result:
+    """A censored path stands at S_H given S_H < b(H)."""
+    logs = np.sort(sample.log_undershoot[sample.censored])
+    if logs.size and not law.outlasting > 0:
+        return Result(f"{logs.size:,} events where none can be", 0.0)
+    t = np.array([law.horizon])
+    top = law.position_tails(t, np.array([law.log_last_level]))
+
+    def below(x: Floats) -> Floats:
+        return np.minimum(law.position_tails(t, x)[0] / top[0], 1.0)
+
+    def above(x: Floats) -> Floats:
+        return _between(law.position_tails(t, x), top) / top[0]
+
+    return statistics.whole(logs, below, above, sample.blur, NOISE / 1000)
+
+
+def _between(low: Floats, high: Floats) -> Floats:
+    """The mass between two points, from whichever of their tails is the smaller."""
+    return np.maximum(np.where(high[0] < 0.5, high[0] - low[0], low[1] - high[1]), 1e-300)

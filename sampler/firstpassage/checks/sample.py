@@ -1,0 +1,87 @@
+"""Events as the tests read them: plain arrays, and how far rounding may have moved them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Flags, Floats, Indices
+from .._events import Events
+
+#: The relative error that a sampler's own arithmetic may leave in a time or a logarithm.
+FINEST = 1e-13
+#: The same in single precision.
+SINGLE = 2.0**-22
+_NUMBERS = ("time", "level", "undershoot", "log_undershoot", "log_gap", "log_overshoot")
+
+
+class Sample(NamedTuple):
+    """The stored fields of `Events`, flat and of one type."""
+
+    time: Floats
+    level: Floats
+    undershoot: Floats
+    log_undershoot: Floats
+    log_gap: Floats
+    log_overshoot: Floats
+    crept: Flags
+    censored: Flags
+    #: The relative rounding of the numbers. It is coarser after a spreadsheet has saved them.
+    grain: float
+
+    @classmethod
+    def of(cls, events: Events) -> Sample:
+        """Raises `ValueError` unless the fields are numbers and flags of one shape."""
+        columns = {name: np.asarray(getattr(events, name)) for name in cls._fields[:-1]}
+        for name, column in columns.items():
+            if column.shape != columns["time"].shape:
+                raise ValueError(f"{name} has another shape than time")
+            if column.dtype.kind not in "biuf":
+                raise ValueError(f"{name} does not hold real numbers")
+            if name not in _NUMBERS and ((column != 0) & (column != 1)).any():
+                raise ValueError(f"{name} is neither true nor false")
+        flat = [
+            column.ravel().astype(float if name in _NUMBERS else bool, copy=False)
+            for name, column in columns.items()
+        ]
+        return cls._make([*flat, _grain(np.concatenate([x[:200] for x in flat[: len(_NUMBERS)]]))])
+
+    @property
+    def size(self) -> int:
+        return self.time.size
+
+    @property
+    def jumped(self) -> Flags:
+        return ~(self.crept | self.censored)
+
+    @property
+    def log_level(self) -> Floats:
+        """log b(τ), also where the level underflows or the time cannot tell it."""
+        return np.logaddexp(self.log_undershoot, self.log_gap)
+
+    def take(self, lanes: Flags | Indices) -> Sample:
+        return Sample._make([*(np.asarray(column)[lanes] for column in self[:-1]), self.grain])
+
+    def blur(self, logs: Floats) -> Floats:
+        """How far rounding may have moved each logarithm."""
+        return self.grain * np.maximum(np.abs(logs), 1.0)
+
+
+def some(size: int, most: int) -> Indices:
+    """At most so many lanes, chosen blindly and alike in each run."""
+    if size <= most:
+        return np.arange(size)
+    return np.random.default_rng(0).choice(size, most, replace=False, shuffle=False)
+
+
+def _grain(values: Floats) -> float:
+    """The rounding of numbers that are all in single precision, or all cut to a few digits."""
+    values = values[np.isfinite(values)]
+    if np.array_equal(values, values.astype(np.float32)):
+        return SINGLE
+    # A spreadsheet writes eleven characters, which leave six digits for a small number.
+    for digits, grain in ((11, 1e-5), (14, 1e-11)):
+        if all(float(f"{value:.{digits}g}") == value for value in values):
+            return grain
+    return FINEST
