@@ -119,3 +119,31 @@ def test_moments_and_laplace_exponent_match_the_density():
     assert mean_of(np.exp) == pytest.approx(np.exp(-0.8 * process.laplace_exponent(-1)), rel=1e-7)
     assert fp.TemperedStable(0.7).mean() == fp.TemperedStable(0.7).moment(2) == math.inf
     assert fp.TemperedStable(0.5, q=1e18).laplace_exponent(1.0) == pytest.approx(5e-10, rel=1e-12)
+
+
+@pytest.mark.parametrize("alpha", ALPHAS)
+@pytest.mark.parametrize("q", [0.0, 2.0])
+def test_isf_inverts_the_far_tail(alpha, q):
+    process, chances = fp.TemperedStable(alpha, 1.0, q), np.array([1e-300, 1e-30, 1e-3])
+    logs = process.isf(chances, 0.7, log=True)
+    held = logs < 700
+    if q == 0:  # Where x overflows, the tail is t·x^−α/Γ(1 − α).
+        far = math.log(0.7) - alpha * logs[:2] - math.lgamma(1 - alpha)
+        np.testing.assert_allclose(far, np.log(chances[:2]), rtol=1e-9)
+    np.testing.assert_allclose(process.sf(np.exp(logs[held]), 0.7), chances[held], rtol=1e-6)
+    assert process.isf(0.75, log=True) == pytest.approx(process.ppf(0.25, log=True))
+    assert process.isf([0, 1]).tolist() == [math.inf, 0]
+
+
+@pytest.mark.parametrize("q", [0.0, 2.0])
+def test_at_time_zero_the_process_is_zero(q):
+    process = fp.TemperedStable(0.6, 1.0, q)
+    assert process.mean(0) == process.var(0) == process.std(0) == process.moment(3, 0) == 0
+    assert process.moment(0, 0) == 1
+    assert process.moment(2, [0, 1]).tolist() == [0, process.moment(2)]
+    assert process.cdf([-1, 0, 1, math.inf], 0).tolist() == [0, 1, 1, 1]
+    assert process.sf([-1, 0, 1], 0).tolist() == [1, 0, 0]
+    assert process.cdf(0.5, [0, 1]).tolist() == [1, process.cdf(0.5)]
+    assert process.ppf([0, 0.3, 1], 0).tolist() == process.isf([0, 0.3, 1], 0).tolist() == [0] * 3
+    with pytest.raises(ValueError, match="t must be above 0 for a density"):
+        process.pdf(1.0, [0, 1])

@@ -122,20 +122,24 @@ def logit_gap(lower: Floats, upper: Floats, logit: Floats) -> Floats:
     return np.arcsinh(np.clip(lower - upper, -1e300, 1e300)) - np.arcsinh(logit)
 
 
-def log_quantile(alpha: float, q: float, log_scale: Floats, p: Floats) -> Floats:
-    """The logarithm of the p-quantile of S_t."""
+def log_quantile(
+    alpha: float, q: float, log_scale: Floats, p: Floats, upper: bool = False
+) -> Floats:
+    """The logarithm of the x that S_t is below, or if ``upper`` above, with probability p."""
     from scipy.optimize.elementwise import find_root  # slow to import
 
     def excess(log_x: Floats, log_scale: Floats, logit: Floats) -> Floats:
         return logit_gap(*log_tails(alpha, q, log_scale, log_x), logit)
 
-    result = np.where(p < 0.5, -np.inf, np.inf)
-    inside = (p > 0) & (p < 1)
+    started = log_scale > -np.inf
+    result = np.where(started & ((p < 0.5) == upper), np.inf, -np.inf)
+    inside = started & (p > 0) & (p < 1)
     scale, p = log_scale[inside], p[inside]
+    logit = (np.log(p) - np.log1p(-p)) * (-1 if upper else 1)
     # Tempering only moves a quantile down, and by less than the left end allows.
     low = np.minimum(
         (scale - 9) / alpha, math.log(alpha) + scale - (1 - alpha) * log(q) - 9 / alpha
     )
-    bracket = low - 9, (scale + 40) / alpha
-    result[inside] = find_root(excess, bracket, args=(scale, np.log(p) - np.log1p(-p))).x
+    bracket = low - 9, (scale + np.maximum(40, logit + 3)) / alpha
+    result[inside] = find_root(excess, bracket, args=(scale, logit)).x
     return result

@@ -65,17 +65,18 @@ class TemperedStable:
         return np.where(np.isfinite(near), near, far)[()]
 
     def cumulant(self, order: int, t: ArrayLike = 1.0) -> Floats:
-        """The cumulant of S_t of a given order, from 1 to 100. It is infinite for q = 0."""
+        """The cumulant of S_t of a given order, from 1 to 100. Infinite if q = 0 < t."""
         order = _limits.check_count("order", order, 1, 100)
         shape = math.lgamma(order - self.alpha) - math.lgamma(1 - self.alpha)
         rate = math.log(self.alpha * self.theta) + shape + (self.alpha - order) * log(self.q)
-        return exp(np.log(_limits.POSITIVE.check_all("t", t)) + rate)
+        times = _limits.NON_NEGATIVE.check_all("t", t)
+        return exp(log(times) + np.where(times > 0, rate, 0.0))
 
     def moment(self, order: int, t: ArrayLike = 1.0) -> Floats:
         """E S_tⁿ for a whole n from 0 to 100."""
         order = _limits.check_count("order", order, 0, 100)
         cumulants = [self.cumulant(k + 1, t) for k in range(order)]
-        moments = [np.ones_like(_limits.POSITIVE.check_all("t", t))]
+        moments = [np.ones_like(_limits.NON_NEGATIVE.check_all("t", t))]
         with np.errstate(over="ignore"):
             for n in range(order):
                 terms = [math.comb(n, k) * cumulants[k] * moments[n - k] for k in range(n + 1)]
@@ -101,6 +102,8 @@ class TemperedStable:
     def logpdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
         """The logarithm of `pdf`, finite far beyond where that underflows."""
         log_scale, log_x = self._law_arguments(x, t)
+        if (self._log_scale(t) == -np.inf).any():
+            raise ValueError("t must be above 0 for a density, as S_0 is 0 for certain; got 0.0")
         inside = np.isfinite(log_x)
         result = np.full(log_x.shape, -np.inf)
         result[inside] = _density.log_x_pdf(self.alpha, self.q, log_scale[inside], log_x[inside])
@@ -117,17 +120,30 @@ class TemperedStable:
 
     def logcdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
         """The logarithm of `cdf`."""
-        return _density.log_tails(self.alpha, self.q, *self._law_arguments(x, t))[0][()]
+        return self._log_tails(x, t)[0][()]
 
     def logsf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
         """The logarithm of `sf`."""
-        return _density.log_tails(self.alpha, self.q, *self._law_arguments(x, t))[1][()]
+        return self._log_tails(x, t)[1][()]
 
     def ppf(self, p: ArrayLike, t: ArrayLike = 1.0, *, log: bool = False) -> Floats:
         """The p-quantile of S_t, or with ``log`` its logarithm."""
+        return self._quantile(p, t, log, upper=False)
+
+    def isf(self, p: ArrayLike, t: ArrayLike = 1.0, *, log: bool = False) -> Floats:
+        """The x with P(S_t > x) = p, also where 1 − p rounds to 1; with ``log`` its logarithm."""
+        return self._quantile(p, t, log, upper=True)
+
+    def _quantile(self, p: ArrayLike, t: ArrayLike, as_log: bool, upper: bool) -> Floats:
         p, log_scale = np.broadcast_arrays(_limits.CHANCE.check_all("p", p), self._log_scale(t))
-        log_x = _density.log_quantile(self.alpha, self.q, log_scale, p)
-        return (log_x if log else exp(log_x))[()]
+        log_x = _density.log_quantile(self.alpha, self.q, log_scale, p, upper)
+        return (log_x if as_log else exp(log_x))[()]
+
+    def _log_tails(self, x: ArrayLike, t: ArrayLike) -> tuple[Floats, Floats]:
+        lower, upper = _density.log_tails(self.alpha, self.q, *self._law_arguments(x, t))
+        # S_0 = 0 tells a negative x from 0, which their logarithms do not.
+        negative = _limits.as_floats("x", x) < 0
+        return np.where(negative, -np.inf, lower), np.where(negative, 0.0, upper)
 
     def _law_arguments(self, x: ArrayLike, t: ArrayLike) -> Sequence[Floats]:
         log_x = log(np.maximum(_limits.NUMBER.check_all("x", x), 0.0))
@@ -135,10 +151,10 @@ class TemperedStable:
 
     def _log_scale(self, t: ArrayLike) -> Floats:
         """log(θt)."""
-        return math.log(self.theta) + np.log(self._times(t, _limits.POSITIVE))
+        return math.log(self.theta) + log(self._times(t))
 
-    def _times(self, t: ArrayLike, allowed: _limits.Range) -> Floats:
-        times = allowed.check_all("t", t)
+    def _times(self, t: ArrayLike) -> Floats:
+        times = _limits.NON_NEGATIVE.check_all("t", t)
         longest = float(times.max(initial=0.0))
         if longest * self.mark_rate > _limits.MAX_MARKS:
             raise ValueError(
@@ -171,7 +187,7 @@ class TemperedStable:
         log : bool
             Return log S_t. For small α, S_t itself often rounds to 0 or inf.
         """
-        times = self._times(t, _limits.NON_NEGATIVE)
+        times = self._times(t)
         bounds = _limits.HORIZON.check_all("below", math.inf if below is None else below)
         shape = _result_shape(size, times, bounds)
         generator = _limits.as_generator(rng)
