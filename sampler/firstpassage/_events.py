@@ -229,9 +229,11 @@ class Events:
             f"  boundary   {self.boundary!r}",
         ]
         if self.before < math.inf:
-            lines.append(f"  given      τ ≤ {self.before:g}")
+            lines.append(f"  before     {self.before:g} (given time <= {self.before:g})")
         if len(self) and self.horizon < math.inf:
-            lines.append(f"  mean of min(τ, {self.horizon:g})  {self.time.mean():.6g}")
+            lines.append(
+                f"  mean       {self.time.mean():.6g} of min(passage time, {self.horizon:g})"
+            )
             lines.append(f"  crept      {self.crept.mean():.2%} by {self.horizon:g}")
             lines.append(f"  censored   {self.censored.mean():.2%} at {self.horizon:g}")
         elif len(self):

@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ._arrays import Counts, Floats, Indices
+from ._atoms import on_steps
 from ._events import Events
 
 _BINS = 48
+# Fewer values than this say too little about where their law lies.
+_FEW = 50
 
 
 class Axis(NamedTuple):
@@ -33,6 +36,13 @@ class Axis(NamedTuple):
         # Bins are closed on the right, as many undershoots round to the level itself.
         return np.ceil(np.clip(place * (1 - 1e-15), 0, self.bins + 1, out=place)).astype(np.intp)
 
+    def locate_exactly(self, values: Floats) -> Indices:
+        """`locate`, true to ``edges`` to the last bit, as an atom on an edge needs it."""
+        places, edges = self.locate(values), np.concatenate([[-np.inf], self.edges, [np.inf]])
+        places += values > edges[1:].take(places)
+        places -= values <= edges.take(places)
+        return places
+
 
 class Bins(NamedTuple):
     """The axes of a `Summary`."""
@@ -45,6 +55,7 @@ class Bins(NamedTuple):
     @classmethod
     def fit(cls, events: Events) -> Bins:
         """Axes that hold about 99% of these events."""
+        events = events.ravel()
         start, jumped = events.boundary.start, events.jumped
         log_start = math.log(start)
 
@@ -54,15 +65,41 @@ class Bins(NamedTuple):
             low, high = _span(values[jumped], 0.005, 0.04 + 3 / jumped.sum())
             return Axis(low, min(high, top), log=True)
 
-        lower, upper = np.quantile(events.log_undershoot, [0.25, 0.99])
-        if upper - lower > math.log(100):
-            low, high = _span(events.log_undershoot, 0.005, 0.04)
-            undershoot = Axis(low, min(high, log_start), log=True)
-        else:
-            undershoot = _linear(events.undershoot, 0.002, start)
-        time = _linear(events.time, 0.001, events.horizon)
+        time, undershoot = _time_axis(events), _undershoot_axis(events)
         gap, overshoot = on_jumps(events.log_gap, log_start), on_jumps(events.log_overshoot, np.inf)
         return cls(time, undershoot, gap, overshoot)
+
+
+def _time_axis(events: Events) -> Axis:
+    """Fitted to the density alone, whose quantiles an atom would swallow, and then widened."""
+    lanes, end = on_steps(events), min(events.horizon, events.before)
+    spread = ~events.censored
+    spread[lanes] = False
+    if spread.all():
+        return _linear(events.time, 0.001, end)
+    if np.count_nonzero(spread) < _FEW:
+        return Axis(0.0, min(1.04 * float(events.time.max()), end))
+    axis = _linear(events.time[spread], 0.001, end)
+    times, counts = np.unique(events.time[~spread], return_counts=True)
+    # The steps, and the horizon, that lie short of the far tails.
+    least = len(events) / 1000
+    times = times[(counts.cumsum() > least) & (counts[::-1].cumsum()[::-1] > least)]
+    first, last = times.min(initial=axis.high), times.max(initial=axis.low)
+    pad = 0.04 * (max(axis.high, last) - min(axis.low, first))
+    low, high = float(min(axis.low, first - pad)), float(max(axis.high, last + pad))
+    return Axis(low if low > high / 5 else 0.0, min(high, end))
+
+
+def _undershoot_axis(events: Events) -> Axis:
+    start, passed = events.boundary.start, ~events.censored
+    if not passed.all() and np.count_nonzero(passed) < _FEW:
+        return Axis(0.0, start)
+    logs = events.log_undershoot[passed]
+    lower, upper = np.quantile(logs, [0.25, 0.99])
+    if upper - lower > math.log(100):
+        low, high = _span(logs, 0.005, 0.04)
+        return Axis(low, min(high, math.log(start)), log=True)
+    return _linear(events.undershoot[passed], 0.002, start)
 
 
 def _span(values: Floats, tail: float, margin: float) -> tuple[float, float]:
@@ -80,7 +117,7 @@ def _linear(values: Floats, tail: float, top: float) -> Axis:
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
-    """Counts on an `Axis`, and those that fall off either end of it."""
+    """Counts on an `Axis`, in bins closed on the right, and those that fall off either end."""
 
     axis: Axis
     tallies: Counts

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Counts, Floats, Lanes, PerLane
+from ._atoms import NO_ATOMS, Atoms
 from ._boundaries import Boundary
 from ._events import Events
 from ._histogram import Bins, Histogram
+from ._likeness import alike, likeness
 from ._moments import Moments
+from ._origin import Spans, merge_spans
 from ._process import TemperedStable
 
 PREVIEW = 1500
@@ -19,7 +23,10 @@ PREVIEW = 1500
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Summary:
-    """Histograms, moments and counts of events. Add two summaries to merge them.
+    """Histograms, moments and counts of events.
+
+    Add summaries, or `sum` them, to merge them. They must be of one scenario, and have no event
+    in common.
 
     Attributes
     ----------
@@ -28,9 +35,13 @@ class Summary:
     histograms : dict
         ``time`` holds every passage, and ``creep_time`` those that crept. ``undershoot``, ``gap``
         and ``overshoot`` hold the jumps alone, so the atom of creeping is in no bin.
+    atoms
+        The ``times`` of the steps that were met, and the ``counts`` of passages on each. These
+        are in the histograms of time too.
     moments : dict
         Of ``time``, ``undershoot`` and ``gap`` over all events, and of ``log_gap`` and
         ``log_overshoot`` over jumps. Each has a ``mean``, ``std`` and ``standard_error``.
+        Censored events count as they stand at the horizon, so ``time`` is min(τ, horizon).
     preview : dict
         ``time``, ``undershoot``, ``log_undershoot`` and ``crept`` of the first 1,500 events.
     """
@@ -45,17 +56,23 @@ class Summary:
     histograms: dict[str, Histogram]
     moments: dict[str, Moments]
     preview: dict[str, Any]
+    atoms: Atoms = NO_ATOMS
+    before: float = math.inf
+    #: Which events of which streams were counted, and what a `Curve` was when they were.
+    spans: Spans | None = None
+    likeness: Floats | None = None
 
     @classmethod
     def of(cls, events: Events, bins: Bins | None = None) -> Summary:
         """Summarise events, by default on axes fitted to them."""
+        events = events.ravel()
         if bins is None:
             if not len(events):
                 raise ValueError("events must not be empty unless bins are given")
             bins = Bins.fit(events)
         crept, censored = np.flatnonzero(events.crept), int(np.count_nonzero(events.censored))
         jumps: Lanes = np.flatnonzero(events.jumped) if crept.size or censored else slice(None)
-        times = bins.time.locate(events.time)
+        times = bins.time.locate_exactly(events.time)
         histograms = {
             "time": Histogram.of(bins.time, times[~events.censored] if censored else times),
             "creep_time": Histogram.of(bins.time, times[crept]),
@@ -72,18 +89,28 @@ class Summary:
         shown = ("time", "undershoot", "log_undershoot", "crept")
         preview = {name: getattr(events, name)[:PREVIEW].copy() for name in shown}
         scenario = events.process, events.boundary, events.horizon, bins
-        return cls(*scenario, len(events), crept.size, censored, histograms, moments, preview)
+        return cls(
+            *scenario,
+            len(events),
+            crept.size,
+            censored,
+            histograms,
+            moments,
+            preview,
+            Atoms.of(events),
+            events.before,
+            events.traced().spans(len(events)),
+            likeness(events.process, events.boundary),
+        )
 
     def __add__(self, other: Summary) -> Summary:
-        for name in ("process", "horizon", "bins"):
-            if getattr(self, name) != getattr(other, name):
-                raise ValueError(
-                    f"summaries must share their {name} to be merged, got "
-                    f"{getattr(self, name)} and {getattr(other, name)}"
-                )
-        # A Curve that has been pickled comes back as another object.
-        if self.boundary != other.boundary and repr(self.boundary) != repr(other.boundary):
-            raise ValueError("summaries must share their boundary to be merged")
+        if not isinstance(other, Summary):
+            return NotImplemented
+        for name in ("process", "horizon", "before"):
+            self._require_same(name, other)
+        self._require_same_boundary(other)
+        spans = merge_spans(self.spans or {}, other.spans or {})
+        self._require_same("bins", other, "; pass one's bins when making the other")
         missing = PREVIEW - self.size
         return Summary(
             self.process,
@@ -99,7 +126,34 @@ class Summary:
                 name: np.append(mine, other.preview[name][:missing]) if missing > 0 else mine
                 for name, mine in self.preview.items()
             },
+            self.atoms.merge(other.atoms),
+            self.before,
+            spans,
+            self.likeness,
         )
+
+    def __radd__(self, other: int) -> Summary:
+        """`sum` starts from 0."""
+        return self if isinstance(other, int) and other == 0 else NotImplemented
+
+    def _require_same(self, name: str, other: Summary, advice: str = "") -> None:
+        if getattr(self, name) != getattr(other, name):
+            raise ValueError(
+                f"summaries must share their {name} to be merged, got "
+                f"{getattr(self, name)} and {getattr(other, name)}{advice}"
+            )
+
+    def _require_same_boundary(self, other: Summary) -> None:
+        # One pickled by an earlier release has no likeness.
+        mine, theirs = (
+            likeness(part.process, part.boundary) if part.likeness is None else part.likeness
+            for part in (self, other)
+        )
+        if not (self.boundary == other.boundary if mine is None else alike(mine, theirs)):
+            raise ValueError(
+                f"summaries must share their boundary to be merged, but {self.boundary!r} and "
+                f"{other.boundary!r} differ in their kind or their values"
+            )
 
     @property
     def creep_frequency(self) -> float:
@@ -113,19 +167,29 @@ class Summary:
 
     def __repr__(self) -> str:
         low, high = self.creep_interval
+        stopped = self.horizon < math.inf
+        by = f" by {self.horizon:g}" * stopped
         lines = [
-            f"{self.size:,} first-passage events",
+            f"{self.size:,} first-passage event{'s' * (self.size != 1)}",
             f"  process          {self.process!r}",
             f"  boundary         {self.boundary!r}",
-            f"  crept            {self.creep_frequency:.3%}  (95%: {low:.3%} to {high:.3%})",
+            f"  crept            {self.creep_frequency:.3%}{by}  (95%: {low:.3%} to {high:.3%})",
         ]
-        if self.horizon < np.inf:
+        if self.before < math.inf:
+            lines.append(f"  before           {self.before:g}  (given time <= {self.before:g})")
+        if steps := self.atoms.times.size:
+            share = self.atoms.counts.sum() / self.size
+            where = f"at {self.atoms.times[0]:g}" if steps == 1 else f"at {steps:,} times"
+            lines.append(f"  on steps         {share:.3%}  {where}, among those that crept")
+        if stopped:
             share = self.censored / max(self.size, 1)
             lines.append(f"  censored         {share:.3%}  at {self.horizon:g}")
         lines.append(f"  {'':<14} {'mean':>14} {'std. error':>11} {'std. dev.':>11}")
+        names = {"time": "min(time, H)"} if stopped else {}
+        remark = f"  stopped at H = {self.horizon:g}" * stopped
         lines += [
-            f"  {name:<14} {m.mean:>14.8g} {m.standard_error:>11.2g} {m.std:>11.4g}"
-            + "  on jumps" * name.startswith("log")
+            f"  {names.get(name, name):<14} {m.mean:>14.8g} {m.standard_error:>11.2g} "
+            f"{m.std:>11.4g}{'  on jumps' if name.startswith('log') else remark}"
             for name, m in self.moments.items()
             if m.size
         ]
