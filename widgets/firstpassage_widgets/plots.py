@@ -15,12 +15,14 @@ import holoviews.plotting.bokeh
 import numpy as np
 
 import firstpassage as fp
+from firstpassage._arrays import Floats
 from firstpassage._boundaries import as_boundary
 from firstpassage._expected import expected_shares
 from firstpassage._histogram import Axis
 
 from . import style
 from .notebook import load_extension
+from .views.steps import Stems, boundary_line, room_for, stem_heights, stem_labels
 
 if "ipykernel" in sys.modules:
     load_extension(hv)
@@ -32,7 +34,8 @@ _FIELDS = {"time": "time τ", "undershoot": "undershoot", "gap": "gap", "oversho
 def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: bool = True) -> Any:
     """The share of events in each bin of "time", "undershoot", "gap" or "overshoot".
 
-    The last three count jumps only. With ``exact``, the exact law is drawn on top in black.
+    The last three count jumps only. An atom of τ is a stem, and in no bar. With ``exact``, the
+    exact law is drawn on top in black.
     """
     if field not in _FIELDS:
         raise ValueError(f"field must be one of {', '.join(_FIELDS)}; got {field!r}")
@@ -40,21 +43,45 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
     counted = summary.histograms[field]
     edges, across = _displayed(counted.axis, counted.axis.edges, field)
     up = hv.Dimension(f"{field}_share", label="share per bin")
-    title = f"{style.percent((counted.below + counted.above) / summary.size)} off the plot"
+    title = style.off_the_plot(summary, field)
     if field != "time" and summary.crept:
-        title += f"; {style.percent(summary.creep_frequency)} creep, in no bin"
-    bars = hv.Histogram((edges, counted.counts / summary.size), kdims=across, vdims=up)
-    bars = bars.opts(fill_color=style.JUMP, fill_alpha=0.6, line_color=None, title=title, **_SIZE)
-    if not exact:
-        return bars
+        title += f"\n{style.percent(summary.creep_frequency)} creep, in no bin"
+    stems = Stems.of(summary)
+    shares = (
+        stems.taken_from(counted.counts) if field == "time" else counted.counts
+    ) / summary.size
+    bars = hv.Histogram((edges, shares), kdims=across, vdims=up)
+    parts = [
+        bars.opts(fill_color=style.JUMP, fill_alpha=0.6, line_color=None, title=title, **_SIZE)
+    ]
+    if exact:
+        expected = _exact_shares(summary, field, stems)
+        curve = hv.Curve((edges, np.append(expected, expected[-1])), across, up)
+        parts.append(
+            curve.opts(interpolation="steps-post", color=style.INK, line_width=1.5, **_SIZE)
+        )
+    if field == "time" and (stems.times.size or summary.horizon < math.inf):
+        atoms = stems.counts / summary.size
+        top = room_for(atoms, shares.max()) or 1.0
+        parts += _stems(stems.times, atoms, edges, top, (across, up)) if atoms.size else []
+        parts += [_horizon(summary.horizon)] if summary.horizon < math.inf else []
+        limits = edges[0], edges[-1] + 0.04 * (edges[-1] - edges[0])
+        return hv.Overlay(parts).opts(title=title, xlim=limits, ylim=(0, top), backend="bokeh")
+    return hv.Overlay(parts) if exact else parts[0]
+
+
+def _exact_shares(summary: fp.Summary, field: str, stems: Stems) -> Floats:
     law = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-4)
-    shares = expected_shares(law, field, counted.axis, summary.horizon)
-    curve = hv.Curve((edges, np.append(shares, shares[-1])), across, up)
-    return bars * curve.opts(interpolation="steps-post", color=style.INK, line_width=1.5, **_SIZE)
+    end = min(summary.horizon, summary.before)
+    shares = expected_shares(law, field, summary.histograms[field].axis, end)
+    if field == "time" and stems.times.size:
+        shares = stems.taken_from(shares, stems.masses(law.time_atoms()))
+    return shares / law.time_cdf(summary.before)
 
 
 def joint(events: fp.Events, most: int = 3000) -> Any:
     """The first events in the plane of time and undershoot, with creeps and jumps told apart."""
+    events = events.ravel()
     axis = fp.Bins.fit(events).undershoot
     heights, up = _displayed(
         axis, events.log_undershoot if axis.log else events.undershoot, "undershoot"
@@ -63,7 +90,7 @@ def joint(events: fp.Events, most: int = 3000) -> Any:
         ("jumps", events.jumped, style.JUMP, "triangle"),
         ("creeps", events.crept, style.CREEP, "circle"),
     )
-    return hv.Overlay(
+    points = hv.Overlay(
         [
             hv.Scatter(
                 (events.time[:most][chosen[:most]], heights[:most][chosen[:most]]),
@@ -74,29 +101,32 @@ def joint(events: fp.Events, most: int = 3000) -> Any:
             for label, chosen, colour, marker in kinds
         ]
     )
+    if events.horizon == math.inf:
+        return points
+    title = f"{style.percent(events.censored.mean())} off plot: censored"
+    return (points * _horizon(events.horizon)).opts(title=title, backend="bokeh")
 
 
 def paths(
-    process: fp.TemperedStable, boundary: fp.Boundary | float, size: int = 7, rng: Any = None
+    process: fp.TemperedStable,
+    boundary: fp.Boundary | float,
+    size: int = 7,
+    rng: Any = None,
+    *,
+    horizon: float = math.inf,
 ) -> Any:
-    """A few exact paths under the boundary, each ending at its crossing."""
-    drawn = fp.sample_paths(process, boundary, size, rng)
+    """A few exact paths under the boundary, each ending at its crossing or at the horizon."""
+    drawn = fp.sample_paths(process, boundary, size, rng, horizon=horizon)
     boundary = as_boundary(boundary)
-    t, top = np.linspace(0, 1.1 * max(path.times[-1] for path in drawn), 600), 1.3 * boundary.start
-    curves = [
-        hv.Curve((t, boundary(t)), "time t", "level").opts(color=style.INK, line_width=2.5, **_SIZE)
-    ]
+    end, top = 1.1 * max(path.times[-1] for path in drawn), 1.3 * boundary.start
+    line = hv.Curve(boundary_line(boundary, end), "time t", "level")
+    curves = [line.opts(color=style.INK, line_width=2.5, **_SIZE)]
     for path in drawn:
-        times, heights = path.vertices()
-        curve = hv.Curve(
-            (times, np.minimum(heights, top)),
-            "time t",
-            "level",
-            label="creeps" if path.crept else "jumps over",
-        )
-        curves.append(
-            curve.opts(color=style.CREEP if path.crept else style.JUMP, line_width=1.4, **_SIZE)
-        )
+        (times, heights), (label, colour, _) = path.vertices(), style.path_look(path)
+        curve = hv.Curve((times, np.minimum(heights, top)), "time t", "level", label=label)
+        curves.append(curve.opts(color=colour, line_width=1.4, **_SIZE))
+    if horizon < math.inf:
+        curves.append(_horizon(horizon))
     return hv.Overlay(curves)
 
 
@@ -134,6 +164,30 @@ def estimate(
         parts.append(band.opts(fill_color=colour, fill_alpha=0.25, line_color=None, **_SIZE))
         parts.append(hv.Curve((x, value), *axes, label=label).opts(color=colour, **_SIZE))
     return hv.Overlay(parts)
+
+
+def _stems(
+    x: Floats, shares: Floats, edges: Floats, top: float, axes: tuple[Any, Any]
+) -> list[Any]:
+    """The atoms of τ, each with its share. An arrowhead ends one that is cut short."""
+    y, low, width = stem_heights(shares, top), edges[0], 1.04 * (edges[-1] - edges[0])
+    labels = stem_labels((x - low) / width, y / top, shares)
+    words = [(low + width * label.x, top * label.y, label.words) for label in labels]
+    heads = np.where(y == shares, "circle", "triangle")
+    return [
+        hv.Spikes((x, y), *axes).opts(color=style.CREEP, line_width=2.5, **_SIZE),
+        hv.Scatter((x, y, heads), axes[0], [axes[1], "head"]).opts(
+            color=style.CREEP, marker="head", size=9, **_SIZE
+        ),
+        hv.Labels(words, list(axes), "atom").opts(
+            text_color=style.CREEP, text_font_size="12px", text_baseline="bottom", **_SIZE
+        ),
+    ]
+
+
+def _horizon(horizon: float) -> Any:
+    look = {"color": style.MUTED, "line_dash": "dashed", "line_width": 1.5}
+    return hv.VLine(horizon).opts(**look, backend="bokeh")
 
 
 def _displayed(axis: Axis, values: Any, field: str) -> tuple[Any, str]:

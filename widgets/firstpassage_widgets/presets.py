@@ -10,8 +10,8 @@ SHAPES = {
     "Constant": ([0, 1], [1, 1]),
     "Line to zero": ([0, 1], [1, 0]),
     "Plateau and slope": ([0, 0.3, 0.7, 1], [1, 1, 0.4, 0.3]),
-    "Cliff": ([0, 0.5, 0.501, 1], [1, 1, 0.2, 0.2]),
-    "Staircase": ([0, 0.25, 0.3, 0.55, 0.6, 0.85, 0.9], [1, 1, 0.7, 0.7, 0.4, 0.4, 0.1]),
+    "Cliff": ([0, 0.5, 0.5, 1], [1, 1, 0.2, 0.2]),
+    "Staircase": ([0, 0.3, 0.3, 0.6, 0.6, 0.9, 0.9], [1, 1, 0.7, 0.7, 0.4, 0.4, 0.1]),
     "Decay": ([0, 0.15, 0.35, 0.6, 1], [1, 0.64, 0.35, 0.17, 0.05]),
     "Arc": (np.sin(_ARC).round(3).tolist(), np.cos(_ARC).round(3).tolist()),
 }
@@ -29,7 +29,7 @@ PRESETS: dict[str, tuple[fp.TemperedStable, fp.Boundary]] = {
     "Hard: heavy tempering": (fp.TemperedStable(0.55, 300.0, 1e5), _FALLING),
     "Hard: a cliff": (
         fp.TemperedStable(0.7, 1.0, 0.5),
-        fp.PiecewiseLinear([0, 0.8, 0.800001, 2], [1.2, 1.2, 0.3, 0.3]),
+        fp.PiecewiseLinear([0, 0.8, 0.8, 2], [1.2, 1.2, 0.3, 0.3]),
     ),
 }
 OPENING = fp.Settings(*PRESETS["Creeps and jumps"])

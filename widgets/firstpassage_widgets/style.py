@@ -18,6 +18,8 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+import firstpassage as fp
+
 # From Okabe and Ito's palette. Whatever a colour tells apart, a shape or a label does too.
 JUMP = "#0072B2"
 CREEP = "#D55E00"
@@ -181,6 +183,13 @@ def set_ticks(axis: Axis, places: list[float], texts: list[str]) -> None:
     axis.ticker.ticks = places
 
 
+def path_look(path: fp.Path) -> tuple[str, str, str]:
+    """How a path ended: in a word, in a colour and in a marker."""
+    if path.censored:
+        return "censored", MUTED, "diamond"
+    return ("creeps", CREEP, "circle") if path.crept else ("jumps over", JUMP, "triangle")
+
+
 def round_up(value: float) -> float:
     """A round number from 1 to 1.5 times ``value``, so that an axis moves less often."""
     if not 1e-300 < value < 1e300:
@@ -199,3 +208,16 @@ def percent(share: float) -> str:
     if 0 < share < 1e-4 or 0 < 1 - share < 1e-4:
         return "< 0.01%" if share < 0.5 else "> 99.99%"
     return f"{share:.0%}" if share in (0, 1) else f"{share:.2%}"
+
+
+def off_the_plot(summary: fp.Summary, name: str) -> str:
+    """The share of events that a histogram leaves out: beyond its axis, or censored."""
+    histogram = summary.histograms[name]
+    outside = histogram.below + histogram.above
+    share = percent((outside + summary.censored) / summary.size)
+    if not summary.censored:
+        return f"{share} of events off the plot"
+    censored = percent(summary.censored / summary.size)
+    return (
+        f"{share} off plot: censored" if share == censored else f"{share} off: {censored} censored"
+    )

@@ -26,6 +26,7 @@ const locate = ({clientX, clientY}, reach) => {
   return {
     time: rounded(frame.x_scale.invert(sx), plot.x_range),
     level: rounded(frame.y_scale.invert(sy), plot.y_range),
+    pixel: frame.x_scale.invert(1) - frame.x_scale.invert(0),
     corner,
     inside: frame.bbox.contains(sx, sy),
     knot: least < reach ? distances.lastIndexOf(least) : null,
@@ -58,12 +59,16 @@ const remove = (i) => {
 }
 
 // A knot stays between its neighbours in time, and pushes along any level that would rise.
+// Close to a neighbour's time it takes just that time, which makes a step; but none at time 0.
 const dragged = (place) => {
   const i = hand.knot, {t, b} = hand.origin
   const level = Math.max(place.level, i ? 0 : rounded(plot.y_range.end / 50, plot.y_range))
   const [left, right] = [t[i - 1], t[i + 1] ?? Infinity]
-  const margin = Math.min((plot.x_range.end - plot.x_range.start) / 2000, (right - left) / 3)
-  const time = i ? Math.min(Math.max(place.time, left + margin), right - margin) : 0
+  const earliest = left || Math.min((plot.x_range.end - plot.x_range.start) / 2000, right)
+  const free = Math.min(Math.max(place.time, earliest), right)
+  const nearest = left && free - left < right - free ? left : right
+  const snap = place.pixel * (hand.down.pointerType == "touch" ? 10 : 6)
+  const time = !i ? 0 : Math.abs(free - nearest) <= snap ? nearest : free
   return {
     t: t.map((old, j) => (j == i ? time : old)),
     b: b.map((old, j) => (j == i ? level : j < i ? Math.max(old, level) : Math.min(old, level))),

@@ -22,6 +22,8 @@ from ..presets import SHAPES
 from ..runtime.jobs import Rest, Step
 from .base import View
 from .boundary_import import BoundaryImport
+from .path_plot import PathPlot
+from .steps import boundary_line, with_steps
 
 #: With more knots than this, a boundary is shown but not dragged.
 MOST_HANDLES = 200
@@ -35,7 +37,7 @@ class BoundaryEditor(View):
     playable = param.Boolean(False, constant=True, doc="Whether the first path can be played.")
 
     heading = "Boundary"
-    follows = ("alpha", "theta", "q", "boundary", "seed")
+    follows = ("alpha", "theta", "q", "boundary", "seed", "horizon")
     widths: ClassVar = {"editor": 12}
 
     @property
@@ -49,23 +51,12 @@ class BoundaryEditor(View):
     def build(self) -> None:
         plot = self.figures["editor"] = style.chart("Boundary and exact paths", "time t", "level")
         self._line, self._knots = style.source("t", "b"), style.source("t", "b")
-        self._paths, self._ends = (
-            style.source("t", "s", "colour"),
-            style.source("t", "s", "colour", "shape"),
-        )
-        plot.multi_line("t", "s", color="colour", line_width=1.5, alpha=0.75, source=self._paths)
-        plot.line("t", "b", color=style.INK, line_width=2.5, source=self._line)
-        plot.scatter(
-            "t", "s", color="colour", marker="shape", size=10, name="ends", source=self._ends
-        )
+        self._paths = PathPlot(plot)
+        plot.line("t", "b", color=style.INK, line_width=2.5, name="boundary", source=self._line)
+        self._paths.add_ends()
         look = {"fill_color": "white", "line_color": style.INK, "line_width": 2, "size": 12}
         held = {"selection_fill_color": style.AMBER}
         plot.scatter("t", "b", marker="square", source=self._knots, name="knots", **look, **held)
-        keys = {
-            "jumps over": plot.scatter([np.nan], [0], marker="triangle", color=style.JUMP, size=10),
-            "creeps": plot.scatter([np.nan], [0], color=style.CREEP, size=10),
-        }
-        style.legend(plot, "top_right", keys)
 
         self._first = self._known = self.boundary
         self._history: list[fp.Boundary] = []
@@ -158,7 +149,7 @@ class BoundaryEditor(View):
         if isinstance(self.boundary, Polyline):
             return self.boundary.times, self.boundary.levels
         times = np.array([float(f"{t:.3g}") for t in np.linspace(0, self._width / 1.1, 7)])
-        return times, self.boundary(times)
+        return with_steps(self.boundary, times, MOST_HANDLES // 2 - times.size)
 
     def _handles(self) -> tuple[Floats, Floats]:
         times, levels = self._corners()
@@ -173,16 +164,15 @@ class BoundaryEditor(View):
     def _draw_boundary(self) -> None:
         times, levels = self._handles()
         self._knots.data = {"t": times.tolist(), "b": levels.tolist()}
-        if times.size and isinstance(self.boundary, Polyline):
-            times = np.append(times, 10 * max(times[-1], self._width))
-        else:
-            times = np.linspace(0, self._width, 800)
-        self._line.data = {"t": times.tolist(), "b": self.boundary(times).tolist()}
+        times, levels = boundary_line(self.boundary, self._width)
+        self._line.data = style.listed(t=times, b=levels)
 
     def _fit(self) -> None:
         """Bring the knots and the paths into view, unless they nearly fill it already."""
         last = float(self.boundary.times[-1]) if isinstance(self.boundary, Polyline) else 0.0
         width = max(self._reach, min(last, 10 * self._reach)) if self._reach else last or 1.0
+        if (horizon := self.scenario.horizon) < 2 * width:
+            width = max(width, horizon)
         plot, height = self.figures["editor"], self.boundary.start
         if self._dragging:
             return
@@ -200,49 +190,37 @@ class BoundaryEditor(View):
     def _sample(self, settings: fp.Settings, count: int) -> Iterator[Step]:
         if self._drawn:
             yield Rest(0.1)  # The histograms come first.
-        paths = fp.sample_paths(settings.process, settings.boundary, count, settings.seed, steps=80)
+        paths = fp.sample_paths(
+            settings.process,
+            settings.boundary,
+            count,
+            settings.seed,
+            steps=80,
+            horizon=settings.horizon,
+        )
         yield partial(self._on_paths, paths)
 
     def _on_paths(self, paths: list[fp.Path]) -> None:
         # The path with the most points is the one to play.
         paths.sort(key=lambda path: -path.times.size)
         self._drawn, self._reach = paths, max(float(path.times[-1]) for path in paths)
+        if any(path.censored for path in paths):
+            # A short horizon is no reason to lose sight of the knots.
+            rate = self.scenario.process.laplace_exponent(1 / self.boundary.start)
+            self._reach = max(self._reach, 0.5 / float(rate))
         self._stepper.reset(paths[0].times.size - 1, paths[0].times.size - 1)
         self._fit()
         self._draw_paths()
 
     def _draw_paths(self) -> None:
-        if not self._drawn:
-            return
-        paths, points = self._drawn, self._stepper.position + 1
-        playing = points < paths[0].times.size
-        if playing:
-            first = paths[0]
-            paths = [
-                fp.Path(first.times[:points], first.before[:points], first.after[:points], False)
-            ]
-        # A jump can leave the range of a float, let alone the plot.
-        lines = [(t, np.minimum(s, 0.97 * self._height)) for t, s in map(fp.Path.vertices, paths)]
-        colours = [
-            style.MUTED if playing else style.CREEP if p.crept else style.JUMP for p in paths
-        ]
-        self._paths.data = {
-            "t": [t for t, _ in lines],
-            "s": [s for _, s in lines],
-            "colour": colours,
-        }
-        self._ends.data = {
-            "t": [t[-1] for t, _ in lines],
-            "s": [s[-1] for _, s in lines],
-            "colour": colours,
-            "shape": ["circle" if playing or path.crept else "triangle" for path in paths],
-        }
-        self.push()
+        if self._drawn:
+            points = self._stepper.position + 1
+            self._paths.draw(self._drawn, points, self.scenario.horizon, 0.97 * self._height)
+            self.push()
 
     def clear(self) -> None:
         self._drawn = []
-        for data in (self._paths, self._ends):
-            data.data = {column: [] for column in data.data}
+        self._paths.clear()
 
     def _fail(self, message: str) -> None:
         self.clear()

@@ -1,6 +1,7 @@
 """The Explore view: the law of the passage, following the sliders and the boundary."""
 
 import dataclasses
+import math
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -11,8 +12,6 @@ import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage._arrays import Floats
-from firstpassage._expected import all_expected_shares
 from firstpassage.direct import CHUNKS
 
 from .. import style
@@ -21,7 +20,8 @@ from ..measuring import timed
 from ..runtime.jobs import Rest, Step
 from .base import BUDGET, View, affordable
 from .editor import BoundaryEditor
-from .law_plots import CreepPlot, HistogramPlot, JointPlot
+from .law_plots import CreepPlot, ExactLaw, HistogramPlot, JointPlot
+from .time_plot import TimePlot
 
 MOST_EVENTS = 10**6
 _FIRST = CHUNKS[0]
@@ -54,13 +54,13 @@ class Explore(View):
 
     def build(self) -> None:
         self.summary: fp.Summary | None = None
-        self._exact: tuple[float, float] | None = None
+        self._exact: ExactLaw | None = None
         self._rate, self._wanted, self._law_note = 0.0, 1, ""
         self.editor = BoundaryEditor(self.scenario, active=self.active, playable=self.playable)
         self.param.watch(lambda event: setattr(self.editor, "active", event.new), "active")
         self._joint, self._creep = JointPlot(), CreepPlot()
         self._histograms = [
-            HistogramPlot("time", "Passage time", "time τ"),
+            TimePlot(),
             HistogramPlot("undershoot", "Undershoot, on jumps", "S(τ−)"),
             HistogramPlot("gap", "Gap", "b(τ) − S(τ−)"),
             HistogramPlot("overshoot", "Overshoot", "S(τ) − b(τ)"),
@@ -99,14 +99,12 @@ class Explore(View):
 
     def _solve(self, summary: fp.Summary) -> Iterator[Step]:
         yield Rest(_QUIET)
-        law = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-3)
         try:
-            shares = all_expected_shares(law, summary.bins, summary.horizon)
-            exact = float(law.creep_cdf(summary.horizon)), law.mean_time()
+            law = ExactLaw.of(summary)
         except fp.AccuracyError:
             yield self._no_law
         else:
-            yield partial(self._draw_exact, summary, shares, exact)
+            yield partial(self._draw_exact, law)
 
     def _draw(self, summary: fp.Summary, wanted: int, rate: float) -> None:
         first, self.summary = self.summary is None, summary
@@ -116,20 +114,19 @@ class Explore(View):
         self._creep.draw(summary)
         if first:
             self._joint.draw(summary)
-            self._draw_exact(summary, None, None)
+            self._draw_exact(None)
             self.launch(self._solve(summary))
+        elif self._exact and summary.atoms.times.size:
+            # More events may have met more steps, which the exact curves then leave out too.
+            self._draw_exact(self._exact)
         self._describe()
 
-    def _draw_exact(
-        self,
-        summary: fp.Summary,
-        shares: dict[str, Floats] | None,
-        exact: tuple[float, float] | None,
-    ) -> None:
-        for plot in self._histograms:
-            plot.draw_exact(summary, shares[plot.name] if shares else None)
-        self._creep.draw_exact(summary, shares)
-        self._exact = exact
+    def _draw_exact(self, law: ExactLaw | None) -> None:
+        if self.summary is not None:
+            for plot in self._histograms:
+                plot.draw_exact(self.summary, law)
+            self._creep.draw_exact(self.summary, law)
+        self._exact = law
         self._describe()
 
     def _no_law(self) -> None:
@@ -140,13 +137,19 @@ class Explore(View):
         if (summary := self.summary) is None:
             return
         times, (low, high) = summary.moments["time"], summary.creep_interval
-        creep = mean = self._law_note or "exact …"
-        if self._exact:
-            creep, mean = f"exact {style.percent(self._exact[0])}", f"exact {self._exact[1]:.4g}"
-        if summary.horizon < float("inf"):
-            mean = (
-                f"{style.percent(summary.censored / summary.size)} censored at {summary.horizon:g}"
-            )
+        creep = mean = late = self._law_note or "exact …"
+        if law := self._exact:
+            creep, late = (f"exact {style.percent(share)}" for share in (law.crept, law.censored))
+            mean = f"exact {law.time:.4g}"
+        by, averaged = "", "<var>τ</var>"
+        last = (
+            f"{1e6 / self._rate:,.2f} µs",
+            f"an event; {float(f'{self._rate:.2g}'):,.0f} a second",
+        )
+        if summary.horizon < math.inf:
+            by, averaged = f" by {summary.horizon:g}", f"min(<var>τ</var>, {summary.horizon:g})"
+            share = style.percent(summary.censored / summary.size)
+            last = f'<span id="censored">{share}</span> censored', late
         cut = ""
         if self._wanted < self.scenario.size:
             reason = (
@@ -156,21 +159,18 @@ class Explore(View):
         self.report(
             [
                 (
-                    f'<span id="creep">{style.percent(summary.creep_frequency)}</span> creep',
+                    f'<span id="creep">{style.percent(summary.creep_frequency)}</span> creep{by}',
                     f"95% interval {low:.2%} to {high:.2%} · {creep}",
                 ),
                 (
-                    f'mean <var>τ</var> <span id="mean">{times.mean:.4g}</span>',
+                    f'mean {averaged} <span id="mean">{times.mean:.4g}</span>',
                     f"± {times.standard_error:.1g} · {mean}",
                 ),
                 (
                     f'<span id="size">{summary.size:,}</span> events',
                     f"{self.scenario.method} method{cut}",
                 ),
-                (
-                    f"{1e6 / self._rate:,.2f} µs",
-                    f"an event; {float(f'{self._rate:.2g}'):,.0f} a second",
-                ),
+                last,
             ],
             summary.size / self._wanted,
         )

@@ -39,7 +39,7 @@ class Scale(NamedTuple):
         low, high = self.edges[[0, -1]].tolist()
         # Long labels need more room.
         extent = max(abs(low), abs(high))
-        most = 3.6 if extent > 500 or extent > 30 * (high - low) else 5.2
+        most = 5.2 if 0.03 < extent <= 500 and extent <= 30 * (high - low) else 3.6
         unit = 10.0 ** math.floor(math.log10((high - low) / most))
         step = next(unit * m for m in (1, 2, 5, 10) if (high - low) / (unit * m) <= most)
         powers = self.axis.log and high - low > 2 and extent < 100
