@@ -6,6 +6,7 @@ import json
 import struct
 import zipfile
 import zlib
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -83,6 +84,10 @@ def table(count, extra=""):
     return "".join(f"{i},1{extra}\n" for i in range(count))
 
 
+def dated(hour):
+    return f"{datetime(2000, 1, 1) + timedelta(hours=hour):%d/%m/%Y %H:%M},1 mm\n"
+
+
 def curve(count):
     t = np.linspace(0, 1, count)
     return fp.PiecewiseLinear(t, np.cos(t))
@@ -118,6 +123,12 @@ READ = {
     "comments": (TABLE, lambda n: "#\n" * (45 * n) + table(3)),
     "one giant comment": (TABLE, lambda n: ("#" + "−" * (30 * n) + "\n" + table(3)).encode()),
     "titles and notes": (TABLE, lambda n: "a,b\n" * (n // 2) + table(3) + "end\n" * (n // 2)),
+    "dates and units": (TABLE, lambda n: "date,level\n" + "".join(map(dated, range(n)))),
+    "along the rows": (TABLE, lambda n: f"t{numbered(',{}', n // 12)}\nb{',1' * (n // 12)}"),
+    "many names": (
+        TABLE,
+        lambda n: "t,b" + numbered(",c{}", n // 14) + "\n" + table(3, numbered(",{}h", n // 14)),
+    ),
     "a plain workbook": (TABLE, lambda n: workbook(rows=sheet_rows(n))),
     "many styles": (TABLE, lambda n: workbook(styles='<xf numFmtId="14"/>' * (4 * n))),
     "many shared strings": (TABLE, lambda n: workbook(strings="<si><t>ab</t></si>" * (10 * n))),

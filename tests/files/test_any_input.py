@@ -4,6 +4,7 @@ import json
 import re
 import struct
 import zipfile
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote_plus
 
@@ -25,6 +26,8 @@ numbers = st.sampled_from(ODD) | st.floats().map(repr) | st.integers().map(str)
 words = st.sampled_from(
     ["", "time", "level", "#N/A", "# c", '"', "−1", "\ud800", "\0", "%", "\x0c"]
 )
+words |= st.sampled_from(["date", "x", "y", "sd", "no", "#", "2 h", "5%", "$1", "1D3", "(mm)", "-"])
+words |= st.sampled_from(["2024-01-31", "01/02/03", "9999-12-31 23:59-12", "Jan 0000", "23:59"])
 cells = numbers | words | st.text(max_size=3)
 values = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers() | st.just(10**350) | cells,
@@ -62,6 +65,16 @@ def test_text_tables(rows, delimiter, end, encoding):
     text = end.join(map(delimiter.join, rows))
     content = text.encode(encoding, "replace") if encoding else text
     assert_read_or_refused(fp.parse_boundary, content, fp.PiecewiseLinear)
+
+
+@thorough
+@given(
+    st.lists(st.lists(numbers | words, min_size=1, max_size=4), max_size=5),
+    st.none() | st.tuples(*[st.integers(0, 3) | words] * 2),
+)
+def test_tables_with_any_options(rows, columns):
+    read = partial(fp.parse_boundary, columns=columns, tidy=True)
+    assert_read_or_refused(read, "\n".join(map(";".join, rows)), fp.PiecewiseLinear)
 
 
 @thorough

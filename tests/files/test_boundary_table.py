@@ -85,7 +85,6 @@ def test_thousands_and_doubtful_marks():
     ("content", "words"),
     [
         ("t,b\n0,1\n\n1,2", "row 4: the level rises, from 1.0 in row 2"),
-        ("0,3\n1,2\n1,1", "row 3: the time 1.0 repeats"),
         ("0,3\n2,2\n1,1", "row 3: the time 1.0 comes before"),
         ("0,3\n1,\n2,1", "row 2: a cell is missing"),
         ("0,3\n1,2\n2", "row 3: a cell is missing"),
@@ -103,7 +102,8 @@ def test_thousands_and_doubtful_marks():
         ("0;1,500\n2;1", "row 1: '1,500' could be 1500 or 1.5"),
         ("0;1,5\n2;0.5", "row 2: '0.5' mixes decimal marks"),
         ("0,3\n0,5,2,5", "row 2: it has 4 cells"),
-        ("0,3,5\n2,2,4", "row 1: the table must have two columns"),
+        ("0,3,5\n2,2,4\n3,1,1", "could be in column 1, column 2 or column 3"),
+        ("0,3,5\n2,2,4", "column 3: the level rises"),
         ("", "no row holds"),
         (b"PK\x03\x04broken", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),

@@ -127,7 +127,7 @@ def test_events_keep_every_digit(kind, alpha, tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [("\n0.7,", "\nnan,", "'time' holds"), ("time,", "time;", "spreadsheet")],
+    [("\n0.7,", "\nnan,", "'time' holds"), ("time,", "time;", "lacks time, level")],
 )
 def test_an_edited_events_file_is_refused(old, new, words, tmp_path):
     (path := tmp_path / "e.csv").write_text((STORED / "events-1.csv").read_text().replace(old, new))

@@ -9,7 +9,8 @@ from openpyxl.chart import BarChart
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import firstpassage as fp
-from firstpassage.files.workbook import workbook_rows
+from firstpassage.files.boundary_table import LIMIT
+from firstpassage.files.tables.workbook import workbook_rows
 from tests.files import awkward
 
 FLAT = fp.PiecewiseLinear([0, 1, 2], [1, 1, 1])
@@ -35,7 +36,7 @@ def test_every_kind_of_cell_is_what_openpyxl_reads(epoch):
         for cell in row
         if cell.value is not None
     }
-    rows = workbook_rows(data)
+    rows = workbook_rows(data, LIMIT)
     assert len(expected) == 12
     expected[1, 8] = "formula with no saved result"  # openpyxl takes it for a blank.
     assert {(n, c): v for n, cells in rows for c, v in enumerate(cells, 1) if v} == expected
@@ -63,7 +64,7 @@ def test_other_programs_prefixes_encodings_and_cells_without_addresses():
         "<si><t>level</t><rPh><t> time</t></rPh></si><si><r><t>ti</t></r><r><t>me</t></r></si>"
     )
     data = awkward.zipped(awkward.parts(strings=strings) | {awkward.SHEET: sheet.encode("utf-16")})
-    assert workbook_rows(data)[0].cells == ("level", "time")
+    assert workbook_rows(data, LIMIT)[0].cells == ("level", "time")
     assert fp.parse_boundary(data) == FLAT
 
 

@@ -32,7 +32,27 @@ def test_flags_override_a_scenario_file(capsys):
     summary = fp.summarize(fp.TemperedStable(0.6), fp.read_boundary(table), 100_000, 0)
     output = capsys.readouterr()
     assert output.out.startswith(repr(summary))
-    assert output.err == ""
+    used = "3 knots. Times from column 1; levels from column 2."
+    assert output.err == f"firstpassage: {str(table)!r}: {used}\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "advice", "flags", "said"),
+    [
+        ("t,b\n1,2\n2,1", "--tidy mends", "--tidy", "extended the first level, 2, back"),
+        ("t,p,r\n0,3,2\n1,2,1", "--columns TIME,LEVEL", "--columns t,3", "from column 3 ('r')"),
+        ("01/02/2024,2\n01/03/2024,1", "--dates dmy", "--dates dmy", "days since 2024-02-01"),
+        ("0;1,500\n2;1", "--decimal ,", "--decimal ,", "2 knots"),
+    ],
+)
+def test_a_refused_table_names_the_flag_that_reads_it(table, advice, flags, said, tmp_path, capsys):
+    (path := tmp_path / "table.csv").write_text(table)
+    words = ["sample", "--alpha", ".5", "--size", "10", "--boundary", str(path)]
+    assert main(words) == 1
+    assert advice in capsys.readouterr().err
+    assert main([*words, *flags.split()]) == 0
+    (line,) = capsys.readouterr().err.splitlines()
+    assert said in line
 
 
 @pytest.mark.parametrize(
@@ -85,6 +105,7 @@ def test_a_port_in_use(capsys):
         ("--version", 0, fp.__version__),
         ("sample --help", 0, "examples:"),
         ("sample --size x", 2, ""),
+        ("sample --columns time", 2, ""),
     ],
 )
 def test_help_version_and_usage(words, status, text, capsys):

@@ -23,6 +23,12 @@ examples:
 
 Flags override the scenario file. Without --output no events are kept, so any size fits in memory.
 """
+_WAYS_ROUND = {
+    "columns": "choose with --columns TIME,LEVEL",
+    "decimal": "choose with --decimal . or --decimal ,",
+    "dates": "choose with --dates dmy or --dates mdy",
+    "tidy": "--tidy mends that",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,6 +42,12 @@ def _whole(text: str) -> int | float:
         return int(text) if text.isdecimal() else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"must be a whole number, got {text!r}") from None
+
+
+def _pair(text: str) -> list[str]:
+    if len(names := text.split(",")) != 2:
+        raise argparse.ArgumentTypeError(f"must be two names or numbers, as in 1,3; got {text!r}")
+    return names
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -81,6 +93,14 @@ def build_parser() -> argparse.ArgumentParser:
         "piecewise:T0,B0,T1,B1,..., or a CSV, text or xlsx table of times and levels",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="that table's mark, if in doubt")
+    add("--dates", choices=["dmy", "mdy"], help="its order of day and month, if in doubt")
+    add(
+        "--columns",
+        type=_pair,
+        metavar="TIME,LEVEL",
+        help="its two columns, by name or by number from 1, if in doubt",
+    )
+    add("--tidy", action="store_true", help="sort it, extend it back to time 0, and mend its noise")
     add("--size", type=_whole, help="number of events (default: 100000)")
     add("--seed", type=_whole, help="fixes the events, for one version of NumPy (default: 0)")
     add("--method", choices=["direct", "paper"], help="the sampler (default: direct)")
@@ -157,13 +177,15 @@ def _settings(options: argparse.Namespace) -> fp.Settings:
         base = fp.Settings(fp.TemperedStable(options.alpha), fp.Constant(1.0))
     changes = given("size", "seed", "method", "horizon")
     if options.boundary is not None:
-        changes["boundary"] = _boundary(options.boundary, options.decimal)
+        changes["boundary"] = _boundary(
+            options.boundary, given("decimal", "dates", "columns"), options.tidy
+        )
     process = dataclasses.replace(base.process, **given("alpha", "theta", "q"))
     return dataclasses.replace(base, process=process, **changes)
 
 
-def _boundary(text: str, decimal: str | None) -> fp.Boundary:
-    from firstpassage.files import boundary_from_text
+def _boundary(text: str, choices: dict[str, Any], tidy: bool) -> fp.Boundary:
+    from firstpassage.files import TableError, boundary_from_text, read_boundary_table
 
     try:
         return boundary_from_text(text)
@@ -171,7 +193,12 @@ def _boundary(text: str, decimal: str | None) -> fp.Boundary:
         if not (os.path.exists(text) or Path(text).suffix[1:].isalpha()):
             raise
     with _naming(text):
-        return fp.read_boundary(text, decimal=decimal)
+        try:
+            table = read_boundary_table(text, tidy=tidy, **choices)
+        except TableError as error:
+            raise ValueError(f"{error.cause}; {_WAYS_ROUND[error.option]}") from None
+    print(f"firstpassage: {text!r}: {table}", file=sys.stderr)
+    return table.boundary
 
 
 @contextmanager

@@ -1,20 +1,31 @@
 """Getting work in and out. ``docs/files.md`` specifies the formats."""
 
-from .boundary_table import parse_boundary, read_boundary
+from .boundary_table import (
+    BoundaryTable,
+    parse_boundary,
+    parse_boundary_table,
+    read_boundary,
+    read_boundary_table,
+)
 from .boundary_text import boundary_from_text, boundary_to_text
 from .disk import OutputKeptError
 from .events import dump_events, read_events, write_events
 from .links import settings_from_link, settings_to_link
 from .settings import Settings, read_scenario, write_scenario
+from .tables import TableError
 
 __all__ = [
+    "BoundaryTable",
     "OutputKeptError",
     "Settings",
+    "TableError",
     "boundary_from_text",
     "boundary_to_text",
     "dump_events",
     "parse_boundary",
+    "parse_boundary_table",
     "read_boundary",
+    "read_boundary_table",
     "read_events",
     "read_scenario",
     "settings_from_link",

@@ -10,7 +10,6 @@ import numpy as np
 from .._boundaries import Boundary, Constant, Exponential, Linear, PiecewiseLinear
 from .._checkpoint import checkpoint, paced
 from .._limits import MAX_FILE_BYTES, MAX_KNOTS
-from .cells import TOO_MANY_KNOTS
 from .text import in_blocks
 
 _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
@@ -19,6 +18,7 @@ _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "exponential": (Exponential, ("start", "rate")),
     "piecewise": (PiecewiseLinear, ("times", "levels")),
 }
+TOO_MANY_KNOTS = f"a boundary has at most {MAX_KNOTS:,} knots"
 SYNTAX = "LEVEL, linear:START,SLOPE, exponential:START,RATE or piecewise:T0,B0,T1,B1,…"
 # With more knots than this, compressed floats are shorter than digits.
 _MOST_SPELLED = 100

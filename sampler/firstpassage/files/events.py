@@ -1,6 +1,7 @@
 """Events as CSV and NPZ, with their scenario, and with every digit."""
 
 import json
+import logging
 import math
 from pathlib import Path
 from typing import IO, Any
@@ -8,6 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from .. import __version__
+from .._arrays import exp
 from .._boundaries import Boundary, Curve
 from .._checkpoint import checkpoint
 from .._events import DERIVED, FIELDS, FLAGS, Events
@@ -15,7 +17,8 @@ from .._process import TemperedStable
 from .archive import DAMAGE
 from .boundary_text import boundary_from_dict, boundary_to_dict
 from .disk import FilePath, replacing
-from .event_columns import load_csv, load_npz
+from .event_columns import Columns, load_npz
+from .event_csv import load_csv
 from .json_text import load_json
 from .settings import check_version
 
@@ -77,24 +80,34 @@ def _escape(character: str) -> str:
 
 
 def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
-    """Read what `write_events` saved. A `Curve` cannot be saved, so pass it as ``boundary``."""
+    """Read what `write_events` saved. A `Curve` cannot be saved, so pass it as ``boundary``.
+
+    A CSV file may have been through a spreadsheet. If that rounded it, the logger "firstpassage"
+    warns.
+    """
     load = load_npz if format_of(path) == "npz" else load_csv
     try:
         text, columns = load(Path(path))
-        record = load_json(text)
+        record = _record(text)
         if record["format"] != FORMAT:
             raise ValueError(f"its format is {record['format']!r:.80}")
         check_version(record["version"], VERSION)
-        fields = {name: columns.pop(name) for name in FIELDS}
+        fields: dict[str, Any] = {name: columns.pop(name) for name in FIELDS}
         if any(column.shape != (record["size"],) for column in fields.values()):
             raise ValueError(
                 f"it should hold {record['size']!s:.80} events, and has {fields['time'].size}"
             )
         for name, column in fields.items():
             checkpoint()
-            if np.isnan(column).any() or (name == "time" and np.isinf(column).any()):
-                raise ValueError(f"its column {name!r} holds a value that no event has")
+            wrong = ~np.isfinite(column) if name == "time" else np.isnan(column)
+            if (wrong := (column != 0) & (column != 1) if name in FLAGS else wrong).any():
+                raise ValueError(
+                    f"its column {name!r} holds a value that no event has, at event "
+                    f"{wrong.argmax() + 1:,}"
+                )
             fields[name] = column.astype(bool if name in FLAGS else float, copy=False)
+        if load is load_csv:
+            _check_digits(fields, path)
         if boundary is None and record["boundary"] == {"kind": "curve"}:
             raise ValueError("it was drawn over a Curve, so pass that as boundary=")
         derived = {name: fields.pop(name) for name in DERIVED}
@@ -113,6 +126,34 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
     except (KeyError, TypeError, ValueError, *DAMAGE) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(f"{str(path)!r} cannot be read as events: {cause}") from None
+
+
+def _record(text: str) -> Any:
+    try:
+        return load_json(text)
+    except ValueError as error:
+        raise ValueError(f"the record of its scenario is damaged: {error}") from None
+
+
+def _check_digits(fields: Columns, path: FilePath) -> None:
+    """Two fields are stored beside their logarithms, which shows how many digits were kept."""
+    rounded, floor = False, 1e-3 * fields["level"] + 1e-290
+    for name in ("gap", "overshoot"):
+        checkpoint()
+        plain, logarithm = fields[name], fields[f"log_{name}"]
+        with np.errstate(all="ignore"):
+            error = np.abs(exp(logarithm) - plain) / (np.abs(plain) + floor)
+        if (wrong := error > 1e-3).any():
+            i = int(wrong.argmax())
+            raise ValueError(
+                f"event {i + 1:,} has the {name} {plain[i]:g} but the log_{name} {logarithm[i]:g}; "
+                "a spreadsheet has cut or changed its numbers, so export the events again"
+            )
+        rounded |= bool((error > 1e-12).any())
+    if rounded:
+        logging.getLogger("firstpassage").warning(
+            "%r was saved with fewer digits, so its events are no longer exact", str(path)
+        )
 
 
 def _counts(name: str, column: np.ndarray) -> np.ndarray:

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._checkpoint import BATCH, checkpoint
 from .._limits import MAX_KNOTS
-from .cells import LONGEST_CELL, TOO_MANY_KNOTS
+from .boundary_text import TOO_MANY_KNOTS
+from .tables.cells import LONGEST_CELL
 from .text import in_blocks
 
 # A scenario has a few fields and lists, and a title of 200 characters that may be any marks.

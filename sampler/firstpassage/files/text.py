@@ -53,13 +53,13 @@ class _Undecodable(ValueError):
     encoding = ""
 
 
-def decode_blocks(blocks: Iterator[bytes]) -> Iterator[str]:
-    """Strict decoding, in the encoding that the first block shows."""
+def decode_blocks(blocks: Iterator[bytes], errors: str = "strict") -> Iterator[str]:
+    """Decoding, in the encoding that the first block shows."""
     head, done = next(blocks, b""), 0
     encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8")
     if encoding == "utf-8" and head.rstrip(b"\0").count(0) > len(head) / 8:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     for block in chain([head], blocks, [b""]):
         done += len(block)
         try:

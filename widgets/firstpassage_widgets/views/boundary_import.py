@@ -3,16 +3,23 @@
 import html
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import panel as pn
 
 import firstpassage as fp
+from firstpassage import files
 
 from .. import style
 from ..controls.upload import Upload
 from ..runtime.jobs import Errands, Step
 
-_MARKS = {"Detect the decimal mark": "", "Decimal point: 1.5": ".", "Decimal comma: 1,5": ","}
+# The buttons that answer each kind of refusal, and the value that each gives its option.
+_ANSWERS: dict[str, dict[str, object]] = {
+    "decimal": {"Decimal point: 1.5": ".", "Decimal comma: 1,5": ","},
+    "dates": {"Day first": "dmy", "Month first": "mdy"},
+    "tidy": {"Tidy the table": True},
+}
 
 
 class BoundaryImport:
@@ -21,45 +28,72 @@ class BoundaryImport:
     def __init__(self, on_boundary: Callable[[fp.Boundary], object]) -> None:
         self._on_boundary = on_boundary
         self._reading = Errands()
-        self._last: tuple[str, bytes | str] | None = None
         self._result = style.text()
-        wide = {"sizing_mode": "stretch_width"}
+        self._ways_round = style.box(kind="bar", visible=False)
         paste = style.widget(
             pn.widgets.TextAreaInput,
             label="Or paste times and levels",
             placeholder="0\t1\n0.5\t0.8\n2\t0.2",
             rows=4,
             max_length=10**7,
-            **wide,
+            sizing_mode="stretch_width",
         )
-        self._mark = style.widget(pn.widgets.Select, options=_MARKS, width=None)
-        self._mark.param.watch(lambda _: self._last and self.load(*self._last), "value")
         use = style.button("Use pasted table", lambda: self.load("Pasted table", paste.value_input))
         self.layout = style.box(
             Upload("Load a CSV, text or xlsx table", self.load),
             paste,
-            style.box(use, self._mark, kind="bar"),
+            style.box(use, kind="bar"),
             self._result,
+            self._ways_round,
             kind="stack",
         )
 
-    def load(self, name: str, content: bytes | str) -> None:
+    def load(self, name: str, content: bytes | str, **options: Any) -> None:
         """Read a table in a thread, as a large one takes seconds."""
-        self._last = name, content
-        work = self._read(name, content, self._mark.value or None)
-        self._reading.start(work, partial(self._refuse, name))
+        self._reading.start(self._read(name, content, options), partial(self._refuse, name))
 
-    def _read(self, name: str, content: bytes | str, mark: str | None) -> Iterator[Step]:
-        yield partial(self._use, name, fp.parse_boundary(content, decimal=mark))
-
-    def _use(self, name: str, boundary: fp.PiecewiseLinear) -> None:
+    def _read(self, name: str, content: bytes | str, options: dict[str, Any]) -> Iterator[Step]:
         try:
-            self._on_boundary(boundary)
+            step = partial(self._use, name, files.parse_boundary_table(content, **options))
+        except files.TableError as error:
+            # An answer holds for this table alone, along with those given before it.
+            again = partial(self.load, name, content, **options)
+            step = partial(self._ask, name, error.with_traceback(None), again)
+        yield step
+
+    def _use(self, name: str, table: files.BoundaryTable) -> None:
+        try:
+            self._on_boundary(table.boundary)
         except ValueError as error:
             self._refuse(name, str(error))
         else:
-            self._last = None
-            self._result.object = f"<p>{html.escape(name)}: {boundary.times.size:,} knots.</p>"
+            self._show(f'<p role="status">{html.escape(f"{name}: {table}")}</p>')
 
-    def _refuse(self, name: str, message: str) -> None:
-        self._result.object = style.alert(f"{name}: {message}. The boundary is unchanged.")
+    def _ask(self, name: str, error: files.TableError, again: Callable[..., None]) -> None:
+        if error.option == "columns":
+            controls = _column_menus(error.choices, again)
+        else:
+            controls = [
+                style.button(label, partial(again, **{error.option: value}))
+                for label, value in _ANSWERS[error.option].items()
+            ]
+        self._refuse(name, error.cause, *controls)
+
+    def _refuse(self, name: str, message: str, *controls: Any) -> None:
+        self._show(style.alert(f"{name}: {message}. The boundary is unchanged."), *controls)
+
+    def _show(self, markup: str, *controls: Any) -> None:
+        self._result.object = markup
+        self._ways_round.param.update(objects=list(controls), visible=bool(controls))
+
+
+def _column_menus(choices: dict[int, str], again: Callable[..., None]) -> list[Any]:
+    if len(choices) < 2:
+        return []
+    options = {label: number for number, label in choices.items()}
+    time, level = (
+        style.widget(pn.widgets.Select, label=label, options=options, value=value, width=150)
+        for label, value in zip(("Times from", "Levels from"), choices, strict=False)
+    )
+    use = style.button("Use these", lambda: again(columns=(time.value, level.value)))
+    return [style.box(time, level, kind="bar"), use]

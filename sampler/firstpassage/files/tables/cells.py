@@ -1,30 +1,19 @@
-"""Rows of cells, from whatever file they come, and the numbers in them."""
+"""Rows of cells, from whatever file they come."""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple
 
-from .._checkpoint import paced
-from .._limits import MAX_KNOTS
+from ..._checkpoint import paced
 
 #: Titles, headers and notes take rows too.
-MOST_ROWS = MAX_KNOTS + 1000
-TOO_MANY_KNOTS = f"a boundary has at most {MAX_KNOTS:,} knots"
+SPARE_ROWS = 1000
 #: A float needs fewer characters, even without an exponent.
 LONGEST_CELL = 400
 #: A spreadsheet's #N/A or #DIV/0! is a bad cell, and no comment.
 COMMENT = re.compile(r"""\s*+["']?(#(?!N/[AVD]|NV\b|[A-Z/0¡]++[!?]|#++[,;\t]\d)|//|%|```)""")
 
 _SIGNS = {"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d++)(?:\{mark}\d*+)?|\{mark}\d++)"
-        r"(?:[eE][+-]?\d++)?"
-    )
-    for mark, other in (".,", ",.")
-}
-_EITHER = re.compile("|".join(number.pattern for number in _NUMBER.values()))
 
 
 class Row(NamedTuple):
@@ -33,6 +22,36 @@ class Row(NamedTuple):
     number: int
     #: A tuple of strings is one that the garbage collector soon stops visiting.
     cells: tuple[str, ...]
+
+    def cell(self, column: int) -> str:
+        """One cell, which is empty past the row's end."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Grid(NamedTuple):
+    """A file's rows that are neither empty nor comments."""
+
+    rows: list[Row]
+    #: A space stands for any run of white space. A workbook has "".
+    delimiter: str = ""
+    #: The last comment above the values, where NumPy and gnuplot put the header.
+    comment: tuple[str, ...] = ()
+
+
+class Limit(NamedTuple):
+    """The most rows of values that a reader takes, and that rule in its own words."""
+
+    rows: int
+    rule: str
+
+    @property
+    def with_spare(self) -> int:
+        """The most rows of any kind."""
+        return self.rows + SPARE_ROWS
+
+    def passed_at(self, number: int) -> ValueError:
+        """The refusal of a table that goes on past the limit, at this row."""
+        return ValueError(f"row {number}: {self.rule}, and the table goes on")
 
 
 class Exact(str):
@@ -60,25 +79,6 @@ def clean(cell: str) -> str:
     return cell if len(cell) <= LONGEST_CELL else cell[:LONGEST_CELL] + "…"
 
 
-def to_number(cell: str, mark: str) -> float | None:
-    """The value of a cell under one decimal mark, or None if it is not a number then."""
-    if not _NUMBER[mark].fullmatch(cell):
-        return None
-    digits = cell.replace("," if mark == "." else ".", "").replace(" ", "").replace("'", "")
-    return float(digits.replace(",", "."))
-
-
-def is_number(cell: str) -> bool:
-    """Whether a cell is a number under either decimal mark."""
-    return _EITHER.fullmatch(cell) is not None
-
-
-def has_two_numbers(row: Row) -> bool:
-    """Whether a row could be a knot."""
-    numbers = filter(_EITHER.fullmatch, filter(None, row.cells))
-    return next(islice(numbers, 1, None), None) is not None
-
-
-def too_many_rows(number: int) -> ValueError:
-    """The refusal of a table that goes on past the limit, at this row."""
-    return ValueError(f"row {number}: {TOO_MANY_KNOTS}, and the table goes on")
+def quoted(cell: str) -> str:
+    """A cell for a message."""
+    return repr(cell if len(cell) <= 40 else cell[:40] + "…")

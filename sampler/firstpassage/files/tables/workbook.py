@@ -10,36 +10,39 @@ import reprlib
 from collections.abc import Iterator
 from itertools import islice
 
-from .archive import DAMAGE, Archive
-from .cells import MOST_ROWS, TOO_MANY_KNOTS, Row, has_two_numbers, scan, too_many_rows
-from .sheet import Values, date_styles, shared_strings, sheet_rows
+from ..archive import DAMAGE, Archive
+from .cells import Limit, Row, scan
+from .kinds import count_values
+from .sheet import Lookup, date_styles, shared_strings, sheet_rows
 from .xml_stream import Element, elements
 
 MOST_UNPACKED = 60_000_000
 # The most XML elements in the sheets and strings together, in the styles, and in a list of parts.
 # Real cells take over 12 bytes an element, and Excel stops at 65,490 styles.
 _MOST_FOR_CELLS, _MOST_FOR_STYLES, _MOST_FOR_LISTS = 5_000_000, 500_000, 200_000
+_TABLE = 2
 
 
 class _Refusal(ValueError):
     """Of a workbook that is not damaged."""
 
 
-def workbook_rows(data: bytes) -> list[Row]:
+def workbook_rows(data: bytes, limit: Limit) -> list[Row]:
     """The rows of the one visible sheet that holds a table, or else of the first."""
     try:
-        rows = _Workbook(data).table()
+        rows = _Workbook(data, limit).table()
     except _Refusal as error:
         raise ValueError(str(error)) from None
     except (ValueError, *DAMAGE) as error:
         raise ValueError(f"the file is not a readable .xlsx workbook: {error!s:.200}") from None
-    if len(rows) > MOST_ROWS:
-        raise too_many_rows(rows[-1].number)
+    if len(rows) > limit.with_spare:
+        raise limit.passed_at(rows[-1].number)
     return rows
 
 
 class _Workbook:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, limit: Limit) -> None:
+        self._limit = limit
         self._archive = Archive(io.BytesIO(data))
         if sum(self._archive.sizes.values()) > MOST_UNPACKED:
             raise _Refusal(f"the workbook must unpack to at most {MOST_UNPACKED // 10**6} MB")
@@ -65,24 +68,24 @@ class _Workbook:
     def table(self) -> list[Row]:
         self._weigh([self._styles], _MOST_FOR_STYLES, "cell styles")
         self._weigh([self._strings, *self._titles], _MOST_FOR_CELLS, "cells")
-        values = Values(
+        values = Lookup(
             shared_strings(self._elements(self._strings)),
             date_styles(self._elements(self._styles)),
             self._from_1904,
         )
         chosen: list[Row] = []
-        numeric: list[str] = []
+        best, titles = -1, []
         for part, title in self._titles.items():
-            rows = list(islice(sheet_rows(self._elements(part), values), MOST_ROWS + 1))
-            if any(map(has_two_numbers, scan(rows))):
-                chosen = rows
-                numeric.append(title)
-            if len(numeric) > 1:
-                raise _Refusal(
-                    f"several sheets hold a table ({reprlib.repr(numeric)}); keep only the "
-                    "boundary's"
-                )
-            chosen = chosen or rows
+            rows = sheet_rows(self._elements(part), values)
+            sheet = list(islice(rows, self._limit.with_spare + 1))
+            if (rank := _rank(sheet)) > best:
+                chosen, best, titles = sheet, rank, [title]
+            elif rank == best > 0:
+                titles.append(title)
+            if len(titles) > 1 and best == _TABLE:
+                break
+        if len(titles) > 1:
+            raise _Refusal(f"several sheets hold a table ({reprlib.repr(titles)}); keep only one")
         return chosen
 
     def _blocks(self, part: str) -> Iterator[bytes]:
@@ -104,8 +107,8 @@ class _Workbook:
                         f"the workbook has too many {what} (over {most:,} XML elements); copy "
                         "the table to a new workbook, or save it as CSV"
                     )
-                if min(rows, cells // 2) > MOST_ROWS:
-                    raise _Refusal(f"{TOO_MANY_KNOTS}, and a sheet has more rows")
+                if min(rows, cells // 2) > self._limit.with_spare:
+                    raise _Refusal(f"{self._limit.rule}, and a sheet has more rows")
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the name of each part that this one refers to, by key."""
@@ -118,6 +121,17 @@ class _Workbook:
             if (name := target.lstrip("/")) in self._archive.sizes:
                 links[link.get("Id", "")] = link.get("Type", "").rpartition("/")[2], name
         return links
+
+
+def _rank(rows: list[Row]) -> int:
+    """How much a sheet looks like a table. One row with a date may be a cover's."""
+    found = 0
+    for row in scan(rows):
+        if count_values(row, 2) == 2:
+            found += _TABLE if count_values(row, 2, plain=True) == 2 else 1
+            if found >= _TABLE:
+                return _TABLE
+    return found
 
 
 def _first(links: dict[str, tuple[str, str]], kind: str, usual: str) -> str:

@@ -2,32 +2,32 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from .._checkpoint import paced
+from ..._checkpoint import paced
 from .cells import COMMENT, LONGEST_CELL, Exact, Row, clean, plain_signs
+from .kinds import count_values
 from .xml_stream import Element
 
-# Cells further right are ignored, so that one far-off cell cannot widen every row.
-_COLUMNS = {
-    letters: column
-    for column, letters in enumerate(
-        [first + chr(last) for first in ("", "A") for last in range(ord("A"), ord("Z") + 1)][:50]
-    )
-}
+# A row may have so many columns, and two more for each of its cells. Cells further right are
+# ignored, so that one far-off cell cannot widen every row.
+_FREE_COLUMNS, _LAST_COLUMN = 50, 2**14
+_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
 _WHOLE = re.compile(r"\s*[+-]?\d+\s*")
 _LONGEST_FORMAT = 255
 
 
-class Values(NamedTuple):
+class Lookup(NamedTuple):
     """What a workbook's cells refer to."""
 
     strings: list[str]
-    #: For each style that shows a number as a time, whether that is a duration.
-    dates: dict[str, bool]
+    #: For each style that shows a number as a time, whether as a "date", "clock" or "duration".
+    dates: dict[str, str]
     from_1904: bool
 
     def text(self, cell: dict[str, str], stored: str) -> str:
@@ -42,9 +42,11 @@ class Values(NamedTuple):
                 raise ValueError("a cell refers to a text that is missing")
             return self.strings[index]
         number = int(stored) if _WHOLE.fullmatch(stored) else float(stored)
-        duration = self.dates.get(cell.get("s", "0"))
-        if duration is None:
+        shown = self.dates.get(cell.get("s", "0"))
+        if shown is None:
             return Exact(repr(number))
+        # A clock hides whole days. Few of them are hours run on, and many are a date.
+        duration = shown == "duration" or (shown == "clock" and 1 <= number < 10_000)
         try:
             return str(from_excel(number, MAC_EPOCH if self.from_1904 else WINDOWS_EPOCH, duration))
         except (OverflowError, ValueError):
@@ -73,8 +75,8 @@ def shared_strings(elements: Iterable[Element]) -> list[str]:
     return [clean(plain_signs(text)) for name, _, _, text in items if name == "si"]
 
 
-def date_styles(elements: Iterable[Element]) -> dict[str, bool]:
-    """The `Values.dates` of a workbook's styles."""
+def date_styles(elements: Iterable[Element]) -> dict[str, str]:
+    """The `Lookup.dates` of a workbook's styles."""
     formats = {str(key): _time_kind(code) for key, code in BUILTIN_FORMATS.items()}
     styles = []
     for name, parent, attributes, _ in elements:
@@ -84,17 +86,38 @@ def date_styles(elements: Iterable[Element]) -> dict[str, bool]:
         elif (parent, name) == ("cellXfs", "xf"):
             styles.append(key)
     kinds = enumerate(map(formats.get, paced(styles)))
-    return {str(style): duration for style, duration in kinds if duration is not None}
+    return {str(style): kind for style, kind in kinds if kind}
 
 
-def _time_kind(code: str) -> bool | None:
-    return bool(is_timedelta_format(code)) if is_date_format(code) else None
+def _time_kind(code: str) -> str:
+    if not is_date_format(code):
+        return ""
+    if is_timedelta_format(code):
+        return "duration"
+    letters = set(_LITERALS.sub("", code).lower())
+    return "clock" if letters & set("hs") and not letters & set("dy") else "date"
 
 
-def sheet_rows(elements: Iterable[Element], values: Values) -> Iterator[Row]:
+@lru_cache(256)
+def _column(letters: str) -> int:
+    try:
+        return int(column_index_from_string(letters)) - 1
+    except ValueError:
+        return _LAST_COLUMN
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A lone # above a table's first column is that column's name."""
+    first, *others = filter(None, cells)
+    if first == "#" and len(others) > 1:
+        return count_values(Row(0, tuple(others)), 1) > 0
+    return COMMENT.match(first) is not None
+
+
+def sheet_rows(elements: Iterable[Element], values: Lookup) -> Iterator[Row]:
     """The rows that are neither empty nor comments."""
     cells: list[str] = []
-    number, column, formula = 0, -1, False
+    number, column, reach, formula = 0, -1, _FREE_COLUMNS, False
     for name, _, attributes, stored in _with_texts(elements, "c"):
         if name == "f":
             formula = True
@@ -104,14 +127,15 @@ def sheet_rows(elements: Iterable[Element], values: Values) -> Iterator[Row]:
                 attributes, stored = {**attributes, "t": "str"}, "formula with no saved result"
             formula = False
             letters = attributes.get("r", "").rstrip("0123456789").upper()
-            column = _COLUMNS.get(letters, len(_COLUMNS)) if letters else column + 1
-            if stored and column < len(_COLUMNS) and (text := values.text(attributes, stored)):
+            column = _column(letters[:4]) if letters else column + 1
+            if stored and column < reach and (text := values.text(attributes, stored)):
                 cells += [""] * (column + 1 - len(cells))
                 cells[column] = text
+                reach = min(reach + 2, _LAST_COLUMN)
         elif name == "row":
             number = int(float(attributes.get("r", number + 1)))
-            if cells and not COMMENT.match(next(filter(None, cells))):
+            if cells and not _is_comment(cells):
                 yield Row(number, tuple(cells))
-            cells, column = [], -1
+            cells, column, reach = [], -1, _FREE_COLUMNS
         elif name == "sheetData":
             return  # Merged ranges, links and the like follow.

@@ -1,0 +1,217 @@
+"""Which of a table's columns are a boundary's times and levels. A header beats any guess."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._checkpoint import paced
+from .tables import Column, Kind, Table
+from .tables.cells import quoted
+from .tables.kinds import is_zero
+
+# In order of strength. Any other name is still a name, so these lists need not be complete.
+_WORDS = (
+    (
+        "aside",
+        "sd std stdev stddev se sem err error errors uncertainty sigma variance ci weight weights "
+        "note notes comment comments remark remarks label name zone specimen fehler bemerkung",
+    ),
+    ("time", "t time times zeit temps tiempo tempo tijd tid czas cas aika время 时间 時間"),
+    (
+        "level",
+        "b y level levels boundary barrier height niveau nivel livello niva pegel hohe grenze "
+        "schranke seuil frontiere barriere barrera poziom hladina taso seviye szint уровень "
+        "граница 水平 边界",
+    ),
+    (
+        "time",
+        "cycle cycles age elapsed duration date dates datetime timestamp second seconds minute "
+        "minutes hour hours day days week weeks month months year years datum fecha zyklus zyklen "
+        "dauer stunden tag tage jahr jour jours heures ciclo ciclos dias horas дата 日期",
+    ),
+    ("level", "threshold thresholds limit schwelle schwellwert grenzwert umbral soglia limite"),
+    ("time", "x"),
+    ("index", "i k id idx index no nr num number row point knot unnamed punkt"),
+)
+_KNOWN = {word: (rank, role) for rank, (role, words) in enumerate(_WORDS) for word in words.split()}
+_STRONG, _WEAK = {1, 2}, {3, 4}
+
+
+class _Meaning(NamedTuple):
+    role: str = ""
+    rank: int = len(_WORDS)
+    #: Whether the name has no other word.
+    alone: bool = False
+
+
+class Choice(NamedTuple):
+    """The two columns, and whether only their numbers can say which is which."""
+
+    time: Column
+    level: Column
+    interchangeable: bool = False
+
+
+def _meaning(name: str) -> _Meaning:
+    plain = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", name).casefold())
+    words = set(re.findall(r"[^\W\d_]+", re.sub("[\u0300-\u036f]", "", plain)))
+    # A garbled code page leaves stray letters, so a single one counts only on its own.
+    words = {word for word in words if len(word) > 1 or word == plain.strip()}
+    known = sorted({_KNOWN[word] for word in words if word in _KNOWN})
+    ranks = {rank for rank, _ in known}
+    if not known or (ranks >= _STRONG and 0 not in ranks) or (ranks == _WEAK):
+        return _Meaning("index" if name in ("#", "№") else "")
+    return _Meaning(known[0][1], known[0][0], len(words) == 1)
+
+
+def role(name: str) -> str:
+    """What a header calls a column: "time", "level" or neither."""
+    found = _meaning(name).role
+    return found if found in ("time", "level") else ""
+
+
+def choose_columns(table: Table) -> Choice:
+    """The columns that the header names, and for the rest the only ones left."""
+    return _Chooser(table).choose()
+
+
+class _Chooser:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.columns = table.columns
+        self.meanings = {
+            c: _meaning(c.name) for c in paced(self.columns, lambda c: 40 + len(c.name))
+        }
+        self.has_header = table.has_header
+
+    def choose(self) -> Choice:
+        level = self.named("level")
+        time = self.named("time", axes=level is not None and level.name.lower() == "y")
+        if time and time.kind is Kind.DATE:
+            self.check_no_other_clock(time)
+        if time and level:
+            return Choice(time, level, self.is_vague(time) and self.is_vague(level))
+        if time:
+            return Choice(time, self.guess("the levels", time)[0], self.is_vague(time))
+        if level:
+            return Choice(self.guess("the times", level)[0], level, self.is_vague(level))
+        time, level = self.guess("the times and the levels", None)
+        return Choice(time, level, interchangeable=True)
+
+    def named(self, role: str, axes: bool = False) -> Column | None:
+        """The column with the strongest name for a role, whatever it holds."""
+        ranks = {c: m.rank for c, m in self.meanings.items() if m.role == role}
+        if axes:  # Beside a y, an x is more surely the time than a date is.
+            ranks = {c: 2 if c.name.lower() == "x" else rank for c, rank in ranks.items()}
+        best = min(ranks.values(), default=0)
+        found = [column for column, rank in ranks.items() if rank == best]
+        if len(found) > 1:
+            numeric = [c for c in found if c.kind is Kind.NUMBER]
+            rivals = (c for c in found if c.kind in (Kind.DAMAGED, Kind.QUANTITY))
+            if len(numeric) != 1 or any(rivals):
+                raise self.table.undecided(f"the {role}s could be", found)
+            return numeric[0]
+        return found[0] if found else None
+
+    def is_vague(self, column: Column) -> bool:
+        """Whether a name may be an axis's, or a word of a title."""
+        meaning, name = self.meanings[column], column.name.lower()
+        if name in ("x", "y", "boundary", "barrier"):
+            return True
+        if meaning.rank in _WEAK or meaning.role == "level":
+            return not meaning.alone or (self.table.delimiter == " " and meaning.role == "level")
+        return False
+
+    def is_index(self, column: Column) -> bool:
+        """Whether the header says so: by a name such as "no", or by a blank over the first."""
+        if column.name or not self.has_header:
+            return self.meanings[column].role == "index"
+        if column != self.columns[0] or column.kind is not Kind.NUMBER:
+            return False
+        return not self.from_zero(column) or all(map(str.isdecimal, self.table.cells(column)))
+
+    def is_aside(self, column: Column) -> bool:
+        return self.meanings[column].role == "aside"
+
+    def from_zero(self, column: Column) -> bool:
+        return is_zero(self.table.first(column))
+
+    def check_no_other_clock(self, dates: Column) -> None:
+        for column in paced(self.columns, lambda _: 40):
+            unknown = column.name and not self.meanings[column].role
+            if unknown and column.place < dates.place + 2 and self.from_zero(column):
+                raise self.table.undecided("the times could be", sorted([column, dates]))
+
+    def guess(self, what: str, taken: Column | None) -> tuple[Column, ...]:
+        """The one or two columns that remain once those that cannot be meant are set aside."""
+        need = 1 if taken else 2
+        left = pool = [c for c in self.columns if c != taken and c.has_values]
+
+        def drop(unwanted: Callable[[Column], bool]) -> None:
+            nonlocal left
+            if len(left) > need:
+                kept = [column for column in paced(left, lambda _: 40) if not unwanted(column)]
+                left = kept if len(kept) >= need else left
+
+        if what == "the levels":
+            drop(lambda c: c.kind in (Kind.DATE, Kind.DURATION) or self.meanings[c].rank == 3)
+            drop(lambda c: c == pool[0] and len(self.table.rows) > 1 and self.table.counts(c))
+        if not taken and len(pool) > 2 and self.from_zero(pool[1]):
+            drop(self.is_index)
+        dated = {c.place + 1 for c in pool if c.kind is Kind.DATE}
+        drop(lambda c: c.kind is Kind.DURATION and c.place in dated)  # the date's hour
+        drop(self.is_aside)
+        drop(self.is_index)
+        last = max((c.place for c in left if c.kind is Kind.NUMBER), default=0)
+        drop(lambda c: c.kind is not Kind.NUMBER and c.place > last)
+        drop(lambda c: not self.has_header and c == pool[0] and self.table.counts(c))
+        if len(left) > need and self.from_zero(left[-2]) and not taken:
+            drop(lambda c: c.kind is not Kind.NUMBER)
+        if len(left) > need:
+            raise self.table.undecided(f"{what} could be in", left)
+        self.check_none_skipped(what, left, taken)
+        if len(left) < need:
+            raise ValueError(
+                f"{self.table.where(0)}: the table must have two columns of numbers, and has "
+                f"{len(left) + bool(taken)}"
+            )
+        if what != "the levels":
+            self.check_index(what, pool[0], left, taken)
+        return tuple(left)
+
+    def check_none_skipped(self, what: str, chosen: list[Column], taken: Column | None) -> None:
+        """A column that cannot be read may be the very one that was meant."""
+        table = self.table
+        counter = what != "the levels" and bool(chosen) and table.counts(chosen[0])
+        last_resort = any(self.is_aside(c) or (counter and self.is_index(c)) for c in chosen)
+        both = sorted(filter(None, [*chosen, taken]))
+        for column in paced(self.columns, lambda _: 40):
+            if column == taken or column.has_values or self.meanings[column].role:
+                continue
+            cell = table.first(column)
+            between = len(both) == 2 and both[0].place < column.place < both[1].place
+            if len(both) < 2:
+                doubt = bool(column.name) or column.kind is Kind.DAMAGED
+            elif column.kind is Kind.DAMAGED:
+                doubt = between or (column < chosen[0] and not self.from_zero(both[0]))
+            else:
+                doubt = counter and between and any(map(str.isdecimal, cell))
+            if doubt or (last_resort and column.name):
+                raise table.undecided(
+                    f"{table.where(0)}: {quoted(cell)} in {table.label(column)} cannot be read, "
+                    f"and {what} could be in",
+                    sorted([column, *chosen]),
+                )
+
+    def check_index(
+        self, what: str, first: Column, chosen: list[Column], level: Column | None
+    ) -> None:
+        """In 0, 2, 0 / 1, 1.5, 0.1, the first column is as likely the time as the last."""
+        time = chosen[0] if level else chosen[1]
+        backwards = level.place < time.place if level else not self.from_zero(chosen[0])
+        if first in chosen or first.kind is not Kind.NUMBER or not self.from_zero(first):
+            return
+        numbered = self.has_header and self.table.counts(first)
+        if backwards and self.from_zero(time) and not numbered and not self.is_aside(first):
+            raise self.table.undecided(f"{what} could be in", [first, *chosen])

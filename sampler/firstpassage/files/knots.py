@@ -1,0 +1,123 @@
+"""The rules of a boundary in terms of a table's rows, and mending knots that nearly keep them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _limits
+from .._arrays import Flags, Floats
+from .._checkpoint import checkpoint
+from .tables import TableError
+
+# As shares of the last time, or of the highest level.
+_ROUNDING, _NOISE = 1e-12, 0.02
+
+#: Where a knot is in the file.
+Where = Callable[[int], str]
+
+
+class Knots(NamedTuple):
+    """Times and levels, and what was changed to get them."""
+
+    times: Floats
+    levels: Floats
+    changes: tuple[str, ...] = ()
+
+
+def checked_knots(times: Floats, levels: Floats, where: Where, tidy: bool) -> Knots:
+    """Knots that `PiecewiseLinear` takes, or a refusal that names the row."""
+    if (i := _first(~(np.abs(times) < 1e300) | ~(np.abs(levels) < 1e300))) is not None:
+        raise ValueError(
+            f"{where(i)}: times and levels must be finite, got {times[i]:g} and {levels[i]:g}"
+        )
+    knots = _without_rounding(times, levels)
+    if fault := _fault(knots.times, knots.levels, where):
+        mended = _tidied(knots)
+        if mended is None or _fault(mended.times, mended.levels, str):
+            more = (
+                f"; tidying moves a knot by at most {_NOISE:.0%} of the range, which is too little"
+            )
+            raise ValueError(fault + more * tidy)
+        if not tidy:
+            raise TableError(fault, "tidy")
+        return mended
+    return knots
+
+
+def _first(faults: Flags) -> int | None:
+    return int(faults.argmax()) if faults.any() else None
+
+
+def _fault(times: Floats, levels: Floats, where: Where) -> str:
+    checkpoint()
+    t, b, waits, falls = times.item, levels.item, np.diff(times), -np.diff(levels)
+    if (i := _first((times < 0) | (levels < 0))) is not None:
+        return f"{where(i)}: times and levels must be at least 0, got {t(i):g} and {b(i):g}"
+    if times.min() > 0:
+        return f"{where(0)}: the first time must be 0, got {t(0):g}"
+    if (i := _first(waits < 0)) is not None:
+        return f"{where(i + 1)}: the time {t(i + 1)!r} comes before the {t(i)!r} of {where(i)}"
+    start = int(np.count_nonzero(times == 0)) - 1
+    try:
+        _limits.START.check(f"{where(start)}: the first level", b(start))
+    except ValueError as error:
+        return str(error)
+    if (i := _first(falls < 0)) is not None:
+        return f"{where(i + 1)}: the level rises, from {b(i)!r} in {where(i)} to {b(i + 1)!r}"
+    if (i := _first((falls / 1e100 > waits) & (waits > 0))) is not None:
+        return f"{where(i + 1)}: the slope from {where(i)} is steeper than -1e100"
+    return ""
+
+
+def _without_rounding(times: Floats, levels: Floats) -> Knots:
+    """Undo what arithmetic does to equal numbers, as in 0.1 + 0.2 after 0.3."""
+    t = np.maximum.accumulate(np.maximum(times, 0.0))
+    t[t == t[0]] = 0.0
+    b = np.minimum.accumulate(np.maximum(levels, 0.0))
+    t = np.where(np.abs(t - times) <= _ROUNDING * np.abs(times).max(), t, times)
+    b = np.where(np.abs(b - levels) <= _ROUNDING * np.abs(levels).max(), b, levels)
+    moved = int(np.count_nonzero((t != times) | (b != levels)))
+    return Knots(t, b, (f"removed rounding error from {_count(moved, 'knot')}",) * bool(moved))
+
+
+def _tidied(knots: Knots) -> Knots | None:
+    """The knots in order and from time 0, if that moves none by more than noise."""
+    times, levels, _ = knots
+    span, top = times.max(), levels.max()
+    if top <= 0 or span < 0:
+        return None
+    # Sorting by time turns an unsteady hand's vertical drop into a rise. So failing that, the
+    # knots are sorted by how far along a falling curve they lie.
+    with np.errstate(all="ignore"):
+        along = times / (span or 1.0) - levels / top
+    for key in (times, along):
+        checkpoint()
+        order = np.lexsort((-levels, key))
+        t = np.maximum(_rising(times[order]), 0.0)
+        b = np.maximum(-_rising(-levels[order]), 0.0)
+        shifts = {"time": np.abs(t - times[order]), "level": np.abs(b - levels[order])}
+        if shifts["time"].max() <= _NOISE * span and shifts["level"].max() <= _NOISE * top:
+            break
+    else:
+        return None
+    changes = list(knots.changes)
+    if (np.diff(order) < 0).any():
+        changes.append("sorted the knots by time")
+    for name, shift in shifts.items():
+        if moved := int(np.count_nonzero(shift)):
+            changes.append(f"moved {_count(moved, name)} by at most {shift.max():.3g}")
+    if t[0] > 0:
+        changes.append(f"extended the first level, {b[0]:g}, back from time {t[0]:g} to 0")
+        t, b = np.append(0.0, t), np.append(b[0], b)
+    return Knots(t, b, tuple(changes))
+
+
+def _rising(values: Floats) -> Floats:
+    """The non-decreasing sequence whose largest distance from the values is least."""
+    above, below = np.maximum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1]
+    return np.asarray((above + below) / 2)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
