@@ -32,7 +32,8 @@ def trials(seed: int) -> Iterator[tuple[str, Callable[[], object]]]:
         assert_invariants(events)
         report = fp.check(events, level=_LEVEL)
         assert not report.failures, report.failures
-        assert not [reason for reason in report.skipped if "accura" in reason], report.skipped
+        if unmade := [reason for reason in report.skipped if " qualify" not in reason]:
+            raise fp.AccuracyError(unmade)
 
     yield "direct", partial(checked, events)
     if seed % 4 < 2 and process.q * boundary.start / process.alpha < 5 and process.alpha > 0.05:

@@ -16,6 +16,7 @@ from .function import OnArrays
 
 # The relative span of a central difference. It puts the chance of creeping within about 1e-8.
 _SPAN = 2.0**-26
+_WIDE_SPAN = 2.0**-14
 # A rise below this share of b(0) is taken for rounding in the user's function.
 _ROUNDING = 1e-13
 # A root is known to within this share of its time.
@@ -103,9 +104,17 @@ class Curve(Boundary):
 
     def slopes_at(self, t: Floats) -> Floats:
         if self._derivative is None:
-            return self._difference(t, _SPAN)
+            return self._estimated_slopes(t)
         slopes = np.where(self.levels_at(t) > 0, self._derivative(t), 0.0)
         return np.asarray(np.minimum(slopes, 0.0))
+
+    def _estimated_slopes(self, t: Floats) -> Floats:
+        """A narrow difference, or one of fourth order where that agrees: it has far less noise."""
+        narrow = self._difference(t, _SPAN)
+        b1, b2, b3, b4 = (self.levels_at(t * (1 + k * _WIDE_SPAN)) for k in (-2, -1, 1, 2))
+        change = np.minimum(8 * (b3 - b2) - (b4 - b1), 0.0) / (12 * _WIDE_SPAN)
+        agrees = np.abs(change - t * narrow) < 2 * EPSILON / _SPAN * (b2 - change)
+        return np.where(agrees & (t > TINY), change / np.maximum(t, TINY), narrow)
 
     def _difference(self, t: Floats, span: float) -> Floats:
         before, after = t * (1 - span), np.where(t > 0, t * (1 + span), span)
