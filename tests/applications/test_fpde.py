@@ -7,7 +7,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 import firstpassage as fp
-from firstpassage.applications import fpde
+from firstpassage.applications import estimators
 from tests.law import LIMIT, REFERENCE
 
 ROWS = json.loads((REFERENCE / "applications.json").read_text())["fpde"]["values"]
@@ -76,8 +76,10 @@ def source_score():
 
 def test_a_source_term_with_a_closed_form(monkeypatch):
     assert source_score() < LIMIT
-    right = fpde._before_passage
-    monkeypatch.setattr(fpde, "_before_passage", lambda *a: (right(*a)[0], np.zeros_like(a[2])))
+    right = estimators._before_passage
+    monkeypatch.setattr(
+        estimators, "_before_passage", lambda *a: (right(*a)[0], np.zeros_like(a[2]))
+    )
     assert source_score() > LIMIT
 
 
@@ -101,7 +103,16 @@ def test_the_initial_value_and_smoothness_in_t():
         ({"t": -1}, "t must be"),
         ({"x": math.nan}, "x must be"),
         ({"phi": "x**2"}, "phi must be callable"),
-        ({"phi": np.cos, "estimator": "conditional"}, "needs a Polynomial"),
+        ({"motion": lambda x, *_: x, "estimator": "conditional"}, "needs a built-in motion"),
+        ({"phi": np.log, "motion": fp.Brownian(), "estimator": "conditional"}, "must be finite"),
+        ({"phi": lambda x: np.exp(1j * x)}, "phi must give real numbers.*imaginary"),
+        ({"phi": lambda x: 1j * x, "estimator": "printed"}, "phi must give real"),
+        ({"phi": Polynomial([0, 1j])}, "phi must give real"),
+        ({"phi": lambda x: None}, "phi must give real numbers, got None"),
+        ({"phi": lambda x: np.ones(3)}, "phi must give a number for each point"),
+        ({"source": lambda t, x: 1j}, "source must give real"),
+        ({"conditional": lambda x, s: 1j * s}, "conditional must give real"),
+        ({"motion": lambda x, *_: 1j * x}, "motion must give real"),
         ({"estimator": "best"}, "estimator must be"),
         ({"t": 1e4}, "overflowed"),
         ({"size": 1}, "size"),

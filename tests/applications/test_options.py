@@ -113,12 +113,29 @@ def test_a_symmetric_stable_process_overshoots_by_its_known_law(alpha):
 
 
 def test_touching_and_reflection():
-    touch = fp.touch_probability(UP, DOWN, [98.0, 101.0, 102.0, 103.0], 102.0, size=40_000, rng=6)
+    touch = fp.touch_probability(UP, DOWN, [98, 101, 102, 103], 102, size=40_000, rng=6, side="up")
     paths = fp.two_sided_passage(UP, DOWN, math.log(102 / 101), 40_000, rng=7, horizon=0.25)
     mirror = fp.touch_probability(DOWN, UP, 102.0, 101.0, size=40_000, rng=8)
     assert touch.value[0] < touch.value[1] < touch.value[2] == touch.value[3] == 1
     for other in (paths.crossed.mean(), mirror.value):
         assert abs(touch.value[1] - other) < LIMIT * math.sqrt(2) * mirror.standard_error
+
+
+@pytest.mark.parametrize("spots", [[97, 100, 103], [103, 90, 97, 96.5, 100], [95, 97], [97]])
+def test_each_spot_reaches_the_barrier_from_its_own_side(spots):
+    together = fp.touch_probability(UP, DOWN, spots, 97, [0.1, 0.25], 20_000, rng=0)
+    for column, spot in enumerate(spots):
+        side = "up" if spot < 97 else "down"
+        alone = fp.touch_probability(UP, DOWN, spot, 97, [0.1, 0.25], 20_000, rng=1, side=side)
+        error = np.hypot(alone.standard_error, together.standard_error[:, column])
+        assert (abs(together.value[:, column] - alone.value) <= LIMIT * error).all()
+        assert ((alone.value == 1) == (spot == 97)).all()
+
+
+@pytest.mark.parametrize(("spots", "drift"), [([97, 100], 0.1), ([95, 97], -0.1), ([97], 0.1)])
+def test_a_spot_on_the_barrier_does_not_limit_the_drift(spots, drift):
+    touch = fp.touch_probability(UP, DOWN, spots, 97, size=10_000, rng=0, drift=drift)
+    assert ((touch.value == 1) == (np.array(spots) == 97)).all()
 
 
 def test_the_paper_s_example_is_no_martingale_until_it_is_given_the_drift():

@@ -1,139 +1,109 @@
-"""Monte Carlo means with their standard errors."""
+"""A Monte Carlo mean, with its error and whether that can be trusted."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
-
-from .. import _limits
-from .._arrays import Floats, Seed
-from .._chunks import Chunk, split
-from .._moments import Moments
-from .._progress import Progress, reporting
-from .._running import check_workers, run_in_order
-
-CHUNK = 16_384
-#: The most points that one call estimates.
-MAX_POINTS = 100_000
-_LEAST_EFFECTIVE = 100
+from scipy import special
 
 
 class DominatedSumWarning(UserWarning):
-    """A few draws make up most of a Monte Carlo sum, so its standard error cannot be trusted."""
+    """A Monte Carlo mean rests on rare draws, so its standard error cannot be trusted."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """A Monte Carlo mean of ``size`` draws: a number, or an array of them."""
+    """A Monte Carlo mean of ``size`` draws: a number, or an array of them.
+
+    ``float`` and `numpy.asarray` give its value.
+    """
 
     value: Any
+    #: 0 only where the value is certain. Where all draws are equal by chance, it is the width of
+    #: `interval` over 1.96, which is infinite if nothing bounds the draws.
     standard_error: Any
     size: int
     #: (Σ|draw|)²/Σdraw²: about how many draws carry the sum.
     effective_size: Any
+    #: Why the standard error cannot be trusted, or "" where it can.
+    doubt: Any = field(default="", kw_only=True)
+    #: The Pareto shape of the heavier tail of the draws, or −inf where neither has a tail to fit.
+    #: From 0.5 up the variance would be infinite, and from 1 up the mean.
+    tail_shape: Any = field(default=-np.inf, kw_only=True)
+    #: Draws are taken to lie from 0 to this, where it is finite.
+    ceiling: Any = field(default=np.inf, kw_only=True)
 
     @property
     def reliable(self) -> Any:
-        """False where a few draws dominate the sum."""
-        return self.effective_size >= min(_LEAST_EFFECTIVE, self.size / 10)
+        """Where the value ± 1.96 standard errors can be taken as a 95% interval."""
+        return (np.broadcast_to(self.doubt, np.shape(self.value)) == "")[()]
 
     def interval(self, z: float = 1.96) -> tuple[Any, Any]:
-        """The value ± z standard errors; by default a 95% confidence interval."""
-        return self.value - z * self.standard_error, self.value + z * self.standard_error
+        """The value ± z standard errors; by default a 95% confidence interval.
+
+        Where that is not `reliable` and the draws are bounded, as for a probability, it is
+        Clopper and Pearson's interval of the same level, which holds however few draws count.
+        """
+        bounded = ~self.reliable & np.isfinite(self.ceiling)
+        ceiling = np.where(bounded, self.ceiling, 1.0)
+        low, high = share_interval(np.where(bounded, self.value, 0.0) / ceiling, self.size, z)
+        return (
+            np.where(bounded, low * ceiling, self.value - z * self.standard_error)[()],
+            np.where(bounded, high * ceiling, self.value + z * self.standard_error)[()],
+        )
+
+    def __float__(self) -> float:
+        if np.size(self.value) != 1:
+            raise TypeError(
+                f"only an estimate of one number is a float, and this has the shape "
+                f"{np.shape(self.value)}; use .value"
+            )
+        return float(np.asarray(self.value).item())
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return np.array(self.value, dtype=dtype, copy=copy)
 
     def __repr__(self) -> str:
-        doubt = "" if np.all(self.reliable) else "; a few draws dominate"
-        if np.ndim(self.value) == 0:
-            return f"{self.value:.6g} ± {self.standard_error:.2g} ({self.size:,} draws{doubt})"
-        with np.printoptions(precision=5, threshold=30):
-            return f"{self.value}\n± {self.standard_error}\n({self.size:,} draws{doubt})"
+        draws = f"{self.size:,} draws"
+        if not np.all(self.reliable):
+            draws += f"; {_complaint(self)}"
+        if np.ndim(self.value):
+            with np.printoptions(precision=5, threshold=30):
+                return f"{self.value}\n± {self.standard_error}\n(standard errors, {draws})"
+        if not self.standard_error and self.reliable:
+            return f"{self.value:.6g} (exact)"
+        if self.standard_error == np.inf:
+            return f"{self.value:.6g}, of unknown error ({draws})"
+        if not self.reliable and self.ceiling < np.inf:
+            low, high = self.interval()
+            span = f"from {low:.6g} to {high:.6g}" if low else f"at most {high:.2g}"
+            return f"{self.value:.6g}, {span} (95% interval, {draws})"
+        return f"{self.value:.6g} ± {self.standard_error:.2g} (standard error, {draws})"
 
 
-def average(
-    draw: Callable[[int, Generator], Iterator[Floats]],
-    size: int,
-    rng: Seed,
-    workers: int,
-    progress: Progress,
-    arrange: Callable[[Floats], Floats],
-) -> Estimate:
-    """The mean of ``size`` draws at many points.
-
-    ``draw(n, rng)`` yields blocks of n rows, with a column for each point, so that no more than
-    one block is in memory. ``arrange`` gives the flat results their shape.
-    """
-    size = _limits.check_count("size", size, 2)
-
-    def run(chunk: Chunk) -> tuple[Moments, Floats]:
-        parts = []
-        with np.errstate(over="ignore", invalid="ignore"):
-            for block in draw(chunk.size, chunk.generator()):
-                parts.append((*Moments.of(block)[1:], np.abs(block).sum(axis=0)))
-        mean, squares, magnitude = (np.concatenate(part) for part in zip(*parts, strict=True))
-        if not np.isfinite(squares).all():
-            raise ValueError(
-                "every draw and its square must be a finite number, but some overflowed or were "
-                "NaN; the mean may be infinite, or too large for a float"
-            )
-        return Moments(chunk.size, mean, squares), magnitude
-
-    total, magnitude = Moments(0, 0.0, 0.0), 0.0
-    parts = run_in_order(run, split(size, rng, CHUNK, CHUNK), check_workers(workers))
-    with reporting(progress, size) as report, closing(parts):
-        for moments, part in parts:
-            total, magnitude = total.merge(moments), magnitude + part  # type: ignore[assignment]
-            report(total.size)
-    norm = np.hypot(np.sqrt(total.squares), np.sqrt(size) * total.mean)
-    effective = np.where(norm > 0, (magnitude / np.where(norm > 0, norm, 1.0)) ** 2, size)
-    value, error, effective = (
-        arrange(x)[()] for x in (total.mean, total.standard_error, effective)
+def share_interval(share: Any, size: int, z: float = 1.96) -> tuple[Any, Any]:
+    """Clopper and Pearson's interval for the mean of ``size`` draws that lie from 0 to 1."""
+    hits, tail = size * np.clip(share, 0.0, 1.0), special.ndtr(-z)
+    misses = size - hits
+    return (
+        np.where(hits > 0, special.betaincinv(np.maximum(hits, 1e-9), misses + 1, tail), 0.0),
+        np.where(misses > 0, special.betainccinv(hits + 1, np.maximum(misses, 1e-9), tail), 1.0),
     )
-    return Estimate(value, error, size, effective)
 
 
-def warn_if_dominated(estimate: Estimate, advice: str = "draw more") -> None:
+def _complaint(estimate: Estimate) -> str:
+    doubts = np.asarray(estimate.doubt)[~estimate.reliable]
+    where = f" at {doubts.size:,} of {estimate.value.size:,} points" * bool(np.ndim(estimate.value))
+    return f"not reliable{where}: {', or '.join(dict.fromkeys(doubts))}"
+
+
+def warn_if_unreliable(estimate: Estimate, advice: str = "draw more") -> None:
     """Warn the caller of a public function."""
     if not np.all(estimate.reliable):
         warnings.warn(
-            f"about {np.min(estimate.effective_size):.0f} of {estimate.size:,} draws carry a sum, "
-            f"so its standard error cannot be trusted (see .reliable); {advice}",
+            f"the standard error of {estimate.size:,} draws is {_complaint(estimate)} "
+            f"(see .reliable and .interval()); {advice}",
             DominatedSumWarning,
             stacklevel=3,
         )
-
-
-class Grid:
-    """Two arguments on a grid: the outer product of two lists, and otherwise their broadcast."""
-
-    def __init__(self, **arguments: Floats) -> None:
-        (row_name, rows), (column_name, columns) = arguments.items()
-        if rows.ndim == columns.ndim == 1:
-            rows = rows[:, None]
-        self.rows, row_of = np.unique(rows, return_inverse=True)
-        self.columns, column_of = np.unique(columns, return_inverse=True)
-        if not 1 <= self.rows.size * self.columns.size <= MAX_POINTS:
-            raise ValueError(
-                f"{row_name} and {column_name} must make a grid of 1 to {MAX_POINTS:,} points, got "
-                f"{self.rows.size:,} by {self.columns.size:,}"
-            )
-        try:
-            self._places = np.broadcast_arrays(
-                row_of.reshape(rows.shape), column_of.reshape(columns.shape)
-            )
-        except ValueError:
-            raise ValueError(
-                f"{row_name} and {column_name} must be two lists or broadcast, got shapes "
-                f"{rows.shape} and {columns.shape}"
-            ) from None
-
-    def column_blocks(self) -> list[slice]:
-        """Runs of columns that are small enough to hold a chunk of draws for each."""
-        return [slice(begin, begin + 32) for begin in range(0, self.columns.size, 32)]
-
-    def arrange(self, flat: Floats) -> Floats:
-        """Give values for each distinct row and column, row by row, the arguments' shape."""
-        return np.asarray(flat.reshape(self.rows.size, self.columns.size)[tuple(self._places)])

@@ -9,10 +9,14 @@ from scipy import special
 
 from .._arrays import Floats, exp, log
 from .._process import TemperedStable
-from .fpde import PAPER_MOTION, PAPER_PROCESS, SQUARE, checked_grid
+from ..laws import AccuracyError
+from .clock import exponent_root
+from .fpde import PAPER_MOTION, PAPER_PROCESS, SQUARE, checked_grid, coefficients_of
 from .motions import Diffusion
 
-_NODES = 24
+# More nodes resolve a pole of higher order, but lose digits to rounding.
+_NODES = (20, 24, 28, 34, 40, 48)
+_TOLERANCE = 1e-6
 
 
 def exact_fpde(
@@ -27,6 +31,7 @@ def exact_fpde(
     """What `solve_fpde` estimates without a source, to about eight digits; inf if it overflows.
 
     In t, the Laplace transform of u is ψ(p)/p·(ψ(p) − A)⁻¹φ. It is inverted on Talbot's contour.
+    `AccuracyError` is raised if no two contours agree to six digits.
 
     Examples
     --------
@@ -39,13 +44,14 @@ def exact_fpde(
             f"{type(phi).__name__} and {type(motion).__name__}"
         )
     grid, levels = checked_grid(process, t, x, a)
-    start = phi.convert().coef
+    start = coefficients_of(phi)
     generator = motion.generator(start.size - 1)
     values = np.zeros((levels.size, grid.columns.size))
-    # Each power is inverted on a contour around its own pole, so a fast one spoils no slow one.
+    # Each power is inverted on a contour around its own rightmost singularity, so that its growth
+    # or decay is a factor, and costs no digits.
     for power in np.flatnonzero(start):
         unit = np.eye(start.size)[power]
-        shift = _pole(process, max(generator[power, power], 0.0))
+        shift = exponent_root(process, generator[power, power])
         for row, level in enumerate(levels):
             moved = _invert(process, generator, unit, level, shift) if level else unit
             part = start[power] * polynomial.polyval(grid.columns, moved)
@@ -53,26 +59,41 @@ def exact_fpde(
     return grid.arrange(values)[()]
 
 
-def _pole(process: TemperedStable, rate: float) -> float:
-    """The p at which ψ(p) = rate."""
-    if not process.q:
-        return math.exp(min(float(log(rate / process.theta)) / process.alpha, 600.0))
-    return process.q * math.expm1(min(math.log1p(rate / process.mark_rate) / process.alpha, 600.0))
-
-
 def _invert(
     process: TemperedStable, generator: Floats, start: Floats, level: float, shift: float
 ) -> Floats:
     """The coefficients of u at one time, divided by exp(shift·level)."""
-    if shift * level > 1e4:
+    if abs(shift * level) > 1e4:
         return start
-    angles = np.arange(1, _NODES) * math.pi / _NODES
-    cotangents, radius = 1 / np.tan(angles), 0.4 * _NODES / level
+    last = _talbot(process, generator, start, level, shift, _NODES[0])
+    for count in _NODES[1:]:
+        moved = _talbot(process, generator, start, level, shift, count)
+        if (np.abs(moved - last) <= _TOLERANCE * np.abs(moved)).all():
+            return moved
+        last = moved
+    raise AccuracyError(
+        f"the Laplace inversion at t − a = {level:g} did not settle to six digits; solve_fpde "
+        "estimates the same value"
+    )
+
+
+def _talbot(
+    process: TemperedStable,
+    generator: Floats,
+    start: Floats,
+    level: float,
+    shift: float,
+    count: int,
+) -> Floats:
+    """The same by one contour of ``count`` nodes."""
+    angles = np.arange(1, count) * math.pi / count
+    cotangents, radius = 1 / np.tan(angles), 0.4 * count / level
     nodes = radius * np.append(1, angles * (cotangents + 1j))
     weights = np.append(0.5, 1 + 1j * (angles + (angles * cotangents - 1) * cotangents))
-    p = nodes + shift
+    # ψ(p)/p is smooth at 0, where a node may fall.
+    p = np.where(nodes == -shift, 1e-12 * radius, nodes + shift)
     psi = process.theta * p**process.alpha
     if process.q:
         psi = process.mark_rate * special.expm1(process.alpha * special.log1p(p / process.q))
     resolved = np.linalg.solve(psi[:, None, None] * np.eye(start.size) - generator, start)
-    return radius / _NODES * ((weights * np.exp(nodes * level) * psi / p) @ resolved).real
+    return radius / count * ((weights * np.exp(nodes * level) * psi / p) @ resolved).real

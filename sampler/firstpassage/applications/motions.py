@@ -6,14 +6,18 @@ row. Those here also know what they do to a polynomial.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.polynomial import polynomial
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Floats
+from .._arrays import Flags, Floats
+
+Motion = Callable[[Floats, Floats, Generator], Floats]
 
 
 @dataclass(frozen=True)
@@ -27,12 +31,17 @@ class Diffusion(ABC):
         _limits.NON_NEGATIVE.check("volatility", self.volatility)
         _limits.FINITE.check("drift", self.drift)
 
-    def _noise(self, elapsed: Floats, rng: Generator) -> Floats:
-        return self.volatility * np.sqrt(elapsed) * rng.standard_normal(elapsed.shape)
-
-    @abstractmethod
     def __call__(self, x: Floats, elapsed: Floats, rng: Generator) -> Floats:
         """X after the time ``elapsed``, started at x."""
+        return self.at(x, elapsed, rng.standard_normal(elapsed.shape))
+
+    def rests_at(self, x: Floats) -> Flags:
+        """The starts from which X never moves."""
+        return np.full(x.shape, not (self.volatility or self.drift))
+
+    @abstractmethod
+    def at(self, x: Floats, elapsed: Floats, scores: Floats) -> Floats:
+        """X after the time ``elapsed``, where B has moved by so many standard deviations."""
 
     @abstractmethod
     def generator(self, degree: int) -> Floats:
@@ -46,8 +55,8 @@ class Diffusion(ABC):
 class Brownian(Diffusion):
     """X = x + drift·s + volatility·B_s."""
 
-    def __call__(self, x: Floats, elapsed: Floats, rng: Generator) -> Floats:
-        return x + self.drift * elapsed + self._noise(elapsed, rng)
+    def at(self, x: Floats, elapsed: Floats, scores: Floats) -> Floats:
+        return x + (self.drift * elapsed + self.volatility * np.sqrt(elapsed) * scores)
 
     def generator(self, degree: int) -> Floats:
         slope = np.diag(np.arange(1.0, degree + 1), 1)
@@ -67,10 +76,12 @@ class Brownian(Diffusion):
 class GeometricBrownian(Diffusion):
     """X = x·exp((drift − volatility²/2)·s + volatility·B_s). The default is the paper's."""
 
-    def __call__(self, x: Floats, elapsed: Floats, rng: Generator) -> Floats:
-        return x * np.exp(
-            (self.drift - self.volatility**2 / 2) * elapsed + self._noise(elapsed, rng)
-        )
+    def at(self, x: Floats, elapsed: Floats, scores: Floats) -> Floats:
+        noise = self.volatility * np.sqrt(elapsed) * scores
+        return x * np.exp((self.drift - self.volatility**2 / 2) * elapsed + noise)
+
+    def rests_at(self, x: Floats) -> Flags:
+        return super().rests_at(x) | (x == 0)
 
     def generator(self, degree: int) -> Floats:
         powers = np.arange(degree + 1.0)
@@ -82,3 +93,9 @@ class GeometricBrownian(Diffusion):
         for power in np.flatnonzero(coefficients):
             total += coefficients[power] * x**power * np.exp(rates[power] * elapsed)
         return total
+
+
+def built_in(motion: Motion) -> Diffusion | None:
+    """The motion, if its law is known. A subclass may move in some other way."""
+    known = isinstance(motion, Diffusion) and type(motion).__call__ is Diffusion.__call__
+    return cast(Diffusion, motion) if known else None

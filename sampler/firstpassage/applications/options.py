@@ -1,20 +1,19 @@
 """Barrier options on R_t = spot·exp(Z_t), where Z = Z⁺ − Z⁻ + drift·t."""
 
 import math
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._arrays import Flags, Floats, Seed, exp
 from .._process import TemperedStable, as_process
 from .._progress import Progress
-from .estimate import CHUNK, Estimate, Grid, average, warn_if_dominated
-from .two_sided import TwoSided
+from .averaging import Known, average
+from .barriers import Barrier
+from .estimate import Estimate, share_interval, warn_if_unreliable
 
 KINDS = tuple(
     f"{side}-and-{knock} {payoff}"
@@ -22,7 +21,6 @@ KINDS = tuple(
     for side in ("up", "down")
     for knock in ("out", "in")
 )
-_AMOUNT = _limits.Range(1e-100, 1e100)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,6 +76,7 @@ def barrier_option(
     method: str = "direct",
     workers: int = 1,
     progress: Progress = None,
+    warn: bool = True,
 ) -> Price:
     """The discounted mean payoff of a continuously monitored barrier option, without bias.
 
@@ -94,6 +93,8 @@ def barrier_option(
         "up-and-out call", "down-and-in put", and so on.
     drift : float or "martingale"
         The drift of Z. It must not point towards the barrier.
+    warn : bool
+        Whether a result that is not ``reliable`` comes with a `DominatedSumWarning`.
 
     Examples
     --------
@@ -119,12 +120,15 @@ def barrier_option(
         value = np.maximum(sign * (asset - strike), 0.0) * exp(-rate * maturity)
         return np.where(touched == knocks_in, value, 0.0)
 
-    grid, draw = _paths(
-        up, down, drift, method, kind.split("-")[0], spot, barrier, maturity, payoff
-    )
-    estimate = average(draw, size, rng, workers, progress, grid.arrange)
-    warn_if_dominated(estimate)
-    growths = grid.arrange(np.repeat(exp((growth + drift) * grid.rows), grid.columns.size))
+    size = _limits.check_count("size", size, 2)
+    watch = Barrier(up, down, drift, method, kind.split("-")[0], spot, barrier, maturity)
+    grid, known = watch.grid, _known(up, down, drift, watch, kind, strike, rate, size)
+    estimate = average(watch.drawing(payoff), grid, known, size, rng, workers, progress)
+    if warn:
+        warn_if_unreliable(
+            estimate, "that needs up.q ≥ 2" if known.infinite_variance else "draw more"
+        )
+    growths = grid.arrange(exp((growth + drift) * grid.rows)[:, None])
     fair = math.isclose(growth + drift, rate, rel_tol=1e-9, abs_tol=1e-12)
     return Price(**vars(estimate), growth=growths[()], drift=drift, is_martingale=fair)
 
@@ -139,6 +143,8 @@ def up_and_out_call(
     rate: float = 0.0,
     size: int = 10**5,
     rng: Seed = None,
+    *,
+    warn: bool = True,
     **options: Any,
 ) -> Price:
     """The paper's option: max(R_T − strike, 0), unless R has reached the barrier by then.
@@ -146,7 +152,10 @@ def up_and_out_call(
     It is `barrier_option` of that kind, and takes the same ``drift``, ``method`` and ``workers``.
     """
     terms = spot, strike, barrier, maturity, rate, size, rng
-    return barrier_option(up, down, *terms, kind="up-and-out call", **options)
+    price = barrier_option(up, down, *terms, kind="up-and-out call", warn=False, **options)
+    if warn:
+        warn_if_unreliable(price)
+    return price
 
 
 def touch_probability(
@@ -163,57 +172,50 @@ def touch_probability(
     method: str = "direct",
     workers: int = 1,
     progress: Progress = None,
+    warn: bool = True,
 ) -> Estimate:
     """The probability that the asset reaches the barrier by the maturity.
 
-    ``side`` is "up" or "down". By default it is "down" if the barrier is below every spot.
+    By default each spot reaches it from its own side. With a ``side`` of "up" or "down", a spot
+    beyond the barrier has already touched it.
     """
-    if side is None:
-        below = _AMOUNT.check("barrier", barrier) < _AMOUNT.check_all("spot", spot)
-        side = "down" if below.all() else "up"
-    if side not in ("up", "down"):
+    if side not in ("up", "down", None):
         raise ValueError(f"side must be 'up' or 'down', got {side!r}")
-    drift = _limits.FINITE.check("drift", drift)
-    grid, draw = _paths(
-        up, down, drift, method, side, spot, barrier, maturity, lambda _, touched, t: 1.0 * touched
+    drift, size = _limits.FINITE.check("drift", drift), _limits.check_count("size", size, 2)
+    watch = Barrier(up, down, drift, method, side, spot, barrier, maturity)
+    draw, known = (
+        watch.drawing(lambda _, touched, t: 1.0 * touched),
+        Known(watch.touched, ceiling=1.0),
     )
-    estimate = average(draw, size, rng, workers, progress, grid.arrange)
-    warn_if_dominated(estimate)
+    estimate = average(draw, watch.grid, known, size, rng, workers, progress)
+    if warn:
+        warn_if_unreliable(estimate)
     return estimate
 
 
-def _paths(
+def _known(
     up: TemperedStable,
     down: TemperedStable,
     drift: float,
-    method: str,
-    side: str,
-    spot: ArrayLike,
-    barrier: float,
-    maturity: ArrayLike,
-    payoff: Callable[[Floats, Flags, float], Floats],
-) -> tuple[Grid, Callable[[int, Generator], Iterator[Floats]]]:
-    """The grid of maturities and spots, and a function that draws the payoffs on it."""
-    spots, barrier = _AMOUNT.check_all("spot", spot), _AMOUNT.check("barrier", barrier)
-    grid = Grid(maturity=_limits.POSITIVE.check_all("maturity", maturity), spot=spots)
-    _limits.check_memory(CHUNK, 16 * grid.rows.size, "use fewer maturities")
-    if side == "down" and drift < 0:
-        raise ValueError(
-            f"drift must be at least 0 for a lower barrier, got {drift:g}: a drift towards the "
-            "barrier lets the asset creep onto it, and BVFP-Alg then never ends"
-        )
-    # A lower barrier for Z is an upper barrier for −Z.
-    sign = 1 if side == "up" else -1
-    towards, away = (as_process(up, "up"), as_process(down, "down"))[::sign]
-    process = TwoSided(towards, away, sign * drift, method)
-    levels, ranks = np.unique(sign * np.log(barrier / grid.columns), return_inverse=True)
-    process.check_span(float(levels[-1]), float(grid.rows[-1]))
-
-    def draw(size: int, rng: Generator) -> Iterator[Floats]:
-        walk = process.walk(levels, grid.rows, size, rng)
-        for maturity, position, passed in zip(grid.rows, walk.position, walk.passed, strict=True):
-            for block in grid.column_blocks():
-                asset = exp(sign * position)[:, None] * grid.columns[block]
-                yield payoff(asset, passed[:, None] > ranks[block], maturity)
-
-    return grid, draw
+    watch: Barrier,
+    kind: str,
+    strike: float,
+    rate: float,
+    size: int,
+) -> Known:
+    """What the terms of an option say about its payoffs."""
+    maturities, spots = watch.grid.rows[:, None], watch.grid.columns
+    most = {
+        "up-and-out call": watch.level - strike,
+        "down-and-out put": strike - watch.level,
+    }.get(kind, strike if kind.endswith("put") else math.inf)
+    worthless, discount = (watch.touched & ("-out" in kind)) | (most <= 0), exp(-rate * maturities)
+    if most < math.inf:
+        return Known(worthless, ceiling=max(most, 0.0) * discount)
+    # If a call pays with a chance of at most p, Hölder's inequality bounds its price by
+    # p·(E Rʳ/p)^(1/r). R has the moments of the orders r up to q.
+    orders = np.geomspace(1.0, min(up.q, 1e3), 30).clip(1.0, up.q)
+    growths = drift * orders - up.laplace_exponent(-orders) - down.laplace_exponent(orders)
+    log_norms = (maturities * growths - np.log(share_interval(0.0, size)[1])) / orders
+    ceiling = spots * discount * exp(log_norms.min(axis=1, keepdims=True))
+    return Known(worthless, infinite_variance=up.q < 2, ceiling_if_zero=ceiling)

@@ -25,7 +25,7 @@ from .._progress import Progress, reporting
 from .._running import check_workers, run_in_order
 from .._sampling import check_reach, load_method
 from .._tally import NO_TALLY
-from .estimate import CHUNK
+from .averaging import CHUNK
 
 _MOST_ROUNDS = 200_000
 

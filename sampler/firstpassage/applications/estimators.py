@@ -1,0 +1,156 @@
+"""The estimators of E φ(X_T), and of the source's part of u. Each is a term of every draw."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from .._arrays import Flags, Floats, exp, log
+from .._marginals import log_fraction_below
+from .._process import TemperedStable
+from .._variates import uniform
+from .averaging import OVERFLOW, Draw
+from .clock import Clock, Sketch, exponent_root
+from .grid import Grid
+from .motions import GeometricBrownian, Motion, built_in
+from .survey import LOG_NORMAL, UndefinedError, constant, finite, real, rests_on_unseen, scan
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What all the terms share."""
+
+    process: TemperedStable
+    grid: Grid
+    #: t − a for each row of the grid.
+    levels: Floats
+    motion: Motion
+    method: str
+    size: int
+
+    @cached_property
+    def blocks(self) -> list[tuple[slice, Floats]]:
+        """Runs of columns, each with its values of x."""
+        return [(block, self.grid.columns[block]) for block in self.grid.column_blocks()]
+
+    @cached_property
+    def sketches(self) -> dict[int, Sketch]:
+        """The rough law of T for each row after the start."""
+        rows = np.flatnonzero(self.levels).tolist()
+        return {row: Sketch(self.process, float(self.levels[row])) for row in rows}
+
+    def clock(self, *tilts: float) -> Clock:
+        return Clock(self.process, self.levels, self.method, tilts or (0.0,))
+
+    def move(self, x: Floats, elapsed: Floats, seed: int) -> Floats:
+        """X after a column of times. Each block replays one seed, so that u is smooth in x."""
+        start = np.array(np.broadcast_to(x, (len(elapsed), x.shape[-1])))
+        return real("motion", self.motion(start, elapsed, np.random.default_rng(seed)), start.shape)
+
+
+class Term(NamedTuple):
+    """A way to draw, and what is known of it. See `averaging.Known`."""
+
+    draw: Draw
+    certain: Any
+    unseen: Any = False
+    resolution: Any = 0.0
+
+
+def printed(problem: Problem, phi: Callable[[Floats], Any]) -> Term:
+    """φ(X_T), as the paper has it."""
+    clock = problem.clock()
+
+    def draw(size: int, rng: Generator) -> Iterator[Floats]:
+        places = [x for _, x in problem.blocks]
+        before: Floats = np.zeros((size, 1))
+        for time, _ in clock.passages(size, rng):
+            seed = int(rng.integers(2**63))
+            for number, place in enumerate(places):
+                places[number] = problem.move(place, time - before, seed)
+                yield real("phi", phi(np.array(places[number])), places[number].shape)
+            before = time
+
+    return Term(draw, *_foresee(problem, "phi", lambda _, x: phi(x)))
+
+
+def sourced(problem: Problem, source: Callable[[Floats, Floats], Any], a: float) -> Term:
+    """T·g at one uniform time before the passage."""
+    clock = problem.clock()
+
+    def draw(size: int, rng: Generator) -> Iterator[Floats]:
+        for level, (time, _) in zip(problem.levels, clock.passages(size, rng), strict=True):
+            if not level:
+                yield from (np.zeros((size, x.size)) for _, x in problem.blocks)
+                continue
+            then, height = _before_passage(problem.process, level, time, rng)
+            seed = int(rng.integers(2**63))
+            for _, x in problem.blocks:
+                place = np.array(problem.move(x, then, seed))
+                yield time * real("source", source(a + level - height, place), place.shape)
+
+    def midway(level: float, x: Floats) -> Any:
+        return source(np.full((len(x), 1), a + level / 2), x)
+
+    return Term(draw, False, _foresee(problem, "source", midway)[1])
+
+
+def powers(problem: Problem, coefficients: Floats, motion: GeometricBrownian) -> Term:
+    """E φ(X_T) given T is a sum of terms xⁿ·e^(kT). Each has its own paths, tilted by its k."""
+    rates, x = motion.generator(coefficients.size - 1).diagonal(), problem.grid.columns
+    with np.errstate(over="ignore", invalid="ignore"):
+        factors = {n: coefficients[n] * x**n for n in np.flatnonzero(coefficients)}
+    fixed = sum((factor for n, factor in factors.items() if not rates[n]), np.zeros(x.size))
+    moving = [n for n, factor in factors.items() if rates[n] and factor.any()]
+    if any(exponent_root(problem.process, rates[n]) * problem.levels[-1] > 1e3 for n in moving):
+        raise ValueError(OVERFLOW)
+    clocks = [problem.clock(rates[n]) for n in moving]
+
+    def draw(size: int, rng: Generator) -> Iterator[Floats]:
+        walks = [clock.passages(size, rng) for clock in clocks]
+        for _, *passages in zip(problem.levels, *walks, strict=True):
+            growths = [exp(rates[n] * t + w) for n, (t, w) in zip(moving, passages, strict=True)]
+            for block, _ in problem.blocks:
+                parts = (g * factors[n][block] for n, g in zip(moving, growths, strict=True))
+                yield sum(parts, np.tile(fixed[block], (size, 1)))
+
+    return Term(draw, (x == 0) | (not moving))
+
+
+def _foresee(
+    problem: Problem, name: str, payoff: Callable[[float, Floats], Any]
+) -> tuple[Flags, Flags]:
+    """Where payoff(level, X_T) is certain, and where its mean rests on unseen draws."""
+    certain, unseen = np.zeros((2, *problem.grid.shape), bool)
+    if (motion := built_in(problem.motion)) is None:
+        return certain, unseen
+    for row, sketch in problem.sketches.items():
+        log_chances = (sketch.log_chances() + LOG_NORMAL).ravel()
+        for block, x in problem.blocks:
+            try:
+                values = scan(name, partial(payoff, problem.levels[row]), motion, x, sketch.times)
+            except UndefinedError:
+                return certain, unseen
+            values = values.reshape(-1, x.size)
+            same = constant(values)
+            # A payoff that is 0 wherever it was tried may still pay in between.
+            certain[row, block] = motion.rests_at(x) | (same & finite(values).any(axis=0))
+            unseen[row, block] = ~same & rests_on_unseen(finite(values), log_chances, problem.size)
+    return certain, unseen
+
+
+def _before_passage(
+    process: TemperedStable, level: float, time: Floats, rng: Generator
+) -> tuple[Floats, Floats]:
+    """A uniform time s before the passage, and S_s given that it is still below the level.
+
+    Weighted by T, s has the density P(T > s). So S_s need not come from the path that gave T.
+    """
+    then = time[:, 0] * uniform(rng, time.size)
+    log_scale, bound = math.log(process.theta) + log(then), np.full(then.size, math.log(level))
+    fraction = log_fraction_below(process.alpha, process.q, log_scale, bound, rng)
+    return then[:, None], level * exp(fraction)[:, None]

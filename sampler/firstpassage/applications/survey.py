@@ -1,0 +1,92 @@
+"""A look at a payoff far beyond where draws fall, since no sample shows its own unseen tail."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Flags, Floats, exp, log
+from .._checkpoint import checkpoint
+from .clock import normalised
+from .motions import Diffusion
+
+#: Values of the Gaussian, out to where its density underflows. None is 0, where φ may have a pole.
+SCORES = np.arange(-38.0, 38.0) + 0.4142
+LOG_NORMAL = normalised(-(SCORES**2) / 2)
+# In standard errors. benchmarks/coverage.py measures the result.
+_MOST_UNSEEN = 0.7
+
+
+class UndefinedError(ValueError):
+    """A user's function refused points that no plain draw is likely to reach."""
+
+
+def real(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
+    """What a user's function returned, as floats of the shape of its argument."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biufO" or values is None:
+        advice = "; solve for the real and imaginary parts in turn" * (array.dtype.kind == "c")
+        kind = "None" if values is None else array.dtype.name
+        raise TypeError(f"{name} must give real numbers, got {kind}{advice}")
+    try:
+        return np.broadcast_to(array.astype(float, copy=False), shape)
+    except ValueError:
+        raise ValueError(
+            f"{name} must give a number for each point, but for an array of shape {shape} it gave "
+            f"one of shape {array.shape}"
+        ) from None
+
+
+def probe(name: str, function: Callable[[], Any], shape: tuple[int, ...]) -> Floats:
+    """Call a user's function where it may overflow, or not be defined."""
+    checkpoint()
+    with np.errstate(all="ignore"):
+        try:
+            values = function()
+        except (ArithmeticError, LookupError, ValueError) as error:
+            raise UndefinedError(f"{name} must be defined everywhere, but: {error}") from error
+        return real(name, values, shape)
+
+
+def scan(
+    name: str, phi: Callable[[Floats], Any], motion: Diffusion, x: Floats, times: Floats
+) -> Floats:
+    """φ(X) for each time, each of the `SCORES` and each start x. It need not be finite."""
+    elapsed, scores = (a.reshape(-1, 1) for a in np.meshgrid(times, SCORES, indexing="ij"))
+    with np.errstate(all="ignore"):
+        places = motion.at(x, elapsed, scores)
+    return probe(name, lambda: phi(places), places.shape).reshape(times.size, SCORES.size, x.size)
+
+
+def finite(values: Floats) -> Floats:
+    """The values, with 0 for those that are not finite."""
+    return np.where(np.isfinite(values), values, 0.0)
+
+
+def constant(values: Floats) -> Flags:
+    """Which columns hold one finite value, wherever they are defined."""
+    rows = values.reshape(-1, values.shape[-1])
+    least = np.fmin.reduce(rows)
+    return (least == np.fmax.reduce(rows)) & np.isfinite(least)
+
+
+def rests_on_unseen(values: Floats, log_chances: Floats, size: int, slack: float = 1e-12) -> Flags:
+    """For each column of a law on a grid, whether ``size`` draws are likely to mislead.
+
+    The most extreme outcomes, of total chance 1/size, are often absent from a sample. What they
+    add to the mean must be small beside the standard error of the rest, or a share ``slack``.
+    """
+    # Cells that are far too rare to appear need no sorting.
+    rare = log_chances < -np.log(size) - 16
+    with np.errstate(over="ignore", invalid="ignore"):
+        beyond = exp(log(np.abs(values[rare])) + log_chances[rare, None]).sum(axis=0)
+        chances, rows = exp(log_chances[~rare]), values[~rare].T
+        distance = np.abs(rows - (rows @ chances / chances.sum())[:, None])
+        order = np.argsort(-distance)
+        distance, ordered = np.take_along_axis(distance, order, 1), chances[order]
+        missed = np.clip(1 / size - (ordered.cumsum(axis=1) - ordered), 0.0, ordered)
+        # In units of the largest distance, so that the squares stay within a float.
+        unit = np.maximum(distance[:, 0], 1e-300)
+        error = unit * np.sqrt(((ordered - missed) * (distance / unit[:, None]) ** 2).sum(1) / size)
+        allowed = _MOST_UNSEEN * error + slack * (np.abs(rows) @ chances)
+        return ~((missed * distance).sum(axis=1) + beyond <= allowed)
