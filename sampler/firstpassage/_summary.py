@@ -72,7 +72,9 @@ class Summary:
             bins = Bins.fit(events)
         crept, censored = np.flatnonzero(events.crept), int(np.count_nonzero(events.censored))
         jumps: Lanes = np.flatnonzero(events.jumped) if crept.size or censored else slice(None)
-        times = bins.time.locate_exactly(events.time)
+        times = bins.time.locate(events.time)
+        # Only creeping has atoms, for which the last bit at an edge matters.
+        times[crept] = bins.time.locate_exactly(events.time[crept])
         histograms = {
             "time": Histogram.of(bins.time, times[~events.censored] if censored else times),
             "creep_time": Histogram.of(bins.time, times[crept]),
@@ -180,7 +182,7 @@ class Summary:
         if steps := self.atoms.times.size:
             share = self.atoms.counts.sum() / self.size
             where = f"at {self.atoms.times[0]:g}" if steps == 1 else f"at {steps:,} times"
-            lines.append(f"  on steps         {share:.3%}  {where}, among those that crept")
+            lines.append(f"  on steps         {share:.3%}  {where}; these count as crept")
         if stopped:
             share = self.censored / max(self.size, 1)
             lines.append(f"  censored         {share:.3%}  at {self.horizon:g}")

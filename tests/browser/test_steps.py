@@ -15,7 +15,7 @@ from tests.browser.driving import (
     type_into,
     visit,
 )
-from tests.browser.test_screens import Finger, expect_legible
+from tests.browser.test_screens import Finger
 
 pytestmark = pytest.mark.xdist_group("explore")
 
@@ -65,4 +65,4 @@ def test_a_step_from_the_table_survives_edits_and_a_reload(page, server):
     settle(page)
     assert column(page, "boundary", "b")[2:4] == [0.9, 0.45]
     assert column(page, "atoms", "x") == column(page, "horizon", "x") == [0.5]
-    expect_legible(page)
+    eventually(page, lambda: page.evaluate("inspectText().faults") == [])

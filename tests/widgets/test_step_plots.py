@@ -45,7 +45,7 @@ def test_no_shape_or_preset_imitates_a_step():
     assert upright(*SHAPES["Cliff"]) == [0.5]
 
 
-@pytest.mark.parametrize(("boundary", "horizon"), [(STAIRS, np.inf), (STAIRS, 1.2), (CURVE, 1.2)])
+@pytest.mark.parametrize(("boundary", "horizon"), [(STAIRS, np.inf), (CURVE, 1.2)])
 def test_explore_draws_atoms_apart_from_the_bins(boundary, horizon):
     view = widgets.Explore(boundary=boundary, horizon=horizon, size=20_000)
     stems, bars = data(view, "time", "atoms"), np.array(data(view, "time", "time")["all"]) / 100

@@ -62,6 +62,7 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
         )
     if field == "time" and (stems.times.size or summary.horizon < math.inf):
         atoms = stems.counts / summary.size
+        title += "\nstems are atoms" * (atoms.size > 1)
         top = room_for(atoms, shares.max()) or 1.0
         parts += _stems(stems.times, atoms, edges, top, (across, up)) if atoms.size else []
         parts += [_horizon(summary.horizon)] if summary.horizon < math.inf else []
@@ -127,7 +128,7 @@ def paths(
         curves.append(curve.opts(color=colour, line_width=1.4, **_SIZE))
     if horizon < math.inf:
         curves.append(_horizon(horizon))
-    return hv.Overlay(curves)
+    return hv.Overlay(curves).opts(legend_position="top", backend="bokeh")
 
 
 def pp(report: fp.Report, test: str = "passage time") -> Any:
