@@ -25,25 +25,32 @@ def log_stable(alpha: float, log_scale: Floats, rng: Generator) -> Floats:
 
 
 def log_marginal(
-    alpha: float, q: float, log_scale: Floats, rng: Generator, tally: Tally = NO_TALLY
+    alpha: float,
+    q: float,
+    log_scale: Floats,
+    rng: Generator,
+    tally: Tally = NO_TALLY,
+    *,
+    misprint: bool = False,
 ) -> Floats:
     """TS-Alg: log S_t for any tempering.
 
     Its four branches are two independent choices: which gamma variate to propose, and whether
     the angle is uniform or half-normal. The acceptance tests are rearranged so that no large
-    terms cancel; see ``docs/mathematics.md``.
+    terms cancel; see ``docs/mathematics.md``. With ``misprint`` the term that undoes the normal
+    proposal lacks its π², as in the paper's text, and the law is wrong.
     """
     if q == 0:
         return log_stable(alpha, log_scale, rng)
-    d = 1 - alpha
     log_marks = log_scale + alpha * math.log(q)
     marks = exp(log_marks)
     result = np.empty(log_scale.size)
+    undone = math.pi**-2 if misprint else 1.0
     by_position = _position_is_cheaper(alpha, marks)
     for chosen, branch in ((by_position, _propose_position), (~by_position, _propose_exponential)):
         lanes = np.flatnonzero(chosen)
         if lanes.size:
-            result[lanes] = branch(alpha, d, marks[lanes], log_marks[lanes], rng, tally[lanes])
+            result[lanes] = branch(alpha, undone, marks[lanes], log_marks[lanes], rng, tally[lanes])
     return result + (log_marks + math.log(alpha) - math.log(q))
 
 
@@ -111,9 +118,10 @@ def _position_is_cheaper(alpha: float, marks: Floats) -> np.ndarray:
 
 
 def _propose_position(
-    alpha: float, d: float, marks: Floats, log_marks: Floats, rng: Generator, tally: Tally
+    alpha: float, undone: float, marks: Floats, log_marks: Floats, rng: Generator, tally: Tally
 ) -> Floats:
     """Branches 1 and 3, which propose qS ~ Gamma(αξ). Returns log(S/ES)."""
+    d = 1 - alpha
 
     def propose(lanes: Lanes, count: int) -> Proposals:
         xi = marks[lanes]
@@ -122,15 +130,16 @@ def _propose_position(
         z = log_gamma(rng, alpha * xi, count) - (log_marks[lanes] + math.log(alpha))
         w = (excess - alpha * z) / d - np.log1p(1 / (d * xi))
         loss = xi * excess + (1 + d * xi) * _above_tangent(w)
-        return log_uniform(rng, count) < credit - loss, z
+        return log_uniform(rng, count) < undone * credit - loss, z
 
     return until_accepted(propose, marks.size, tally, "TS-Alg")[0]
 
 
 def _propose_exponential(
-    alpha: float, d: float, marks: Floats, log_marks: Floats, rng: Generator, tally: Tally
+    alpha: float, undone: float, marks: Floats, log_marks: Floats, rng: Generator, tally: Tally
 ) -> Floats:
     """Branches 2 and 4, which propose Gamma(1 + dξ) for Kanter's exponential. Returns log(S/ES)."""
+    d = 1 - alpha
 
     def propose(lanes: Lanes, count: int) -> Proposals:
         xi, log_xi = marks[lanes], log_marks[lanes]
@@ -142,7 +151,7 @@ def _propose_exponential(
         # A tiny ξ meets a huge eᶻ here, and only their product is a float.
         huge = np.flatnonzero(z > 100)
         loss[huge] = exp(math.log(alpha) + log_xi[huge] + z[huge])
-        return log_uniform(rng, count) < credit - xi * excess - loss, z
+        return log_uniform(rng, count) < undone * credit - xi * excess - loss, z
 
     return until_accepted(propose, marks.size, tally, "TS-Alg")[0]
 

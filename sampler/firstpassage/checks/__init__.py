@@ -1,6 +1,7 @@
-"""Statistical tests of events against the exact law, and against each other."""
+"""Statistical tests of events against the exact law, and wrong samplers to try them on."""
 
 from .battery import check
+from .gallery import WRONG_SAMPLERS, WrongSampler
 from .report import Comparison, Finding, Ranks, Report
 
-__all__ = ["Comparison", "Finding", "Ranks", "Report", "check"]
+__all__ = ["WRONG_SAMPLERS", "Comparison", "Finding", "Ranks", "Report", "WrongSampler", "check"]
