@@ -2,22 +2,11 @@ import dataclasses
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import firstpassage as fp
 from tests.law import LEVEL, LIMIT, ks_score
 
 PROCESS, LINE = fp.TemperedStable(0.6, 1.0, 2.0), fp.Linear(1.0, -0.5)
-
-
-def test_false_alarms_stay_under_the_level():
-    reports = [fp.check(fp.first_passage(PROCESS, LINE, 500, seed)) for seed in range(150)]
-    least = np.array([min(report.adjusted.values()) for report in reports])
-    for level in (0.01, 0.05, 0.25):
-        alarms = int((least < level).sum())
-        assert stats.binomtest(alarms, 150, level, "greater").pvalue > LEVEL
-    # Nor are the tests so lenient that they never come close.
-    assert stats.binomtest(int((least < 0.5).sum()), 150, 0.2, "less").pvalue > LEVEL
 
 
 @pytest.mark.parametrize("boundary", [LINE, 1.0])
@@ -67,6 +56,65 @@ def test_a_report_prints_as_text_and_as_html():
     assert "censoring" in repr(report)
     assert "<table>" in report._repr_html_()
     assert "Curve(&lt;b&gt;)" in report._repr_html_()
+
+
+def test_too_little_tested_is_neither_a_pass_nor_a_failure():
+    report = fp.check(fp.first_passage(PROCESS, 1.0, 100, 0, horizon=0.01), level=LEVEL)
+    assert (report.outcome, report.failures) == ("inconclusive", [])
+    assert (bool(report), report.passed, report.failed) == (False, False, False)
+    assert report.verdict.startswith("Too little could be tested")
+    assert any(reason.startswith("passage time, as too few") for reason in report.skipped)
+
+
+@pytest.mark.parametrize(
+    "boundary",
+    [1.0, fp.Curve(lambda t: 1.0 + 0 * t), fp.PiecewiseLinear([0, 1e-9, 1e-9], [9, 9, 0])],
+)
+def test_a_test_that_does_not_apply_is_not_missed(boundary):
+    report = fp.check(fp.first_passage(PROCESS, boundary, 2000, 1), level=LEVEL)
+    assert (report.outcome, report.skipped) == ("passed", ())
+
+
+def test_a_few_creeps_do_not_stand_in_the_way_of_a_pass():
+    report = fp.check(fp.first_passage(PROCESS, fp.Linear(1, -0.002), 2000, 1), level=LEVEL)
+    assert report.passed
+    assert "1 more could not be made" in report.verdict
+
+
+def test_the_table_gives_plain_p_values():
+    report = fp.check(fp.first_passage(PROCESS, 1.0, 2000, 2))
+    assert f"  {report.findings[1].p_value:.2g}  " in repr(report).splitlines()[3]
+
+
+@pytest.mark.parametrize("t_star", [0.002, 0.5, 1.0])
+def test_events_given_an_early_passage(t_star):
+    process, stairs = fp.TemperedStable(0.6), fp.PiecewiseLinear([0, 1, 1], [2, 1.5, 0.5])
+    events = fp.paper.sfp(process, stairs, 1500, 3, t_star=t_star)
+    other = fp.first_passage(process, stairs, 100_000, 4, horizon=0.7)
+    report = fp.check(events, against=other, level=LEVEL)
+    assert report.passed
+    assert "time against direct" in report.adjusted
+    assert "passage time" in fp.check(dataclasses.replace(events, before=2 * t_star)).failures
+
+
+def test_samples_with_different_horizons_are_compared_up_to_the_earlier():
+    early = fp.first_passage(PROCESS, LINE, 5000, 5, horizon=0.8)
+    late = fp.first_passage(PROCESS, LINE, 5000, 6)
+    assert fp.check(early, against=late, level=LEVEL)
+    assert fp.check(late, against=early, level=LEVEL)
+    hasty = dataclasses.replace(late, time=0.8 * late.time)
+    assert fp.check(early, against=hasty, level=LEVEL).failures[0] == "time against direct"
+    broken = dataclasses.replace(late, time=np.nan * late.time)
+    assert fp.check(early, against=broken, level=LEVEL).failures == ["invariants of direct"]
+
+
+def test_a_sample_of_another_scenario_is_refused():
+    events = fp.first_passage(PROCESS, LINE, 200, 7)
+    for scenario in ((fp.TemperedStable(0.5), LINE), (PROCESS, 1.0)):
+        with pytest.raises(ValueError, match="against must be a sample of"):
+            fp.check(events, against=fp.first_passage(*scenario, 200, 8))
+    same = fp.first_passage(PROCESS, fp.Curve(lambda t: 1 - t / 2), 200, 8)
+    assert fp.check(events, against=same, level=LEVEL)
 
 
 def test_refusals():

@@ -70,7 +70,7 @@ class Margins:
         results = []
         for upper in (False, True):
             beyond = partial(self._time_tail, int(upper))
-            noise = NOISE * (upper and self.law.outlasting > 0)
+            noise = upper * NOISE * min(self.law.outlasting / max(self.law.passing, 1e-300), 1.0)
             found = statistics.tail(self._logs("time"), beyond, self.sample.blur, upper, noise)
             results.append(found._replace(detail=f"time: {found.detail}"))
         try:
@@ -85,7 +85,7 @@ class Margins:
     def _jump_tail(self, field: str, upper: bool) -> Result:
         logs = self._logs(field)
         # Far below the chance of one event, only the order of magnitude matters.
-        floor = 1e-6 / logs.size
+        floor = 1e-8 / logs.size
         accuracy = Accuracy(TAIL_ACCURACY, max(floor * self._jumping, 1e-290))
         masses = partial(self.law.jump_masses, field, "above" if upper else "below", accuracy)
         noise = 10 * TAIL_ACCURACY * floor

@@ -36,7 +36,7 @@ class TooFewError(Exception):
     """A test cannot be made of so few events."""
 
     def __init__(self, count: int) -> None:
-        super().__init__(f"only {count} events qualify" if count != 1 else "only 1 event qualifies")
+        super().__init__(f"too few events qualify ({count})")
 
 
 def least(results: Sequence[Result]) -> Result:

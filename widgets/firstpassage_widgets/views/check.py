@@ -1,156 +1,150 @@
 """The Check view: the current scenario's events, tested against the exact law."""
 
 import dataclasses
-import html
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, ClassVar
 
-import numpy as np
 import panel as pn
 import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
+from firstpassage.checks import WRONG_SAMPLERS
 
 from .. import style
 from ..controls.slider import Slider, decades
 from ..controls.standard import switch
 from ..runtime.jobs import Rest, Step
 from .base import View, affordable
+from .check_plots import ErrorPlot, Look, joint_curve, pp_curve
+from .check_verdicts import Tested, brief, p_values, verdict
 
-_MOST_EVENTS, _MOST_WALKS, _MOST_STEPS = 200_000, 20_000, 2e7
-_PLOTS = {
-    "passage time": "Passage time",
-    "undershoot": "Undershoot",
-    "gap": "Gap",
-    "overshoot": "Overshoot",
-    "jump given gap": "Jump given the gap",
-    "against": "Time: direct against paper",
+_MOST_EVENTS, _MOST_WRONG, _MOST_WALKS, _MOST_STEPS = 200_000, 100_000, 20_000, 2e7
+_LOOKS = {
+    "sampler": Look(style.JUMP),
+    "grid": Look(style.CREEP, (6, 4)),
+    "printed": Look(style.GREEN, (2, 2)),
+    "independent": Look(style.INK, (7, 3, 2, 3)),
+    "no_creeping": Look(style.AMBER, (10, 3)),
+    "untempered": Look(style.SKY, (4, 2)),
 }
+#: The switches for samplers of the library's gallery: its name for each, and a label.
+_WRONG = {
+    "printed": ("printed TS-Alg", "Add the printed TS-Alg"),
+    "independent": ("independent undershoot", "Add an independent undershoot"),
+    "no_creeping": ("never creeping", "Add one that never creeps"),
+    "untempered": ("untempered jump", "Add an untempered jump"),
+}
+#: The tests that the last plot can show, by its title.
+_OTHERS = {
+    "Undershoot": "undershoot",
+    "Gap": "gap",
+    "Jump given the gap": "jump given gap",
+    "Undershoot’s rank": "undershoot given time",
+    "Time of creeping": "time of creeping",
+    "Direct against paper": "time",
+}
+_PP, _JOINT = "P–P plot less its diagonal", "joint test: its mean rank"
 
 
 class Check(View):
-    """P–P plots and tests of the sampler, and of a biased time grid beside it if asked.
+    """Tests of the sampler, and of wrong samplers beside it if asked.
 
-    ``reports`` holds the `firstpassage.Report` of each.
+    ``reports`` holds the `firstpassage.Report` of the ``"sampler"``, and of each switch that is on.
     """
 
     grid = param.Boolean(False, doc="Also test a sampler that reads the path on a time grid.")
     mesh = param.Number(0.02, bounds=(1e-12, 1e12), doc="The mesh of that grid.")
+    printed = param.Boolean(False, doc="Also test one that uses TS-Alg as the paper prints it.")
+    independent = param.Boolean(False, doc="Also test one whose undershoot ignores the time.")
+    no_creeping = param.Boolean(False, doc="Also test one that takes every crossing for a jump.")
+    untempered = param.Boolean(False, doc="Also test one that leaves the last jump untempered.")
 
     heading = "Check"
-    widths: ClassVar = {"verdict": 12} | dict.fromkeys(_PLOTS, 4) | {"tests": 12}
+    widths: ClassVar = {"passage time": 3, "joint": 3, "tests": 6, "overshoot": 3, "other": 3}
 
     def build(self) -> None:
-        self.reports: dict[str, fp.Report] = {}
-        self._verdicts = {who: style.text() for who in ("sampler", "grid")}
-        self._tables = {who: style.text() for who in self._verdicts}
-        self._curves: dict[tuple[str, str], Any] = {}
-        for name, title in _PLOTS.items():
-            across = "the other method’s probability" if name == "against" else "exact probability"
-            plot = self.figures[name] = style.chart(title, across, "observed − expected")
-            drawn = {}
-            for who, colour, dash in (
-                ("grid", style.CREEP, "dashed"),
-                ("sampler", style.JUMP, "solid"),
-            ):
-                data = self._curves[name, who] = style.source("x", "y", "low", "high")
-                plot.varea("x", "low", "high", color=colour, alpha=0.13, source=data)
-                drawn[who] = plot.line(
-                    "x", "y", color=colour, line_dash=dash, line_width=2, source=data
-                )
-            if name == "passage time":
-                self._legend = style.legend(
-                    plot,
-                    "top_right",
-                    {"exact sampler": drawn["sampler"], "time grid": drawn["grid"]},
-                )
+        self._tested: dict[str, Tested] = {}
+        # Finished tests, so that one more switch does not repeat the others.
+        self._kept: dict[str, tuple[Any, Tested]] = {}
+        self._verdicts, self._tests = style.text(), style.text()
+        self._plots = {
+            "passage time": ErrorPlot("Passage time", "exact probability", _LOOKS),
+            "joint": ErrorPlot("Undershoot given τ", "rank of τ", _LOOKS),
+            "overshoot": ErrorPlot("Overshoot", "exact probability", _LOOKS),
+            "other": ErrorPlot("Undershoot", "probability", _LOOKS),
+        }
+        self.figures.update({name: plot.figure for name, plot in self._plots.items()})
+        look = {"sizing_mode": "stretch_width", "css_classes": ["inline"]}
+        self._menu = style.widget(pn.widgets.Select, label="Last plot", options=[*_OTHERS], **look)
+        self._menu.param.watch(lambda _: self.page.change(self._draw_other), "value")
+
+    @property
+    def reports(self) -> dict[str, fp.Report]:
+        return {who: each.report for who, each in self._tested.items() if each.report is not None}
 
     def compute(self) -> None:
         self.clear()
         self.report([("Testing…", "drawing events, and computing the exact law")], 0.0)
-        self.launch(self._test(self.scenario.settings, self.mesh if self.grid else None))
+        wrong = [who for who in _LOOKS if who != "sampler" and getattr(self, who)]
+        self.launch(self._test(self.scenario.settings, wrong, self.mesh, dict(self._kept)))
 
     def clear(self) -> None:
         super().clear()
-        self.reports = {}
-        self._legend.visible = self._verdicts["grid"].visible = self.grid
-        for pane in (*self._verdicts.values(), *self._tables.values()):
-            pane.object = ""
+        self._tested = {}
+        self._verdicts.object = self._tests.object = ""
 
-    def _test(self, asked: fp.Settings, mesh: float | None) -> Iterator[Step]:
+    def _test(
+        self, asked: fp.Settings, wrong: list[str], mesh: float, kept: dict[str, tuple[Any, Tested]]
+    ) -> Iterator[Step]:
         yield Rest(0.15)
-        events = affordable(asked, _MOST_EVENTS, 5.0).draw()
-        yield partial(self._draw, "sampler", fp.check(events), events, 0.4)
-        if mesh is not None:
-            size = int(min(len(events), _MOST_WALKS, _MOST_STEPS * mesh / events.time.mean()))
-            if size < 100:
-                least = 100 * events.time.mean() / _MOST_STEPS
-                raise ValueError(f"The mesh must be at least {least:.1g} for this scenario.")
-            walked = fp.grid_passage(
-                asked.process, asked.boundary, size, [asked.seed, 2], mesh=mesh
-            )
-            yield partial(self._draw, "grid", fp.check(walked), walked, 0.6)
-        other = dataclasses.replace(asked, method="paper" if asked.method == "direct" else "direct")
-        try:
-            size = affordable(other, _MOST_EVENTS, 3.0).size
-        except ValueError:
-            size = 0
-        if size < 20:
-            yield partial(
-                style.note, self.figures["against"], "the paper’s method is too slow here"
-            )
-            return
-        second = fp.first_passage(*other.arguments[:2], size, [asked.seed, 1], *other.arguments[4:])
-        yield partial(self._draw, "sampler", fp.check(events, against=second), events, 1.0)
+        settings = affordable(asked, _MOST_EVENTS, 5.0)
+        # The comparison of the methods is slow, so it comes last and replaces the first report.
+        order = ["sampler", *wrong, "both"]
+        if "both" in kept and kept["both"][0] == asked:
+            order = ["both", *wrong]
+        for number, who in enumerate(order, 1):
+            key = (asked, mesh) if who == "grid" else asked
+            if who in kept and kept[who][0] == key:
+                tested = kept[who][1]
+            elif who in _WRONG:
+                tested = _test_wrong(who, asked)
+            else:
+                tested = _test_grid(asked, mesh) if who == "grid" else _test_exact(settings, who)
+            yield partial(self._draw, who, key, tested, number / len(order))
 
-    def _draw(self, who: str, report: fp.Report, events: fp.Events, progress: float) -> None:
-        self.reports[who] = report
-        name = (
-            f"Time grid of mesh {self.mesh:g}" if who == "grid" else f"The {events.method} method"
-        )
-        self._verdicts[who].object = (
-            f'<p class="verdict {"" if report else "bad"}"><b>{name}, {len(events):,} events.</b> '
-            f"{html.escape(report.verdict)}</p>"
-        )
-        self._tables[who].object = f"<h3>{name}</h3>{report.table_html()}"
-        findings = {
-            "against" if finding.name.startswith("time against") else finding.name: finding
-            for finding in report.findings
-        }
-        for name in _PLOTS:
-            plot, comparison = (
-                self.figures[name],
-                findings[name].comparison if name in findings else None,
-            )
-            if comparison is None:
-                if who == "sampler" and name != "against":
-                    style.note(plot, "too few such events to test")
-                continue
-            x = np.concatenate([[0], comparison.expected, [1]])
-            band = np.full(x.size, report.band(comparison))
-            y = np.pad(comparison.observed - comparison.expected, 1)
-            self._curves[name, who].data = {"x": x, "y": y, "low": -band, "high": band}
-            drawn = (self._curves[name, each].data for each in self._verdicts)
-            reach = max(np.abs(data[key]).max(initial=0) for data in drawn for key in ("y", "high"))
-            style.span(plot.y_range, -1.3 * reach, 1.3 * reach)
-            style.note(plot, "P–P plot less its diagonal, in a 99% band")
-        names = {"grid": "time grid", "sampler": "exact sampler"}
-        facts = [
-            (
-                "Passed" if each else "Failed",
-                f"{names[key]}: {len(each.findings)} tests at 1% in all",
-            )
-            for key, each in self.reports.items()
-        ]
+    def _draw(self, who: str, key: Any, tested: Tested, progress: float) -> None:
+        self._kept[who] = key, tested
+        self._tested["sampler" if who == "both" else who] = tested
+        exact, *wrong = everyone = list(self._tested.values())
+        self._verdicts.object = "".join(map(verdict, everyone))
+        self._tests.object = verdict(exact) + "".join(map(brief, wrong)) + p_values(everyone)
+        reports = self.reports
+        for name in ("passage time", "overshoot"):
+            self._plots[name].show({x: pp_curve(reports[x], name) for x in reports}, _PP)
+        self._plots["joint"].show({x: joint_curve(reports[x]) for x in reports}, _JOINT)
+        self._draw_other()
+        own, *others = reports.values()
+        outcome = "Too little tested" if own.inconclusive else own.outcome.capitalize()
+        facts = [(outcome, f"exact sampler: {len(own.findings)} tests at 1% in all")]
+        if others:
+            caught = sum(report.failed for report in others)
+            facts.append((f"{caught} of {len(others)}", "wrong samplers caught"))
         self.report(facts, progress)
 
+    def _draw_other(self) -> None:
+        title, plot = self._menu.value, self._plots["other"]
+        plot.figure.title.text = title
+        plot.show({x: pp_curve(report, _OTHERS[title]) for x, report in self.reports.items()}, _PP)
+
     def controls(self) -> list[Any]:
-        return [*super().controls(), *self.grid_controls()]
+        switches = [switch(self, who, label) for who, (_, label) in _WRONG.items()]
+        heading = style.text("<h3>Wrong samplers</h3>")
+        return [*super().controls(), self._menu, heading, *switches, *self.grid_controls()]
 
     def grid_controls(self) -> list[Any]:
-        """The switch for the biased sampler, and its mesh."""
+        """The switch for the time grid, and its mesh."""
         hint = "The time step of the biased sampler."
         return [
             switch(self, "grid", "Add a biased time grid"),
@@ -159,12 +153,50 @@ class Check(View):
 
     def tile(self, name: str, width: int) -> pn.Column:
         if name == "verdict":
-            return style.box(*self._verdicts.values(), kind=f"columns w{width}")
+            return style.box(self._verdicts, kind=f"w{width}")
         if name == "tests":
-            return style.box(*self._tables.values(), kind=f"card columns w{width}")
+            beside = {"grid-row": "span 2", "min-height": "100%"}
+            return style.box(self._tests, kind=f"card w{width}", styles=beside)
         return super().tile(name, width)
 
     def contents(self) -> tuple[list[figure], list[str]]:
-        return super().contents()[0], [
-            pane.object for pane in (*self._verdicts.values(), *self._tables.values())
-        ]
+        return super().contents()[0], [self._tests.object]
+
+
+def _test_exact(settings: fp.Settings, who: str) -> Tested:
+    """The scenario's own events, and for ``"both"`` against those of the other method too."""
+    events, second = settings.draw(), None
+    if who == "both":
+        method = "paper" if settings.method == "direct" else "direct"
+        other = dataclasses.replace(settings, method=method)
+        try:
+            size = affordable(other, _MOST_EVENTS, 3.0).size
+        except ValueError:
+            size = 0
+        if size >= 20:
+            process, boundary, _, _, *rest = other.arguments
+            second = fp.first_passage(process, boundary, size, [settings.seed, 1], *rest)
+    report = fp.check(events, against=second)
+    return Tested(f"The {events.method} method", _LOOKS["sampler"], "", report, len(events))
+
+
+def _test_grid(asked: fp.Settings, mesh: float) -> Tested:
+    mean = fp.PassageLaw(asked.process, asked.boundary, tolerance=1e-3).mean_time()
+    most = int(min(_MOST_WALKS, _MOST_STEPS * mesh / mean))
+    if most < 100:
+        least = 100 * mean / _MOST_STEPS
+        raise ValueError(f"The mesh must be at least {least:.1g} for this scenario.")
+    size, seed = min(asked.size, most), [asked.seed, 2]
+    report = fp.check(fp.grid_passage(asked.process, asked.boundary, size, seed, mesh=mesh))
+    remark = "It looks at the path only at multiples of the mesh."
+    return Tested(f"Time grid of mesh {mesh:g}", _LOOKS["grid"], remark, report, size)
+
+
+def _test_wrong(who: str, asked: fp.Settings) -> Tested:
+    sampler = WRONG_SAMPLERS[_WRONG[who][0]]
+    name = sampler.name[0].upper() + sampler.name[1:]
+    if not sampler.applies(asked.process, asked.boundary, asked.horizon):
+        return Tested(name, _LOOKS[who], f"It needs {sampler.needs}.")
+    size, seed = min(asked.size, _MOST_WRONG), [asked.seed, 3 + list(_WRONG).index(who)]
+    events = sampler(asked.process, asked.boundary, size, seed, horizon=asked.horizon)
+    return Tested(name, _LOOKS[who], sampler.mistake, fp.check(events), size)

@@ -1,0 +1,99 @@
+"""The words of the Check view: a verdict for each sampler, and a table of their p-values."""
+
+import html
+from typing import NamedTuple
+
+import firstpassage as fp
+
+from .. import style
+from .check_plots import Look
+
+_ALONE = "A right sampler’s p-values scatter between 0 and 1."
+_SEVERAL = "✗ fails, allowing for the number of tests. 0 is below 1e-9."
+
+
+class Tested(NamedTuple):
+    """One sampler, and its report or else why it has none."""
+
+    name: str
+    look: Look
+    #: What a wrong sampler does wrong, or what it needs.
+    remark: str = ""
+    report: fp.Report | None = None
+    size: int = 0
+
+
+def verdict(tested: Tested) -> str:
+    """The whole verdict, as a paragraph."""
+    report = tested.report
+    if report is None:
+        return brief(tested)
+    look = 'class="verdict bad"' if report.failed else 'class="verdict"'
+    if report.inconclusive:
+        look += f' style="border-color:{style.AMBER};background:#fdf6e3"'
+    return (
+        f"<p {look}>{tested.look.key} <b>{html.escape(tested.name)}, {tested.size:,} events.</b> "
+        f"{html.escape(report.verdict)}</p>"
+    )
+
+
+def brief(tested: Tested) -> str:
+    """A wrong sampler's fate and its mistake, in small print."""
+    report = tested.report
+    if report is None:
+        fate = "not run"
+    elif report.failed:
+        fate = f"caught by {len(report.failures)} of {len(report.findings)} tests"
+    elif report.passed:
+        fate = f"not caught in {tested.size:,} events"
+    else:
+        fate = "too little could be tested"
+    return (
+        f'<p style="font-size:0.89em;line-height:1.3;margin-bottom:0.3em">{tested.look.key} '
+        f"<b>{html.escape(tested.name)}: {fate}.</b> {html.escape(tested.remark)}</p>"
+    )
+
+
+def p_values(samplers: list[Tested]) -> str:
+    """A row for each test, and a column of plain p-values for each sampler."""
+    reports = [each.report for each in samplers if each.report is not None]
+    names = dict.fromkeys(name for report in reports for name in _names(report))
+    alone = len(reports) == 1
+    heads = "".join(
+        f'<th scope="col" aria-label="{html.escape(each.name)}">{each.look.key}</th>'
+        for each in samplers
+        if each.report is not None
+    )
+    head = '<th scope="col">measured</th><th scope="col">p</th>' if alone else heads
+    rows = "".join(
+        f"<tr><td>{html.escape(name)}</td>"
+        + "".join(_cells(report, name, alone) for report in reports)
+        + "</tr>"
+        for name in names
+    )
+    return (
+        '<div style="overflow-x:auto"><table style="line-height:1.25"><tr>'
+        f'<th scope="col">{"test" if alone else "p-value of"}</th>{head}</tr>{rows}</table></div>'
+        f"<small>{_ALONE if alone else _SEVERAL}</small>"
+    )
+
+
+def _names(report: fp.Report) -> list[str]:
+    return [f.name for f in report.findings] + [s.partition(",")[0] for s in report.skipped]
+
+
+def _cells(report: fp.Report, name: str, measured: bool) -> str:
+    finding = next((f for f in report.findings if f.name == name), None)
+    if finding is None:
+        reasons = dict(reason.split(", as ", 1) for reason in report.skipped)
+        words = html.escape(f"not made, as {reasons[name]}") if name in reasons else ""
+        return f'<td colspan="2">{words}</td>' if measured else f'<td title="{words}">–</td>'
+    detail, failed = html.escape(finding.detail), name in report.failures
+    if name == "invariants":
+        text = "" if failed else "–" if measured else "hold"
+    else:
+        p = finding.p_value
+        text = f"{p:.2f}" if p >= 0.01 else f"{p:.0e}".replace("e-0", "e-") if p > 1e-9 else "0"
+    look = ";color:#a34400;font-weight:650" if failed else ""
+    cell = f'<td style="white-space:nowrap{look}" title="{detail}">{"✗ " * failed}{text}</td>'
+    return f"<td>{detail}</td>{cell}" if measured else cell
