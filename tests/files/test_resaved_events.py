@@ -41,7 +41,10 @@ WAYS = {
     "all quoted": {"quoting": csv.QUOTE_ALL},
     "header case": {"row": lambda r: [c.title() for c in r[:11]] + r[11:]},
     "an index": {"row": lambda r: ["n" if r[0] == "time" else "7", *r]},
-    "a column of notes": {"row": lambda r: [*r, "geprüft, #1"], "encoding": "cp1252"},
+    "a column of notes": {
+        "row": lambda r: [*r, "geprüft, #1" if r[0] == "time" else "two\nlines, 1 #"],
+        "encoding": "cp1252",
+    },
     "TRUE and FALSE": {"row": flags},
     "#NAME?": {"cell": lambda c: c.replace("-inf", "#NAME?")},
     "a formula": {"cell": lambda c: c.replace("-inf", "=-inf"), "delimiter": ";"},

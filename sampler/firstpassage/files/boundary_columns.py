@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._checkpoint import paced
 from .tables import Column, Kind, Table
 from .tables.cells import quoted
+from .tables.columns import split_name
 from .tables.kinds import is_zero
 
 # In order of strength. Any other name is still a name, so these lists need not be complete.
@@ -32,7 +33,7 @@ _WORDS = (
     ),
     ("level", "threshold thresholds limit schwelle schwellwert grenzwert umbral soglia limite"),
     ("time", "x"),
-    ("index", "i k id idx index no nr num number row point knot unnamed punkt"),
+    ("index", "i k n id idx index no nr num number row point knot unnamed punkt"),
 )
 _KNOWN = {word: (rank, role) for rank, (role, words) in enumerate(_WORDS) for word in words.split()}
 _STRONG, _WEAK = {1, 2}, {3, 4}
@@ -89,13 +90,14 @@ class _Chooser:
         level = self.named("level")
         time = self.named("time", axes=level is not None and level.name.lower() == "y")
         if time and time.kind is Kind.DATE:
-            self.check_no_other_clock(time)
+            time = self.dates_or_numbers(time)
         if time and level:
             return Choice(time, level, self.is_vague(time) and self.is_vague(level))
         if time:
             return Choice(time, self.guess("the levels", time)[0], self.is_vague(time))
         if level:
-            return Choice(self.guess("the times", level)[0], level, self.is_vague(level))
+            time = self.guess("the times", level)[0]
+            return Choice(time, level, self.is_vague(level) or " " in split_name(time.name)[0])
         time, level = self.guess("the times and the levels", None)
         return Choice(time, level, interchangeable=True)
 
@@ -137,11 +139,15 @@ class _Chooser:
     def from_zero(self, column: Column) -> bool:
         return is_zero(self.table.first(column))
 
-    def check_no_other_clock(self, dates: Column) -> None:
+    def dates_or_numbers(self, dates: Column) -> Column | None:
+        """A column from 0 under an unknown name may be the time, and the dates only a note."""
         for column in paced(self.columns, lambda _: 40):
-            unknown = column.name and not self.meanings[column].role
-            if unknown and column.place < dates.place + 2 and self.from_zero(column):
+            if column.name and not self.meanings[column].role and self.from_zero(column):
+                before = [c for c in self.columns if c.kind is Kind.NUMBER and c < dates]
+                if len(before) > 1 and column == before[0]:
+                    return None
                 raise self.table.undecided("the times could be", sorted([column, dates]))
+        return dates
 
     def guess(self, what: str, taken: Column | None) -> tuple[Column, ...]:
         """The one or two columns that remain once those that cannot be meant are set aside."""
@@ -155,6 +161,8 @@ class _Chooser:
                 left = kept if len(kept) >= need else left
 
         if what == "the levels":
+            if pool and self.is_index(pool[0]) and len(pool[0].name) != 1:
+                left = pool[1:] if self.table.counts(pool[0]) and len(self.table.rows) > 1 else pool
             drop(lambda c: c.kind in (Kind.DATE, Kind.DURATION) or self.meanings[c].rank == 3)
             drop(lambda c: c == pool[0] and len(self.table.rows) > 1 and self.table.counts(c))
         if not taken and len(pool) > 2 and self.from_zero(pool[1]):
@@ -208,10 +216,13 @@ class _Chooser:
         self, what: str, first: Column, chosen: list[Column], level: Column | None
     ) -> None:
         """In 0, 2, 0 / 1, 1.5, 0.1, the first column is as likely the time as the last."""
-        time = chosen[0] if level else chosen[1]
-        backwards = level.place < time.place if level else not self.from_zero(chosen[0])
-        if first in chosen or first.kind is not Kind.NUMBER or not self.from_zero(first):
+        if first in chosen or self.is_aside(first) or chosen[0].kind in (Kind.DATE, Kind.DURATION):
             return
-        numbered = self.has_header and self.table.counts(first)
-        if backwards and self.from_zero(time) and not numbered and not self.is_aside(first):
+        in_order = level is None or chosen[0].place < level.place
+        zeros = [self.from_zero(column) for column in chosen]
+        # N is as often a count of cycles as of rows.
+        declared = self.is_index(first) and len(first.name) != 1 and self.table.counts(first)
+        if (in_order and zeros[0]) or (declared and (in_order or any(zeros))):
+            return
+        if self.from_zero(first) or not any(zeros):
             raise self.table.undecided(f"{what} could be in", [first, *chosen])

@@ -18,7 +18,7 @@ from .._limits import MAX_FILE_BYTES, check_bytes
 from .event_columns import ADVICE, Columns, check_width
 from .tables.cells import clean, plain_signs, quoted
 from .tables.kinds import MISSING
-from .text import PADDING, Line, check_length, decode_blocks, filled_lines, line_weight
+from .text import PADDING, Line, check_length, decode_blocks, filled_lines, line_weight, whole_rows
 
 _DELIMITERS = ",;\t|"
 _MOST_TITLES = 20
@@ -60,7 +60,7 @@ def load_csv(path: Path) -> tuple[str, Columns]:
             )
         layout = _find_layout(lines)
         columns = [array("d") for _ in layout.names]
-        for batch in batches(lines, line_weight):
+        for batch in batches(whole_rows(lines), line_weight):
             for column, values in zip(columns, _numbers(batch, layout).T, strict=True):
                 column.frombytes(values.tobytes())
     named = dict(zip(layout.names, map(np.asarray, columns), strict=True))

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import AnyStr
@@ -18,6 +19,11 @@ _MARKS = (
 )
 #: Old programs fill up the end of a file with these.
 PADDING = "\0\x1a"
+
+# A quote that begins a cell's text, and one that ends it. Ditto marks are neither.
+_OPENS = re.compile(r'(?:^|[,;\t])"[^",;\t](?:[^"]|"")*+$')
+_CLOSES = re.compile(r'(?:[^"]|"")++(?<![,;\t])"(?:[,;\t]|$)')
+_MOST_BREAKS = 20
 
 #: A line's number, from 1, and its text.
 Line = tuple[int, str]
@@ -88,6 +94,24 @@ def filled_lines(blocks: Iterable[str], longest: int = MAX_LINE) -> Iterator[Lin
         if length <= longest:
             begun.append(rest)
             length += len(rest)
+
+
+def whole_rows(lines: Iterable[Line]) -> Iterator[Line]:
+    """The lines, with those joined that a break in a quoted cell has parted."""
+    held: list[Line] = []
+    for line in lines:
+        odd = line[1].count('"') % 2
+        if held and odd and _CLOSES.match(line[1]):
+            yield held[0][0], " ".join(text for _, text in [*held, line])
+            held = []
+        elif held and not odd and len(held) < _MOST_BREAKS:
+            held.append(line)
+        else:
+            yield from held  # That quote was a stray one.
+            held = [line] if odd and _OPENS.search(line[1]) else []
+            if not held:
+                yield line
+    yield from held
 
 
 def check_length(number: int, line: str) -> str:

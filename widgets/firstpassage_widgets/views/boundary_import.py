@@ -90,10 +90,13 @@ class BoundaryImport:
 def _column_menus(choices: dict[int, str], again: Callable[..., None]) -> list[Any]:
     if len(choices) < 2:
         return []
-    options = {label: number for number, label in choices.items()}
+    menu = {
+        "options": {label: number for number, label in choices.items()},
+        "sizing_mode": "stretch_width",
+    }
     time, level = (
-        style.widget(pn.widgets.Select, label=label, options=options, value=value, width=150)
+        style.widget(pn.widgets.Select, label=label, value=value, **menu)
         for label, value in zip(("Times from", "Levels from"), choices, strict=False)
     )
     use = style.button("Use these", lambda: again(columns=(time.value, level.value)))
-    return [style.box(time, level, kind="bar"), use]
+    return [style.box(time, level, use, kind="stack")]

@@ -14,6 +14,7 @@ LONGEST_CELL = 400
 COMMENT = re.compile(r"""\s*+["']?(#(?!N/[AVD]|NV\b|[A-Z/0¡]++[!?]|#++[,;\t]\d)|//|%|```)""")
 
 _SIGNS = {"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
+_SIGNS |= {"．": ".", "，": ",", "－": "-"}
 
 
 class Row(NamedTuple):
@@ -66,7 +67,7 @@ def scan(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def plain_signs(text: str) -> str:
-    """Text with the keyboard's minus, space and apostrophe for the typographer's."""
+    """Text with the keyboard's signs and spaces for the typographer's and the full-width ones."""
     if not text.isascii():
         for sign, plain in _SIGNS.items():
             text = text.replace(sign, plain)

@@ -62,7 +62,7 @@ class Table:
         """Whether a column counts the records, from 0 or from 1."""
         if (first := self.first(column)) not in ("0", "1"):
             return False
-        rows = enumerate(self.rows, int(first))
+        rows = enumerate(paced(self.rows), int(first))
         return all(row.cell(column.place) == str(i) for i, row in rows)
 
     def where(self, record: int) -> str:

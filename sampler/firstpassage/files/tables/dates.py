@@ -55,6 +55,15 @@ def to_date(cell: str, order: str) -> datetime | None:
         return None
 
 
+def from_digits(cell: str) -> datetime | None:
+    """A date that is written as a number: 20240131, or a spreadsheet's count of days."""
+    if re.fullmatch(r"(19|20)\d{6}", cell):
+        return to_date(f"{cell[:4]}-{cell[4:6]}-{cell[6:]}", "dmy")
+    if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", cell):
+        return datetime(1899, 12, 30) + timedelta(float(cell.replace(",", ".")))
+    return None
+
+
 def to_hours(cell: str) -> float | None:
     """A duration in hours; or in minutes, if its two fields are really minutes and seconds."""
     if not (match := DURATION.fullmatch(cell)):

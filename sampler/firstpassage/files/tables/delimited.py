@@ -8,7 +8,7 @@ from itertools import islice
 
 from ..._checkpoint import paced
 from ..._limits import MAX_LINE
-from ..text import Line, check_length, filled_lines, in_blocks, line_weight
+from ..text import Line, check_length, filled_lines, in_blocks, line_weight, whole_rows
 from .cells import COMMENT, Grid, Limit, Row, clean, plain_signs
 from .kinds import has_two_values
 
@@ -24,7 +24,7 @@ def text_grid(text: str, limit: Limit) -> Grid:
     if "\0" in text:
         raise ValueError("the file must be a text table or an .xlsx workbook, and is neither")
     comments: list[Line] = []
-    lines = list(islice(_without_comments(text, comments), limit.with_spare + 1))
+    lines = list(islice(whole_rows(_without_comments(text, comments)), limit.with_spare + 1))
     if len(lines) > limit.with_spare:
         raise limit.passed_at(lines[-1][0])
     sample = [(number, line[:_SAMPLE_LENGTH]) for number, line in lines[:_SAMPLE_LINES]]
@@ -63,6 +63,7 @@ def _split(lines: list[Line], delimiter: str) -> Iterator[Row]:
     # Short cells repeat, and a copy of each would take twenty times the file's size.
     shared = lru_cache(2**14)(clean)
     for number, line in paced(lines, line_weight):
+        check_length(number, line)
         if delimiter == " ":
             line = " ".join(line.split())
         if '"' in line:

@@ -1,5 +1,6 @@
 """Telling a header from the titles above it and the records below, and lining it up."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,10 @@ Role = Callable[[str], str]
 
 # How far below the first values a header is still looked for.
 _LONGEST_PREAMBLE = 100
+_UNIT = re.compile(
+    r"|[(\[].*|[-%]|[mµunk]?[smgNVA]|cm|in|min|h|hrs?|d|(second|hour|day|year)s|.?Pa"
+)
+_PROSE = {"and", "against", "by", "for", "in", "of", "over", "per", "the", "versus", "vs", "vs."}
 
 
 class Header(NamedTuple):
@@ -41,14 +46,23 @@ def find_header(rows: list[Row], role: Role) -> tuple[Header, int]:
         return Header(*(row.cells for row in rows[named:start][:2])), start
     start = _past_dated_titles(rows, start)
     if _is_header_with_values(rows, start, role):
-        return Header(tuple("" if is_number(c) else c for c in rows[start].cells)), start + 1
+        names = rows[start].cells
+        numbered = is_number(names[-1]) and "0" in names[:2]
+        return Header(tuple("" if numbered and is_number(c) else c for c in names)), start + 1
     if not _has_zero(rows[start]) or count_values(rows[start], 2, plain=True) < 2:
         while start and _is_bad_record(rows[start - 1], rows[start], role):
             start -= 1
-    above = [row.cells for row in rows[max(start - 2, 0) : start] if len(row.cells) > 1]
-    if len(above) == 2 and not roles_in(above[1], role) and _are_units(above[0], above[1], role):
-        return Header(*above), start
-    return Header(*above[-1:]), start
+    above = [row for row in rows[max(start - 2, 0) : start] if len(row.cells) > 1]
+    if len(above) == 2 and all(map(_UNIT.fullmatch, paced(above[1].cells, len))):
+        return Header(above[0].cells, above[1].cells), start
+    if above and (not count_values(above[-1], 1) or len(roles_in(above[-1].cells, role)) > 1):
+        return Header(above[-1].cells), start
+    return Header(), start
+
+
+def lists_names(words: Sequence[str], role: Role) -> bool:
+    """Whether words are names, as in "time level", and no title, such as "level over time"."""
+    return len(roles_in(words, role)) > 1 and _PROSE.isdisjoint(map(str.lower, words))
 
 
 def _begins_table(row: Row) -> bool:
@@ -63,12 +77,13 @@ def _has_zero(row: Row) -> bool:
 
 def _is_full(row: Row, role: Role) -> bool:
     """Whether a row has two known names, and nothing that a record has."""
-    return len(row.cells) > 1 and not count_values(row, 1) and len(roles_in(row.cells, role)) > 1
+    return len(row.cells) > 1 and not count_values(row, 1) and lists_names(row.cells, role)
 
 
 def _named_header(rows: list[Row], start: int, role: Role) -> int | None:
     """The header with two known names that is nearest the values, or follows a preamble."""
-    above = [i for i in range(max(start - _LONGEST_PREAMBLE, 0), start) if _is_full(rows[i], role)]
+    top = max(start - _LONGEST_PREAMBLE, 0)
+    above = [i for i, row in enumerate(scan(rows[top:start]), top) if _is_full(row, role)]
     # A title that is further up may have such words too.
     if above and sum(not count_values(row, 1) for row in scan(rows[above[-1] + 1 : start])) < 2:
         return above[-1]
@@ -84,8 +99,8 @@ def _is_caption(row: Row, distance: int) -> bool:
     """Whether a row under the header is no record: units, a rule, or a line of text."""
     if count_values(row, 1):
         return False
-    damaged = (kind_of(cell) is Kind.DAMAGED for cell in paced(row.cells, len) if cell != "-")
-    return distance <= 3 and not all(damaged)
+    kinds = {kind_of(cell) for cell in paced(row.cells, len) if cell.strip("-")}
+    return distance <= 3 and kinds != {Kind.DAMAGED}
 
 
 def _past_dated_titles(rows: list[Row], start: int) -> int:
@@ -119,13 +134,6 @@ def _is_bad_record(row: Row, below: Row, role: Role) -> bool:
     if _has_zero(below) and not has_two_values(below):
         return False
     return len(row.cells) > 1 or kind_of(row.cells[0]) is not Kind.DATE
-
-
-def _are_units(names: Sequence[str], units: Sequence[str], role: Role) -> bool:
-    bracketed = all(unit[0] in "([" for unit in units if unit)
-    return bracketed or (
-        len(names) == len(units) and all(names[1:]) and bool(roles_in(names, role))
-    )
 
 
 def fit_header(

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import islice, takewhile, zip_longest
+from operator import not_
 
-from ..._checkpoint import paced
+from ..._checkpoint import checkpoint, paced
 from ..disk import within_limit
 from ..text import decode
 from .cells import SPARE_ROWS, Grid, Limit, Row, scan
 from .columns import Column, Table, column_kinds, split_name
 from .delimited import text_grid
-from .header import Header, Role, find_header, fit_header, roles_in
+from .header import Header, Role, find_header, fit_header, lists_names, roles_in
 from .kinds import MISSING, Kind, count_values, is_zero, kind_of
 
 
@@ -29,7 +30,7 @@ def read_table(content: bytes | str, role: Role, limit: Limit) -> Table:
     if len(roles_in(header.names, role)) < 2 or count_values(Row(0, header.names), 1):
         if series := _labelled_rows(rows, role):
             return _along_rows(series, grid.delimiter)
-        if not header.names and len(roles_in(grid.comment, role)) > 1:
+        if not header.names and lists_names(grid.comment, role):
             header, delimiter = Header(grid.comment), "#"
     body = rows[start:]
     if not body:
@@ -76,12 +77,13 @@ def _labelled_rows(rows: list[Row], role: Role) -> list[Row]:
     if len(rows) > SPARE_ROWS:
         return []
     series = [row for row in scan(rows) if count_values(row, 1)]
-    widest = max((count_values(row, 2) for row in scan(series)), default=0)
-    while series and count_values(series[0], 2) < widest and not role(_label(series[0])):
+    end = _end(series[-1]) if series else 0
+    while series and count_values(series[0], 2) < 2 and _end(series[0]) < end:
+        checkpoint()
         del series[0]  # a title with a number in it
     place = _first_place(series)
     labels = [row.cell(place) for row in series]
-    known = list(filter(None, map(role, labels)))
+    known = [role(row.cell(place)) for row in scan(series) if _is_series(row, place, role)]
     if len(series) < 2 or not known or any(kind_of(label) > Kind.TEXT for label in labels):
         return []
     # Records have labels too: A, B and C, or "start time" and "end time".
@@ -91,8 +93,20 @@ def _labelled_rows(rows: list[Row], role: Role) -> list[Row]:
     return series
 
 
+def _is_series(row: Row, place: int, role: Role) -> bool:
+    """Whether a known name leads a row that is mostly values, as a title is not."""
+    if not role(row.cell(place)):
+        return False
+    kinds = [kind_of(cell) for cell in row.cells[place + 1 : place + 9] if cell]
+    return 2 * kinds.count(Kind.TEXT) <= len(kinds)
+
+
 def _label(row: Row) -> str:
     return next(filter(None, row.cells))
+
+
+def _end(row: Row) -> int:
+    return len(row.cells) - sum(1 for _ in takewhile(not_, reversed(row.cells)))
 
 
 def _first_place(rows: Sequence[Row]) -> int:

@@ -12,12 +12,13 @@ from ..._arrays import Floats
 from ..._checkpoint import checkpoint, paced
 from .cells import Exact, quoted
 from .columns import Column, Table
-from .dates import to_date, to_hours
+from .dates import from_digits, to_date, to_hours
 from .errors import TableError
 from .kinds import MISSING, Kind, is_number, is_zero, kind_of, split_unit, to_number
 
 Value = TypeVar("Value")
 
+_DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|fecha|datetime)(?![a-z])")
 _MINUTES = re.compile(r"(?i)(?<![h:])\bmm?:ss?\b|\bmin")
 
 
@@ -44,6 +45,8 @@ def read_values(
     for column in columns:
         kinds = (kind for kind in map(kind_of, table.cells(column)) if kind >= Kind.QUANTITY)
         kind = next(kinds, Kind.NUMBER)
+        if kind is Kind.NUMBER and _are_digit_dates(table, column):
+            kind = Kind.DATE
         if kind is Kind.DATE or (kind is Kind.DURATION and _date_of(table, column)):
             found[column] = _days(table, column, dates)
         elif kind is Kind.DURATION:
@@ -57,6 +60,10 @@ def read_values(
             numbers, unit = numbers / 100, "fractions, so 100% is 1"
         found[column] = Values(numbers, unit or column.unit, Kind.NUMBER)
     return [found[column] for column in columns]
+
+
+def _are_digit_dates(table: Table, column: Column) -> bool:
+    return bool(_DATE_NAME.search(column.name) and from_digits(table.first(column)))
 
 
 def _without_unit(table: Table, column: Column) -> tuple[list[str], str]:
@@ -184,6 +191,10 @@ def _dates(table: Table, column: Column, order: str | None) -> list[datetime | N
     def read(order: str) -> list[datetime | None]:
         return _each(table, column, lambda cell: to_date(cell, order))
 
+    if _are_digit_dates(table, column):
+        dates = _each(table, column, from_digits)
+        _check_whole(table, column, len(dates), "date")
+        return dates
     # A date that begins with its year reads the same either way.
     sure = order or all(cell[:4].isdecimal() for cell in table.cells(column))
     readings = [read(order or "dmy")] if sure else [read("dmy"), read("mdy")]
