@@ -123,6 +123,10 @@ def test_a_decaying_exact_solution_keeps_its_digits(process, drift):
     assert exact == pytest.approx(np.trapezoid(terms, np.log(s)), rel=1e-6, abs=0)
 
 
+def test_the_fastest_power_decides_an_overflow():
+    assert fp.exact_fpde(t=1000.0, phi=Polynomial([0, 0, 1, -1])) == -math.inf
+
+
 def test_an_inversion_that_does_not_settle_is_refused(monkeypatch):
     monkeypatch.setattr(fpde_exact, "_NODES", (4, 6))
     with pytest.raises(fp.AccuracyError, match="solve_fpde"):

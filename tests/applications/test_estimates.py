@@ -10,7 +10,7 @@ from scipy import stats
 
 import firstpassage as fp
 from benchmarks import coverage
-from benchmarks.coverage import DOWN, PAPER, UP
+from benchmarks.coverage import DOWN, PAPER, STIFF, UP
 from firstpassage.applications import tails
 from tests.law import LIMIT
 
@@ -76,6 +76,9 @@ def test_what_is_known_of_a_tail_beats_a_sample_that_looks_well():
         assert "too rare" in u.doubt
     u = fp.solve_fpde(t=0.25, size=100, rng=0, source=lambda t, x: x**2, warn=False)
     assert "too rare" in u.doubt
+    # X has all but vanished on every path, yet its mean is still 1.
+    u = fp.solve_fpde(STIFF, 400.0, size=100, rng=0, phi=lambda x: 1 + x, warn=False)
+    assert (u.value, u.reliable) == (1, False)
     with pytest.warns(fp.DominatedSumWarning, match="variance is infinite"):
         fp.barrier_option(fp.TemperedStable(0.66, 0.13, 1.9), DOWN, rng=0, kind="up-and-in call")
 

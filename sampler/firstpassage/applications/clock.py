@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Floats, exp, log, log_one_minus_exp
+from .._arrays import Flags, Floats, exp, log, log_one_minus_exp
 from .._boundaries import Constant, Levels
 from .._process import TemperedStable
 from .._sampling import check_reach, load_method
@@ -121,6 +121,11 @@ class Sketch:
     def log_mixture(self, tilts: Sequence[float]) -> Floats:
         """The same under a `Clock` with all of these tilts, as one column."""
         return normalised(np.logaddexp.reduce(self.log_chances(tilts), axis=1, keepdims=True))
+
+    def drawn(self, tilts: Sequence[float] = (0.0,)) -> Flags:
+        """Which of the times a draw might come near."""
+        drawn = self.log_mixture(tilts)[:, 0] > -32
+        return drawn | np.append(False, drawn[:-1])
 
     def matching_tilts(self, log_shares: Floats) -> Floats:
         """The tilts under which T has the same mean as under each column of shares."""

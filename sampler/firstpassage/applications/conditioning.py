@@ -18,14 +18,12 @@ from .survey import (
     UndefinedError,
     constant,
     finite,
+    overflows,
     probe,
     real,
     rests_on_unseen,
     scan,
 )
-
-# The log-chance, beside that of the commonest time, of a time that is never drawn.
-_NEVER = -32.0
 
 
 def conditioned(problem: Problem, mean_of: Callable[[Floats, Floats], Any]) -> Term:
@@ -42,7 +40,7 @@ def conditioned(problem: Problem, mean_of: Callable[[Floats, Floats], Any]) -> T
     except UndefinedError:
         sizes, broken = {}, {}
     tilts = choose_tilts([(problem.sketches[row], size) for row, size in sizes.items()])
-    if any((_drawn(problem, row, tilts) & bad).any() for row, bad in broken.items()):
+    if any((problem.sketches[row].drawn(tilts) & bad).any() for row, bad in broken.items()):
         tilts = [0.0]
     clock = problem.clock(*tilts)
 
@@ -78,7 +76,10 @@ def integrated(problem: Problem, phi: Callable[[Floats], Any], motion: Diffusion
     tilts = choose_tilts([(problem.sketches[row], size) for row, size in sizes.items()])
     for row, lattice in lattices.items():
         reached = (lattice.low - 3 < SCORES) & (lattice.high + 3 > SCORES)
-        if broken[row][_drawn(problem, row, tilts)][:, reached].any():
+        sketch = problem.sketches[row]
+        drawn = sketch.drawn(tilts)
+        beyond = overflows("phi", phi, motion, columns, sketch.times[drawn][-1])
+        if broken[row][drawn][:, reached].any() or beyond.any():
             raise UndefinedError(
                 "phi must be finite wherever the motion can go, but it overflowed or was NaN"
             )
@@ -102,12 +103,6 @@ def integrated(problem: Problem, phi: Callable[[Floats], Any], motion: Diffusion
 
     # The scan is too coarse to tell a small rare part from its own error.
     return Term(draw, certain, _unseen(problem, sizes, tilts, 1e-2), resolution)
-
-
-def _drawn(problem: Problem, row: int, tilts: list[float]) -> Flags:
-    """Which times of a row's sketch a draw might come near."""
-    drawn = problem.sketches[row].log_mixture(tilts)[:, 0] > _NEVER
-    return drawn | np.append(False, drawn[:-1])
 
 
 def _unseen(problem: Problem, sizes: dict[int, Floats], tilts: list[float], slack: float) -> Flags:

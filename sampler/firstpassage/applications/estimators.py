@@ -17,7 +17,16 @@ from .averaging import OVERFLOW, Draw
 from .clock import Clock, Sketch, exponent_root
 from .grid import Grid
 from .motions import GeometricBrownian, Motion, built_in
-from .survey import LOG_NORMAL, UndefinedError, constant, finite, real, rests_on_unseen, scan
+from .survey import (
+    LOG_NORMAL,
+    UndefinedError,
+    constant,
+    finite,
+    overflows,
+    real,
+    rests_on_unseen,
+    scan,
+)
 
 
 @dataclass(frozen=True)
@@ -129,17 +138,20 @@ def _foresee(
     if (motion := built_in(problem.motion)) is None:
         return certain, unseen
     for row, sketch in problem.sketches.items():
+        phi, longest = partial(payoff, problem.levels[row]), sketch.times[sketch.drawn()][-1]
         log_chances = (sketch.log_chances() + LOG_NORMAL).ravel()
         for block, x in problem.blocks:
             try:
-                values = scan(name, partial(payoff, problem.levels[row]), motion, x, sketch.times)
+                values = scan(name, phi, motion, x, sketch.times)
+                beyond = overflows(name, phi, motion, x, longest)
             except UndefinedError:
                 return certain, unseen
             values = values.reshape(-1, x.size)
-            same = constant(values)
+            same = constant(values) & ~beyond
             # A payoff that is 0 wherever it was tried may still pay in between.
             certain[row, block] = motion.rests_at(x) | (same & finite(values).any(axis=0))
-            unseen[row, block] = ~same & rests_on_unseen(finite(values), log_chances, problem.size)
+            rare = rests_on_unseen(finite(values), log_chances, problem.size)
+            unseen[row, block] = beyond | (rare & ~same)
     return certain, unseen
 
 

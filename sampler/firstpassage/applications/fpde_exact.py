@@ -49,13 +49,15 @@ def exact_fpde(
     values = np.zeros((levels.size, grid.columns.size))
     # Each power is inverted on a contour around its own rightmost singularity, so that its growth
     # or decay is a factor, and costs no digits.
-    for power in np.flatnonzero(start):
+    for power in sorted(np.flatnonzero(start), key=lambda n: generator[n, n]):
         unit = np.eye(start.size)[power]
         shift = exponent_root(process, generator[power, power])
         for row, level in enumerate(levels):
             moved = _invert(process, generator, unit, level, shift) if level else unit
             part = start[power] * polynomial.polyval(grid.columns, moved)
-            values[row] += np.sign(part) * exp(log(np.abs(part)) + shift * level)
+            part = np.sign(part) * exp(log(np.abs(part)) + shift * level)
+            # Of two powers that overflow, the faster decides.
+            values[row] = np.where(np.isinf(part), 0.0, values[row]) + part
     return grid.arrange(values)[()]
 
 

@@ -35,6 +35,11 @@ class Diffusion(ABC):
         """X after the time ``elapsed``, started at x."""
         return self.at(x, elapsed, rng.standard_normal(elapsed.shape))
 
+    @property
+    def pace(self) -> float:
+        """The drift in the coordinate in which X is Gaussian."""
+        return self.drift
+
     def rests_at(self, x: Floats) -> Flags:
         """The starts from which X never moves."""
         return np.full(x.shape, not (self.volatility or self.drift))
@@ -76,9 +81,12 @@ class Brownian(Diffusion):
 class GeometricBrownian(Diffusion):
     """X = x·exp((drift − volatility²/2)·s + volatility·B_s). The default is the paper's."""
 
+    @property
+    def pace(self) -> float:
+        return self.drift - self.volatility**2 / 2
+
     def at(self, x: Floats, elapsed: Floats, scores: Floats) -> Floats:
-        noise = self.volatility * np.sqrt(elapsed) * scores
-        return x * np.exp((self.drift - self.volatility**2 / 2) * elapsed + noise)
+        return x * np.exp(self.pace * elapsed + self.volatility * np.sqrt(elapsed) * scores)
 
     def rests_at(self, x: Floats) -> Flags:
         return super().rests_at(x) | (x == 0)

@@ -1,6 +1,7 @@
 """A look at a payoff far beyond where draws fall, since no sample shows its own unseen tail."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,6 +57,27 @@ def scan(
     with np.errstate(all="ignore"):
         places = motion.at(x, elapsed, scores)
     return probe(name, lambda: phi(places), places.shape).reshape(times.size, SCORES.size, x.size)
+
+
+def overflows(
+    name: str, phi: Callable[[Floats], Any], motion: Diffusion, x: Floats, time: float
+) -> Flags:
+    """The starts from which the mass of φ(X) at a time is still rising where φ leaves the floats.
+
+    After a long time that happens far beyond the `SCORES`, where no scan would notice.
+    """
+    found, columns = np.zeros(x.size, bool), np.arange(x.size)
+    spread = motion.volatility * np.sqrt(time)
+    for sign in (-1, 1) if spread else ():
+        with np.errstate(all="ignore"):
+            scores = (sign * 2.0 ** np.arange(-2, 40)[:, None] - motion.pace * time) / spread
+            places = motion.at(x, np.full(scores.shape, time), scores)
+            sizes = np.abs(probe(name, partial(phi, places), places.shape))
+            masses = np.log(sizes) - scores**2 / 2
+        last = np.maximum(np.isfinite(sizes).cumprod(axis=0).sum(axis=0) - 1, 1)
+        rising = masses[last, columns] > masses[last - 1, columns]
+        found |= rising & (sizes[last, columns] > 1e30) & (last < len(scores) - 1)
+    return found
 
 
 def finite(values: Floats) -> Floats:
