@@ -73,7 +73,7 @@ def test_the_fractional_pde_warns_of_the_printed_estimator(page, server):
     visit(page, f"{server.url}/?view=fpde")
     says(page, "exactly 159.883")
     page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")
-    says(page, "too few to trust")
+    says(page, "the mean rests on draws too rare to appear")
 
 
 def test_every_lesson_from_prediction_to_answer(page, server):

@@ -1,3 +1,5 @@
+import re
+
 import holoviews as hv
 import numpy as np
 import pytest
@@ -123,6 +125,43 @@ def test_the_applications(method):
     assert_drawn(pde)
     walk = pde.figures["bias"].renderers[0].data_source.data
     np.testing.assert_allclose(walk["bias"], walk["mesh"] / 2, rtol=0.2)
+
+
+@pytest.mark.filterwarnings("error::firstpassage.DominatedSumWarning")
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({}, "95% interval; spot"),
+        ({"kind": "down-and-out put"}, "<b>0</b><small>exact"),
+        ({"kind": "up-and-in call", "strike": 1000}, "<b>At most"),
+        ({"kind": "up-and-in put", "strike": 101}, "95% bounds"),
+        ({"kind": "up-and-in call", "up_q": 1.5}, "not reliable</b><small>the variance is inf"),
+    ],
+)
+def test_a_price_says_what_its_error_is(settings, words):
+    view = widgets.BarrierOptions(draws=2000, **settings)
+    assert_drawn(view)
+    assert words in view.status.object
+    assert not re.search(r"± (inf|nan|0<)", view.status.object)
+
+
+def test_the_pde_opens_within_one_percent(monkeypatch):
+    monkeypatch.setattr(measuring, "compare_with_walk", lambda *_: iter(()))
+    view = widgets.FractionalPDE()
+    # Not by the luck of the seed: 1% is well over three standard errors.
+    assert view.solution.reliable.all()
+    assert (3.5 * view.solution.standard_error < 0.01 * view.solution.value).all()
+    assert view.solution.value[-1, -1] == pytest.approx(159.8832, rel=0.01)
+
+
+def test_a_printed_estimate_is_drawn_and_doubted(monkeypatch):
+    monkeypatch.setattr(measuring, "compare_with_walk", lambda *_: iter(()))
+    view = widgets.FractionalPDE(index=0.1, end=0.15, estimator="printed", draws=100)
+    assert "not reliable" in view.status.object
+    assert "±" not in view.status.object
+    for name in ("in t", "in x"):
+        band = view.figures[name].renderers[0].data_source.data
+        assert np.isfinite([band["low"], band["high"]]).all()
 
 
 def test_a_view_saves_itself(tmp_path):

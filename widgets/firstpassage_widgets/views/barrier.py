@@ -18,7 +18,7 @@ from ..controls.slider import Slider, decades, evenly
 from ..controls.standard import ALPHAS, choice, control, switch
 from ..runtime.jobs import Rest, Step
 from .base import View
-from .estimates import DRAWS, Band, bounded, growing
+from .estimates import DRAWS, Band, band_note, band_of, bounded, growing, quote
 
 DAYS = (14, 30, 90)
 _LOOKS = ((style.JUMP, "solid"), (style.GREEN, "dashed"), (style.CREEP, "dotdash"))
@@ -70,7 +70,7 @@ class BarrierOptions(View):
             1 + (1 if side == "down" else -1) * np.linspace(4, 0.001, 130) / 102
         )
         shared = {"spot": self.spots, "barrier": self.barrier, "maturity": np.array(DAYS) / 365}
-        shared |= {"rng": self.scenario.seed, "method": self.scenario.method}
+        shared |= {"rng": self.scenario.seed, "method": self.scenario.method, "warn": False}
         option = {"strike": self.strike, "rate": self.rate, "kind": self.kind}
         self.launch(self._price(up, down, side, self.martingale, self.draws, shared, option))
 
@@ -94,33 +94,26 @@ class BarrierOptions(View):
     def _draw(self, spots: Floats, price: fp.Price, touch: fp.Estimate) -> None:
         self.price = price
         for name, estimate in (("price", price), ("touch", touch)):
-            plot, (low, high) = self.figures[name], estimate.interval()
+            plot, (low, high) = self.figures[name], band_of(estimate)
             for row, band in enumerate(self._bands[name]):
                 band.draw(spots, estimate.value[row], low[row], high[row])
             style.span(plot.x_range, spots.min(), spots.max())
             style.span(plot.y_range, 0, 1 if name == "touch" else style.round_up(1.05 * high.max()))
-            doubt = (
-                ""
-                if name == "touch" or estimate.reliable.all()
-                else "; a few paths dominate some points"
-            )
-            style.note(plot, f"with 95% confidence bands{doubt}")
+            style.note(plot, band_note(estimate))
         self.figures["price"].title.text = f"Price of the {self.kind}"
         middle, growth = spots.size // 2, float(price.growth[-1, 0])
         fair = math.exp(self.rate * DAYS[-1] / 365)
+        headline, meaning = quote(price, (-1, middle))
         self.report(
             [
-                (
-                    f"{price.value[-1, middle]:.4g} ± {price.standard_error[-1, middle]:.1g}",
-                    f"at spot {spots[middle]:.5g} and {DAYS[-1]} days",
-                ),
+                (headline, f"{meaning}; spot {spots[middle]:.5g}, {DAYS[-1]} days"),
                 (
                     "A martingale" if price.is_martingale else "Not a martingale",
-                    f"E exp(<var>Z<sub>T</sub></var>) = {growth:.6g} at {DAYS[-1]} days"
+                    f"E exp(<var>Z<sub>T</sub></var>) = {growth:.6g}"
                     + (
                         f", with drift {price.drift:.4g}"
                         if price.is_martingale
-                        else f", not {fair:.6g}: these are not arbitrage-free prices"
+                        else f", not {fair:.6g}, so not arbitrage-free"
                     ),
                 ),
                 (

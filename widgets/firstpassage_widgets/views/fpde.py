@@ -17,11 +17,11 @@ from ..controls.slider import Slider, decades, evenly
 from ..controls.standard import ALPHAS, choice, control
 from ..runtime.jobs import Rest, Step
 from .base import View
-from .estimates import DRAWS, Band, bounded, growing
+from .estimates import DRAWS, Band, band_note, band_of, bounded, growing, quote
 
 _X = np.linspace(0.025, 1, 40)
 _ESTIMATORS = {
-    "Conditional: mean of x² exp(T)": "conditional",
+    "Conditional on T, and tilted": "conditional",
     "As printed: mean of φ(X at T)": "printed",
 }
 _LOG = {"x_axis_type": "log", "y_axis_type": "log"}
@@ -112,6 +112,7 @@ class FractionalPDE(View):
             "rng": self.scenario.seed,
             "method": self.scenario.method,
             "estimator": self.estimator,
+            "warn": False,
         }
         self.launch(self._solve(process, np.linspace(0, self.end, 21), self.draws, options))
 
@@ -121,7 +122,8 @@ class FractionalPDE(View):
         exact = fp.exact_fpde(process, t, _X)
         if not exact.max() < 1e100:
             raise ValueError("u exceeds 1e100 here. Lower the last time or q, or raise α or θ.")
-        for size in growing(most, 1000 if options["method"] == "direct" else 100):
+        # The direct method's first picture is already within 1% in the paper's example.
+        for size in growing(most, 10_000 if options["method"] == "direct" else 100):
             yield partial(self._draw, t, fp.solve_fpde(process, t, _X, size, **options), exact)
             yield Rest(0.2)
         points = []
@@ -131,7 +133,7 @@ class FractionalPDE(View):
             yield partial(self._draw_walk, t[5], list(points))
 
     def _draw(self, t: Floats, u: fp.Estimate, exact: Floats) -> None:
-        self.solution, (low, high), step = u, u.interval(), t[1]
+        self.solution, (low, high), step = u, band_of(u), t[1]
         self._colours.update(low=0.01, high=float(max(u.value.max(), 1)))
         self._surface.data = {
             "image": [u.value.T.copy()],
@@ -139,33 +141,26 @@ class FractionalPDE(View):
             "width": [t[-1] + step],
         }
         style.span(self.figures["surface"].x_range, 0, t[-1] + step / 2)
-        style.note(self.figures["surface"], "estimated; logarithmic colours")
+        doubt = "estimated" if u.reliable.all() else "not reliable"
+        style.note(self.figures["surface"], f"{doubt}; logarithmic colours")
         for name, x, cut in (("in t", t, np.s_[:, -1]), ("in x", _X, np.s_[-1])):
             plot, top = self.figures[name], max(high[cut].max(), exact[cut].max())
-            floor = 0.7 * min(u.value[cut].min(), 1) if name == "in t" else 0.0
-            self._bands[name].draw(x, u.value[cut], np.maximum(low[cut], floor), high[cut])
+            # The printed estimator can give 0, which a logarithmic axis cannot show.
+            floor = 0.7 * np.clip(u.value[cut].min(), 1e-6, 1) if name == "in t" else 0.0
+            self._bands[name].draw(x, *(np.maximum(y[cut], floor) for y in (u.value, low, high)))
             self._exact[name].data = {"x": x, "y": exact[cut]}
             style.span(plot.x_range, 0, x[-1])
             style.span(plot.y_range, floor, 1.2 * top)
-            style.note(
-                plot,
-                "95% band"
-                + ("" if u.reliable[cut].all() else ": not to be trusted, few draws dominate"),
-            )
+            style.note(plot, band_note(u, cut))
         for name, data in (("bias", self._walk), ("cost", self._slopes)):
             data.data = {column: [] for column in data.data}
             style.note(self.figures[name], "measured after the solution, where that is in reach")
-        carriers = "" if u.reliable[-1, -1] else ": too few to trust the error"
+        (headline, meaning), ratio = quote(u, (-1, -1)), u.value[-1, -1] / exact[-1, -1]
         self.report(
             [
-                (
-                    f"{u.value[-1, -1]:.4g} ± {u.standard_error[-1, -1]:.2g}",
-                    f"<var>u</var>({t[-1]:g}, 1); exactly {exact[-1, -1]:.6g}",
-                ),
-                (
-                    f"{u.size:,} paths",
-                    f"about {u.effective_size[-1, -1]:,.0f} carry that sum{carriers}",
-                ),
+                (headline, f"<var>u</var>({t[-1]:g}, 1); {meaning}"),
+                (f"{abs(ratio - 1):.2%} off", f"it is exactly {exact[-1, -1]:.6g}"),
+                (f"{u.size:,} paths", f"about {u.effective_size[-1, -1]:,.0f} carry the sum"),
             ],
             0.6 * u.size / self.draws,
         )
@@ -190,7 +185,7 @@ class FractionalPDE(View):
             for scale, values in ((plot.x_range, x), (plot.y_range, y)):
                 # Under two decades, Bokeh spaces the ticks of a logarithmic axis linearly.
                 style.span(scale, min(values.min() / 1.5, values.max() / 70), values.max() * 1.5)
-            style.note(plot, f"at t = {t:g}, with the conditional estimator")
+            style.note(plot, f"at t = {t:g}, conditional but not tilted")
 
     def controls(self) -> list[Any]:
         about = (
