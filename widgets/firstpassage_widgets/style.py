@@ -91,6 +91,12 @@ def listed(**columns: Any) -> dict[str, list[float]]:
     return {name: column.tolist() for name, column in columns.items()}
 
 
+def renew(data: ColumnDataSource, columns: dict[str, list[Any]]) -> None:
+    """Set columns that seldom change. Bokeh would send and repaint equal ones too."""
+    if dict(data.data) != columns:
+        data.data = dict(columns)
+
+
 def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
     """An empty figure. ``chart.above[0]`` is a line for a note under the title."""
     ranges = {

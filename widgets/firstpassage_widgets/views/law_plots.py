@@ -47,10 +47,11 @@ class HorizonLine:
 
     def __init__(self, plot: figure) -> None:
         look = {"line_color": style.MUTED, "line_dash": [5, 4], "line_width": 1.5}
-        self.renderer = plot.vspan("x", source=style.source("x"), name="horizon", **look)
+        self._place = style.source("x")
+        self.renderer = plot.vspan("x", source=self._place, name="horizon", **look)
 
     def draw(self, x: float) -> None:
-        self.renderer.data_source.data = {"x": [x] * (x < math.inf)}
+        style.renew(self._place, {"x": [x] * (x < math.inf)})
 
 
 def time_span(summary: fp.Summary) -> tuple[float, float]:

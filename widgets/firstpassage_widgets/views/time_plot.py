@@ -1,6 +1,7 @@
 """The live histogram of τ, with its atoms as stems and a line at the horizon."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -59,13 +60,14 @@ class TimePlot(HistogramPlot):
         x, y = scale.place(stems.times), stem_heights(shares, top)
         heads = np.where(y == shares, "circle", "triangle")
         sizes = np.full(x.size, 9 if x.size < 10 else 5)
-        self.stems.data = style.listed(x=x, y=y, head=heads, size=sizes, share=shares)
+        style.renew(self.stems, style.listed(x=x, y=y, head=heads, size=sizes, share=shares))
         labels = self._labels = stem_labels((x - low) / (high - low), y / top, shares / 100)
-        self.words.data = {
+        words: dict[str, list[Any]] = {
             "x": [low + (high - low) * label.x for label in labels],
             "y": [top * label.y for label in labels],
             "words": [label.words for label in labels],
         }
+        style.renew(self.words, words)
         plot.title.text = _TITLE + ", with atoms" * (x.size > 1)
         self._place_legend(labels)
 
@@ -82,7 +84,7 @@ class TimePlot(HistogramPlot):
         super().draw_exact(summary, law)
         stems = self.stems.data
         if law is None or not stems["x"]:
-            self.marks.data = {"x": [], "y": []}
+            style.renew(self.marks, {"x": [], "y": []})
             return
         masses, whole = Stems.of(summary).masses(law.atoms), np.equal(stems["y"], stems["share"])
         self.marks.data = style.listed(x=np.array(stems["x"])[whole], y=100 * masses[whole])
