@@ -24,6 +24,8 @@ _BLUR = 8 * EPSILON
 # A sudden fall by this share of the level is a step. Single precision rounds by less.
 _LEAST_STEP = 1e-6
 _PROBES = np.unique(np.concatenate([np.linspace(0, 1, 257), np.geomspace(1e-12, 1, 128)]))
+# Stored pickles look for it here, under this name.
+_OnArrays = OnArrays
 
 
 class Curve(Boundary):

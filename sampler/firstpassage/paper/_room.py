@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -142,5 +143,6 @@ def run(
         boundary=boundary,
         method="paper",
         horizon=math.inf,
+        seed=int(rng) if isinstance(rng, numbers.Integral) else None,
         work=dict(sorted(tally.counts.items())),
     )
