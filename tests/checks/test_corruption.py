@@ -76,6 +76,11 @@ def test_a_breach_is_named(change, words):
     assert words in report.findings[0].detail
 
 
+def test_many_absurd_numbers_over_a_curve():
+    events = fp.first_passage(PROCESS, fp.Curve(lambda t: np.where(t < 1, 1, 0.5)), 200, 5)
+    assert "level" in failures(changed(events, slice(100), log_undershoot=-1e5))
+
+
 def test_a_derived_field_changed_in_place():
     events = MIXED[:500]
     events.position[events.censored] = 0

@@ -33,9 +33,11 @@ class Margins:
         law, s = self.law, self.sample
         alpha = law.process.alpha
         keys = np.sort((np.log(s.time) - alpha * s.log_level)[self.passed])
+        log_lowest = law.boundary.log_levels_at(np.array([law.latest]))[0]
+        last = min(np.log(law.latest) - alpha * log_lowest, 700.0)
 
         def cdf(keys: Floats) -> Floats:
-            meeting = law.boundary.meet(alpha, np.clip(keys, -700.0, 700.0))
+            meeting = law.boundary.meet(alpha, np.clip(keys, -700.0, last))
             t = np.maximum(meeting.time, 1e-300)
             return np.minimum(law.position_tails(t, meeting.log_room)[1] / law.passing, 1.0)
 
