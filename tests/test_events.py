@@ -23,7 +23,7 @@ def test_shaped_events_are_the_flat_ones(shape, tmp_path):
     assert repr(events).splitlines()[1:] == repr(flat).splitlines()[1:]
     assert events.to_dataframe().equals(flat.to_dataframe())
     assert events.ravel().shape == flat.shape
-    fp.write_events(dataclasses.replace(events, work=None), tmp_path / "events.npz")
+    fp.write_events(events, tmp_path / "events.npz")
     assert np.array_equal(fp.read_events(tmp_path / "events.npz").position, flat.position)
     if len(flat):
         assert repr(fp.Summary.of(events)) == repr(fp.Summary.of(flat))

@@ -33,10 +33,14 @@ from .checks import Report as Report
 from .checks import check as check
 from .direct import Path as Path
 from .direct import sample_paths as sample_paths
+from .files import BoundaryTable as BoundaryTable
 from .files import OutputKeptError as OutputKeptError
 from .files import Settings as Settings
+from .files import TableError as TableError
 from .files import parse_boundary as parse_boundary
+from .files import parse_boundary_table as parse_boundary_table
 from .files import read_boundary as read_boundary
+from .files import read_boundary_table as read_boundary_table
 from .files import read_events as read_events
 from .files import read_scenario as read_scenario
 from .files import write_events as write_events

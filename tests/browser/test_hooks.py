@@ -105,7 +105,8 @@ def endless(*_, **__):
         print(error, flush=True)
         raise
 
-fp.parse_boundary = endless
+import firstpassage.files
+fp.files.parse_boundary_table = endless
 pn.serve = functools.partial(pn.serve, unused_session_lifetime_milliseconds=10**9)
 server.serve(int(sys.argv[1]), show=False)
 """

@@ -37,6 +37,13 @@ def test_what_version_1_stored_still_opens():
     pd.testing.assert_frame_equal(text.to_dataframe(), binary.to_dataframe(), check_exact=True)
 
 
+def test_conditioned_events_keep_their_condition(tmp_path):
+    stored = fp.read_events(STORED / "events-2.csv")
+    assert (stored.before, stored.boundary(0.25), len(stored)) == (0.5, 0.5, 5)
+    fp.write_events(stored, tmp_path / "again.npz")
+    assert fp.read_events(tmp_path / "again.npz").before == 0.5
+
+
 @given(st.integers(0, 10**6), st.integers(0, 2**53 - 1), st.text(max_size=20))
 def test_files_and_links_keep_everything(number, seed, title):
     process, boundary, horizon = random_scenario(number)

@@ -8,7 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from .. import __version__
+from .. import __version__, _limits
 from .._arrays import exp
 from .._boundaries import Boundary, Curve
 from .._checkpoint import checkpoint
@@ -23,7 +23,8 @@ from .json_text import load_json
 from .settings import check_version
 
 FORMAT = "firstpassage-events"
-VERSION = 1
+#: Version 2 adds `before`, and is written only for events that have one.
+VERSION = 2
 _ROWS = 2048
 
 
@@ -44,10 +45,10 @@ def write_events(events: Events, path: FilePath, *, title: str = "") -> None:
 
 def dump_events(events: Events, file: IO[bytes], kind: str, *, title: str = "") -> None:
     """`write_events` to an open binary file, with ``kind`` "csv" or "npz"."""
-    curve = isinstance(events.boundary, Curve)
+    events, curve = events.ravel(), isinstance(events.boundary, Curve)
     record = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "firstpassage": __version__,
         "numpy": np.__version__,
         **vars(events.process),
@@ -57,6 +58,8 @@ def dump_events(events: Events, file: IO[bytes], kind: str, *, title: str = "") 
         "method": events.method,
         "horizon": events.horizon if events.horizon < math.inf else None,
     }
+    if events.before < math.inf:
+        record |= {"version": VERSION, "before": events.before}
     text = f'{json.dumps(record)[:-1]}, "title": "{_inert(title)}"}}'
     columns: dict[str, Any] = events.columns() | dict(events.work or {})
     if kind == "npz":
@@ -117,6 +120,7 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
             boundary=boundary or boundary_from_dict(record["boundary"]),
             method=record["method"],
             horizon=record["horizon"] or math.inf,
+            before=_limits.HORIZON.check("before", record.get("before", math.inf)),
             seed=record["seed"],
             work={name: _counts(name, column) for name, column in columns.items()} or None,
         )

@@ -133,7 +133,7 @@ def check_version(version: object, newest: int) -> None:
     if isinstance(version, bool) or version not in range(1, newest + 1):
         later = isinstance(version, int) and version > newest
         raise ValueError(
-            f"version must be {newest}, got {reprlib.repr(version)}"
+            f"version must be {'at most ' * (newest > 1)}{newest}, got {reprlib.repr(version)}"
             + "; it comes from a later release, so upgrade firstpassage" * later
         )
 
