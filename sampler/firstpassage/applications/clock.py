@@ -151,7 +151,7 @@ def choose_tilts(sizes: Sequence[tuple[Sketch, Floats]]) -> list[float]:
     """
     points = []
     for sketch, size in sizes:
-        # A payoff that does not vary with the time is exact as it is.
+        # A payoff that does not vary with the time has nothing to gain.
         if (varies := np.ptp(size, axis=0) > 0).any():
             shares = normalised(sketch.log_chances() + log(size[:, varies]))
             own = sketch.matching_tilts(shares)
