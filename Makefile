@@ -16,7 +16,7 @@ define test-wheel
 	build/$@/venv/bin/python $(PYTEST) $(or $(ARGS),$(QUICK))
 endef
 
-.PHONY: run test test-newest test-oldest lint bench notebooks browser
+.PHONY: run test test-newest test-oldest lint bench trust notebooks browser
 
 run: .venv/run.done
 	$(BIN)/firstpassage $(ARGS)
@@ -46,6 +46,12 @@ bench: browser
 	$(BIN)/python -m benchmarks.readers
 	$(BIN)/python -m benchmarks.browser
 	$(BIN)/python -m benchmarks.classroom
+
+# How often the error bars, `check` and the laws are right. It takes about an hour.
+trust: .venv/dev.done
+	$(BIN)/python -m benchmarks.coverage
+	$(BIN)/python -m benchmarks.checks
+	$(BIN)/python -m benchmarks.sweep
 
 notebooks: .venv/dev.done
 	$(BIN)/jupyter lab notebooks

@@ -157,11 +157,13 @@ def estimate(
     axes: tuple[str, str] = ("x", "estimate"),
 ) -> Any:
     """An estimate against x with its 95% band: one curve, or one for each of its rows."""
-    values, errors = np.atleast_2d(result.value, 1.96 * result.standard_error)
+    ends = (np.where(np.isfinite(end), end, result.value) for end in result.interval())
     colours, parts = (style.JUMP, style.GREEN, style.CREEP, style.AMBER, style.SKY), []
-    for row, (value, error) in enumerate(zip(values, errors, strict=True)):
+    for row, (value, low, high) in enumerate(zip(*np.atleast_2d(result.value, *ends), strict=True)):
         colour, label = colours[row % len(colours)], labels[row] if labels else ""
-        band = hv.Spread((x, value, error), axes[0], [axes[1], "band"])
+        band = hv.Spread(
+            (x, value, value - low, high - value), axes[0], [axes[1], "below", "above"]
+        )
         parts.append(band.opts(fill_color=colour, fill_alpha=0.25, line_color=None, **_SIZE))
         parts.append(hv.Curve((x, value), *axes, label=label).opts(color=colour, **_SIZE))
     return hv.Overlay(parts)
