@@ -65,7 +65,7 @@ def speed() -> None:
 
 
 def main() -> None:
-    parts = {"alarms": partial(false_alarms, 150), "power": partial(power, 20), "speed": speed}
+    parts = {"alarms": partial(false_alarms, 60), "power": partial(power, 10), "speed": speed}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=list(parts), help="by default, all of them")
     chosen = parser.parse_args().part

@@ -90,6 +90,10 @@ class Check(View):
         wrong = [who for who in _LOOKS if who != "sampler" and getattr(self, who)]
         self.launch(self._test(self.scenario.settings, wrong, self.mesh, dict(self._kept)))
 
+    def restart(self) -> None:
+        self._kept = {}
+        super().restart()
+
     def clear(self) -> None:
         super().clear()
         self._tested = {}
@@ -174,8 +178,8 @@ def _test_exact(settings: fp.Settings, who: str) -> Tested:
         except ValueError:
             size = 0
         if size >= 20:
-            process, boundary, _, _, *rest = other.arguments
-            second = fp.first_passage(process, boundary, size, [settings.seed, 1], *rest)
+            seed = [settings.seed, 1]
+            second = fp.first_passage(*other.arguments[:2], size, seed, *other.arguments[4:])
     report = fp.check(events, against=second)
     return Tested(f"The {events.method} method", _LOOKS["sampler"], "", report, len(events))
 
