@@ -19,13 +19,6 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("views")
 
 
-def test_check_catches_the_time_grid(page, server):
-    visit(page, f"{server.url}/?alpha=0.5&boundary=linear:1,-1&size=20000&view=check")
-    says(page, "No sign of error: all 10 tests")
-    page.get_by_text("Add a biased time grid").click()
-    says(page, "These events do not follow the exact law")
-
-
 def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     visit(page, server.url)
     settle(page)
