@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import firstpassage as fp
 from firstpassage._boundaries import curve
-from tests.law import LIMIT, assert_invariants, frequency_score, ks_score
+from tests.law import LEVEL, LIMIT, assert_invariants, frequency_score, ks_score
 from tests.scenarios import staircase
 
 T = fp.TemperedStable
@@ -118,6 +118,12 @@ def test_a_small_smooth_cliff_is_not_lost(width):
     boundary = fp.Curve(lambda t: 1 - 0.001 * np.tanh((t - 0.77) / width))
     exact = np.diff(T(0.6).cdf([0.999, 1.001], 0.77)).item()
     assert fp.PassageLaw(T(0.6), boundary).creep_cdf(0.9) == pytest.approx(exact, abs=2e-7)
+
+
+def test_a_curve_that_ends_upright_has_no_step():
+    process, circle = T(0.005), fp.Curve(lambda t: np.sqrt(np.maximum(1 - t * t, 0)))
+    assert fp.PassageLaw(process, circle).time_atoms()[0].size == 0
+    assert fp.check(fp.first_passage(process, circle, 4000, 4), level=LEVEL)
 
 
 def test_a_thousand_steps_are_found_and_a_million_are_reported():

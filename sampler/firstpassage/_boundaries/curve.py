@@ -131,7 +131,11 @@ class Curve(Boundary):
         """The levels a hair before and after each time, and whether it has a step."""
         high, low = self.levels_at(t * (1 - _BLUR)), self.levels_at(t * (1 + _BLUR))
         least = np.where(np.isnan(self._break_at(t)), _LEAST_STEP * high, _ROUNDING * self.start)
-        return high, low, high - low > least
+        stepped = np.asarray(high - low > least)
+        # A slope, however steep, falls much further over a longer stretch.
+        higher, lower = self.levels_at(np.outer([1 - 64 * _BLUR, 1 + 64 * _BLUR], t[stepped]))
+        stepped[stepped] = 2 * (high - low)[stepped] > higher - lower
+        return high, low, stepped
 
     def _break_at(self, t: Floats) -> Floats:
         """The declared break within rounding of each time, or NaN."""
@@ -231,8 +235,9 @@ class Curve(Boundary):
         log_room = np.minimum(np.maximum((log(elapsed) - log_kappa) / alpha, log_low), log_high)
         level = np.minimum(np.maximum(start.height + exp(log_room), low), high)
         log_odds = log(-alpha * self.slopes_at(time)) + log_kappa + (alpha - 1) * log_room
-        # On a step the path creeps, whatever the derivative says.
-        log_odds[stepped | (log_odds == -np.inf) & (low == 0)] = np.inf
+        # On a step or a cliff the path creeps, whatever the derivative says.
+        cliff = (high - low > _LEAST_STEP * high) | (log_odds == -np.inf) & (low == 0)
+        log_odds[stepped | cliff] = np.inf
         return Meeting(elapsed, time, level, log_room, log_odds)
 
 
