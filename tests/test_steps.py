@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.interpolate import interp1d
 
 import firstpassage as fp
 from firstpassage._boundaries import curve
@@ -124,6 +125,27 @@ def test_a_curve_that_ends_upright_has_no_step():
     process, circle = T(0.005), fp.Curve(lambda t: np.sqrt(np.maximum(1 - t * t, 0)))
     assert fp.PassageLaw(process, circle).time_atoms()[0].size == 0
     assert fp.check(fp.first_passage(process, circle, 4000, 4), level=LEVEL)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [interp1d([0, 1, 2], [1, 0.5, 0], kind="previous"), lambda t: [1, 0.5, 0][int(t)]],
+)
+def test_a_curve_need_not_be_defined_once_it_is_zero(function):
+    exact = atoms(T(0.5), np.array([1, 2]), np.array([1, 0.5, 0])).sum()
+    assert fp.PassageLaw(T(0.5), fp.Curve(function)).creep_probability() == pytest.approx(exact)
+    events = fp.first_passage(T(0.5), fp.Curve(function), 3000, 5)
+    assert frequency_score(events.crept, exact) < LIMIT
+
+
+def test_a_curve_in_single_precision_is_told_the_way_round():
+    def single(t):
+        return np.exp(-np.float32(t))
+
+    with pytest.raises(fp.AccuracyError, match="single precision, also needs its derivative"):
+        fp.PassageLaw(T(0.5), fp.Curve(single), tolerance=1e-4).creep_probability()
+    law = fp.PassageLaw(T(0.5), fp.Curve(single, lambda t: -np.exp(-t)), tolerance=1e-4)
+    assert law.creep_probability() == pytest.approx(0.24195, abs=3e-5)
 
 
 def test_a_thousand_steps_are_found_and_a_million_are_reported():

@@ -1,3 +1,5 @@
+from . import checks as checks
+from . import files as files
 from . import paper as paper
 from ._boundaries import Boundary as Boundary
 from ._boundaries import Constant as Constant

@@ -31,8 +31,9 @@ _OnArrays = OnArrays
 class Curve(Boundary):
     """The boundary b(t) = function(t), for any non-increasing function with b(0) > 0.
 
-    Negative values count as 0, since the passage comes before them. The function is checked
-    on a grid over the times that matter, so a rise between the grid's points can go unnoticed.
+    Negative values count as 0, since the passage comes before them, and once at 0 the function
+    need not be defined. It is checked on a grid over the times that matter, so a rise between the
+    grid's points can go unnoticed.
 
     Parameters
     ----------
@@ -51,6 +52,8 @@ class Curve(Boundary):
 
     #: The declared times of steps and corners, in order.
     breaks: tuple[float, ...] = ()
+    #: The time after which the function, having reached 0, was found to give no number.
+    _end = math.inf
 
     def __init__(
         self,
@@ -98,7 +101,19 @@ class Curve(Boundary):
         return float(step_between(lambda t: np.sign(self.levels_at(t)), before, after)[0])
 
     def levels_at(self, t: Floats) -> Floats:
-        levels = self._function(t)
+        try:
+            levels = self._function(np.minimum(t, self._end))
+        except ValueError as error:
+            end = self._function.last_time(min(float(t.max()), self._end))
+            if self._function(np.array([end]))[0] > _LEAST_STEP * self.start:
+                raise ValueError(
+                    f"{error}. To hold the boundary at its last level, call it on "
+                    f"np.minimum(t, {end!r})"
+                ) from error
+            self._end = end
+            levels = self._function(np.minimum(t, end))
+        if self._end < math.inf:
+            levels = np.where(t > self._end, 0.0, levels)
         rises = levels > self.start * (1 + _ROUNDING)
         if rises.any():
             raise _rising(0.0, self.start, t[rises][0], levels[rises][0])
@@ -107,7 +122,7 @@ class Curve(Boundary):
     def slopes_at(self, t: Floats) -> Floats:
         if self._derivative is None:
             return self._estimated_slopes(t)
-        slopes = np.where(self.levels_at(t) > 0, self._derivative(t), 0.0)
+        slopes = np.where(self.levels_at(t) > 0, self._derivative(np.minimum(t, self._end)), 0.0)
         return np.asarray(np.minimum(slopes, 0.0))
 
     def _estimated_slopes(self, t: Floats) -> Floats:
@@ -184,8 +199,11 @@ class Curve(Boundary):
             self._verify_derivative(self._derivative, t[(t > end / 300) & (levels > 0)])
 
     def _verify_derivative(self, derivative: Callable[[Floats], Floats], t: Floats) -> None:
-        given, measured = derivative(t), self._difference(t, 1e-6)
-        wrong = np.abs(given - measured) > 1e-2 * np.abs(measured) + 1e-8 * self.start / t
+        given, wrong = derivative(t), np.ones(t.size, bool)
+        # The wider span serves a function in single precision.
+        for span in (1e-2, 1e-6):
+            measured = self._difference(t, span)
+            wrong &= np.abs(given - measured) > 1e-2 * np.abs(measured) + 1e-8 * self.start / t
         # A few points may sit on kinks.
         if wrong.sum() > 2 + t.size / 20:
             i = wrong.argmax()

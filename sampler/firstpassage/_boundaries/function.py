@@ -17,7 +17,7 @@ class OnArrays:
             raise TypeError(f"{role} must be callable, got {type(function).__name__}")
         self.role, self.function = role, function
         self.name = getattr(function, "__name__", type(function).__name__)
-        probe = np.array([0.0, 0.5, 1.0])
+        probe = np.array([0.0, 1e-12, 2e-12])
         try:
             with np.errstate(all="ignore"):
                 self.takes_arrays = np.shape(function(probe)) == probe.shape
@@ -27,7 +27,7 @@ class OnArrays:
     def __call__(self, t: Floats) -> Floats:
         flat = np.array(t, float).ravel()
         with np.errstate(all="ignore"):
-            raw = self.function(flat) if self.takes_arrays else [*map(self._at, flat.tolist())]
+            raw = self._at(flat) if self.takes_arrays else [*map(self._at, flat.tolist())]
         values = _limits.as_floats(f"the values of {self.role}", raw)
         if values.size != flat.size:
             raise TypeError(f"{self.role} must give one number for each time, got {values.shape}")
@@ -39,10 +39,24 @@ class OnArrays:
             )
         return values
 
-    def _at(self, t: float) -> Any:
+    def _at(self, t: Floats | float) -> Any:
         try:
             return self.function(t)
-        except (ArithmeticError, ValueError) as error:
+        except (ArithmeticError, LookupError, ValueError) as error:
             raise ValueError(
-                f"{self.role} must be a number at every t ≥ 0, but at t = {t:g} raised: {error}"
+                f"{self.role} must be a number at every t ≥ 0, but by t = {np.max(t):g} raised: "
+                f"{error}"
             ) from error
+
+    def last_time(self, failing: float) -> float:
+        """The last time at which it gives a number, before one at which it does not."""
+        # Positive floats are ordered like their bits.
+        low, high = 0, int(np.float64(failing).view(np.int64))
+        while high - low > 1:
+            middle = (low + high) // 2
+            try:
+                self(np.array([middle]).view(float))
+                low = middle
+            except ValueError:
+                high = middle
+        return float(np.int64(low).view(float))

@@ -16,7 +16,7 @@ from .._boundaries import Curve, Meeting, Outline, Start
 from .._process import TemperedStable
 from .._zolotarev import log_rho_at_zero
 from .levy import log_tail
-from .quadrature import Accuracy, Panels, integrate
+from .quadrature import Accuracy, AccuracyError, Panels, integrate
 from .times import Times
 
 # Depths at which the stable density changes character.
@@ -132,6 +132,12 @@ def _integrate(
     count: int,
     accuracy: Accuracy,
 ) -> Floats:
-    if not times.outline.exact:
+    if times.outline.exact:
+        return integrate(integrand, panels, count, accuracy)[:, 0]
+    try:
         return integrate(integrand, panels, count, accuracy, smooth=False, budget=1e6)[:, 0]
-    return integrate(integrand, panels, count, accuracy)[:, 0]
+    except AccuracyError as error:
+        raise AccuracyError(
+            f"{error}. A Curve whose values are rounded, as in single precision, also needs its "
+            "derivative"
+        ) from None
