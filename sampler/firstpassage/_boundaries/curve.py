@@ -201,7 +201,7 @@ class Curve(Boundary):
     def _verify_derivative(self, derivative: Callable[[Floats], Floats], t: Floats) -> None:
         given, wrong = derivative(t), np.ones(t.size, bool)
         # The wider span serves a function in single precision.
-        for span in (1e-2, 1e-6):
+        for span in (1e-3, 1e-6):
             measured = self._difference(t, span)
             wrong &= np.abs(given - measured) > 1e-2 * np.abs(measured) + 1e-8 * self.start / t
         # A few points may sit on kinks.
