@@ -160,7 +160,9 @@ class Explore(View):
             [
                 (
                     f'<span id="creep">{style.percent(summary.creep_frequency)}</span> creep{by}',
-                    f"95% interval {low:.2%} to {high:.2%} · {creep}",
+                    "none can, over a flat boundary"
+                    if summary.boundary.is_constant
+                    else f"95% interval {style.percent(low)} to {style.percent(high)} · {creep}",
                 ),
                 (
                     f'mean {averaged} <span id="mean">{times.mean:.4g}</span>',

@@ -185,7 +185,8 @@ class FractionalPDE(View):
             for scale, values in ((plot.x_range, x), (plot.y_range, y)):
                 # Under two decades, Bokeh spaces the ticks of a logarithmic axis linearly.
                 style.span(scale, min(values.min() / 1.5, values.max() / 70), values.max() * 1.5)
-            style.note(plot, f"at t = {t:g}, conditional but not tilted")
+            remark = "conditional but not tilted" if mesh.size > 1 else "no finer mesh in reach yet"
+            style.note(plot, f"at t = {t:g}, {remark}")
 
     def controls(self) -> list[Any]:
         about = (

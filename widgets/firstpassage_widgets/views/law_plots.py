@@ -195,7 +195,9 @@ class CreepPlot:
             np.append(_pairs(stems.taken_from(summary.histograms[name].counts)), stems.counts)
             for name in ("creep_time", "time")
         )
-        x, seen = np.append(scale.edges[1::2], scale.place(stems.times)), passed > 0
+        # The last stretch with passages may reach past the boundary's end.
+        centres = np.minimum(scale.edges[1::2], summary.boundary.zero_time - scale.origin)
+        x, seen = np.append(centres, scale.place(stems.times)), passed > 0
         low, high = (100 * end for end in wilson_interval(crept[seen], passed[seen]))
         low[low.size - stems.times.size :] = 100
         y = 100 * crept[seen] / passed[seen]

@@ -29,7 +29,7 @@ class PathPlot:
         keys = {
             "jumps over": plot.scatter([np.nan], [0], marker="triangle", color=style.JUMP, size=10),
             "creeps": plot.scatter([np.nan], [0], color=style.CREEP, size=10),
-            "horizon": self._horizon.renderer,
+            "censored": plot.scatter([np.nan], [0], marker="diamond", color=style.MUTED, size=10),
         }
         self._key = style.legend(plot, "top_right", keys).items[-1]
         self._key.visible = False
