@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import reprlib
 from typing import Any
 
 import param
@@ -15,6 +16,7 @@ from .presets import OPENING
 LAW = ("alpha", "theta", "q", "boundary", "horizon")
 RUN = (*LAW, "size", "seed", "method")
 _FIELDS = (*RUN, "title")
+MOST_PINS = 3
 
 
 class Scenario(param.Parameterized):
@@ -42,6 +44,8 @@ class Scenario(param.Parameterized):
     title = param.String(OPENING.title)
     #: How many events Explore shows. It is under ``size`` while it works, or if it stopped early.
     drawn = param.Parameter(None)
+    #: The `firstpassage.Settings` that are kept for comparison; see `pin`.
+    pins = param.Parameter(())
 
     def __init__(self, **values: Any) -> None:
         super().__init__()
@@ -52,7 +56,15 @@ class Scenario(param.Parameterized):
         if name in _FIELDS and value is not _flatten(self._settings)[name]:
             self.update(**{name: value})
         else:
-            super().__setattr__(name, value)
+            super().__setattr__(name, _checked_pins(value) if name == "pins" else value)
+
+    def pin(self) -> None:
+        """Keep the present settings for comparison."""
+        self.pins = (*self.pins, self._settings)
+
+    def unpin(self, index: int) -> None:
+        """Drop one of the pins."""
+        self.pins = tuple(pin for i, pin in enumerate(self.pins) if i != index)
 
     def update(self, **changes: Any) -> None:
         """Change several parameters at once, or none if the result would be invalid."""
@@ -96,6 +108,14 @@ class Scenario(param.Parameterized):
 
     def __repr__(self) -> str:
         return f"Scenario({', '.join(f'{k}={v!r}' for k, v in _flatten(self._settings).items())})"
+
+
+def _checked_pins(pins: Any) -> tuple[fp.Settings, ...]:
+    if not isinstance(pins, tuple | list) or not all(isinstance(x, fp.Settings) for x in pins):
+        raise TypeError(f"pins must be a list of Settings, got {reprlib.repr(pins)}")
+    if len(pins) > MOST_PINS:
+        raise ValueError(f"at most {MOST_PINS} scenarios can be pinned; remove one first")
+    return tuple(pins)
 
 
 def _flatten(settings: fp.Settings) -> dict[str, Any]:

@@ -26,6 +26,8 @@ CREEP = "#D55E00"
 GREEN = "#009E73"
 SKY = "#56B4E9"
 AMBER = "#E69F00"
+#: The label, colour and dashes of each pinned scenario.
+PINS = (("A", GREEN, (6, 3)), ("B", "#A8487F", (2, 2)), ("C", "#8A6100", (8, 3, 2, 3)))
 INK = "#1B2430"
 MUTED = "#55606E"
 # Bokeh's default under another name, which a host's dark theme then cannot replace.

@@ -1,5 +1,6 @@
 """A number that can be slid or typed, with its explanation and its error beside it."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
@@ -28,6 +29,12 @@ def to_number(text: str) -> float:
         return int(plain) if plain.isdecimal() else float(plain.replace(",", "."))
     except ValueError:
         raise ValueError(f"{text[:30]!r} is not a number") from None
+
+
+def to_count(text: str) -> float:
+    """Read a whole number, which may be in groups of three digits, as the page prints it."""
+    grouped = re.fullmatch(r"[1-9]\d{0,2}([,.']\d{3})+", text.strip())
+    return int(re.sub(r"\D", "", text)) if grouped else to_number(text)
 
 
 def decades(low: int, high: int, steps: Iterable[float] = _DECADE) -> list[float]:

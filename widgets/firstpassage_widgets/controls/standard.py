@@ -1,4 +1,4 @@
-"""The controls of a scenario, by the name of their parameter."""
+"""The controls of a scenario and of a view, by the name of their parameter."""
 
 from typing import Any
 
@@ -8,7 +8,8 @@ import param
 from .. import style
 from ..presets import PRESETS
 from ..scenario import Scenario
-from .slider import Slider, decades, evenly
+from ..settings import Amount, Option
+from .slider import Slider, decades, evenly, to_count, to_number
 
 ALPHAS = [0.001, 0.002, 0.005, *evenly(0.01, 0.99, 0.01), 0.995, 0.998, 0.999]
 _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
@@ -29,8 +30,19 @@ _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
 _METHODS = {"Direct (fast)": "direct", "The paper’s (TSFFP-Alg)": "paper"}
 
 
+def declared_control(owner: param.Parameterized, name: str) -> Any:
+    """The control of one of a view's own settings."""
+    setting = owner.param[name]
+    if isinstance(setting, Amount):
+        read = to_count if setting.is_whole else to_number
+        return Slider(owner, name, setting.label, setting.doc, setting.stops, read)
+    if isinstance(setting, Option):
+        return choice(owner, name, setting.label, setting.options)
+    return switch(owner, name, setting.label)
+
+
 def control(scenario: Scenario, name: str) -> Any:
-    """The control of one parameter, or the list of presets."""
+    """The control of one parameter of the scenario, or the list of presets."""
     if name == "preset":
         return _presets(scenario)
     if name == "method":
@@ -40,7 +52,9 @@ def control(scenario: Scenario, name: str) -> Any:
         return Slider(
             scenario, name, "Horizon", "Later passages are censored; inf for none.", stops
         )
-    return Slider(scenario, name, *_SLIDERS[name])
+    return Slider(
+        scenario, name, *_SLIDERS[name], to_count if name in ("size", "seed") else to_number
+    )
 
 
 def choice(owner: param.Parameterized, name: str, label: str, options: Any) -> pn.widgets.Select:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
+import pandas
 import panel as pn
 import param
 from bokeh.plotting import figure
@@ -16,11 +17,13 @@ import firstpassage as fp
 from firstpassage.files.disk import FilePath, replacing
 
 from .. import style
-from ..controls.standard import control
+from ..controls.standard import control, declared_control
+from ..figures.tile import tile
 from ..notebook import Embeddable
 from ..runtime.jobs import Job, Step
 from ..runtime.page import Page
 from ..scenario import RUN, Scenario
+from ..settings import declared
 from ..snapshot import snapshot
 
 #: A view asks for no more sampling than is estimated to take this many seconds.
@@ -47,6 +50,10 @@ class View(Embeddable):
     widths: ClassVar[dict[str, int]]
     #: Whether the plots fill two rows.
     tall = False
+    #: For each plot, a short answer in HTML to "What is this?".
+    explanations: ClassVar[dict[str, str]] = {}
+    #: The controls in order, by the name of a setting of the view's or of the scenario's.
+    sidebar: ClassVar[tuple[str, ...]] = ("preset", "alpha", "theta", "q", "size", "seed", "method")
 
     def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
         if not isinstance(scenario, Scenario | None):
@@ -80,8 +87,15 @@ class View(Embeddable):
 
     def controls(self) -> list[Any]:
         """The contents of the sidebar."""
-        names = ("preset", "alpha", "theta", "q", "size", "seed", "method")
-        return [control(self.scenario, name) for name in names]
+        return [self.control(name) for name in self.sidebar]
+
+    def table(self) -> Mapping[str, Any]:
+        """The numbers on show, as columns of one length; none if nothing is drawn yet."""
+        raise NotImplementedError
+
+    def when_large(self, name: str) -> list[Any]:
+        """Controls that a plot has only when it is opened large."""
+        return []
 
     def clear(self) -> None:
         """Empty the plots, which no longer show the current settings."""
@@ -202,7 +216,13 @@ class View(Embeddable):
 
     def tile(self, name: str, width: int) -> pn.Column:
         """One plot on its card."""
-        return style.box(self.pane(name), kind=f"tile w{width}" + " tall" * self.tall)
+        kind, explanation = f"w{width}" + " tall" * self.tall, self.explanations.get(name, "")
+        return tile(self.pane(name), explanation, kind, when_large=self.when_large(name))
+
+    def control(self, name: str) -> Any:
+        """The control of one of the view's settings, or else of the scenario's."""
+        own = name in declared(self)
+        return declared_control(self, name) if own else control(self.scenario, name)
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         """The headline figures, and under them some of the plots."""
@@ -236,6 +256,11 @@ class View(Embeddable):
 
     def _own_parameters(self) -> list[str]:
         return [name for name in self.param if name not in View.param]
+
+    def numbers(self) -> pandas.DataFrame:
+        """The numbers on show, once the view has finished."""
+        self.wait()
+        return pandas.DataFrame(self.table())
 
     def to_html(self) -> str:
         """The view as it is now, as one page that opens offline."""

@@ -1,0 +1,1 @@
+"""What every plot offers, whichever view it is in."""
