@@ -14,13 +14,14 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import integrate, special
 
 import firstpassage as fp
 
 PAPER = fp.TemperedStable(0.4, 1.0, 1.0)
 STABLE, STIFF = fp.TemperedStable(0.7), fp.TemperedStable(0.5, 1.0, 100.0)
 UP, DOWN = fp.TemperedStable(0.66, 0.1305, 6.5022), fp.TemperedStable(0.66, 0.0615, 3.3088)
+HALF = fp.TemperedStable(0.5)
 SIZES = (30, 100, 1000, 10_000)
 
 
@@ -98,6 +99,31 @@ def pde_cases() -> Iterator[Case]:
             yield Case("PDE, default", f"Polynomial {payoff}, {clock}", solve, truth, easy=True)
 
 
+def source_value(g: Callable[[float], Any], t: float, low: float, high: float) -> float:
+    """u for φ = 0 under `HALF`, of a source g(t) that acts from low to high."""
+    # S spends the time dy/√(πy) at the height y = r².
+    ends = math.sqrt(t - high), math.sqrt(t - low)
+    return 2 / math.sqrt(math.pi) * integrate.quad(lambda r: g(t - r * r), *ends)[0]
+
+
+def source_cases() -> Iterator[Case]:
+    # Each has g, t, the spans in which g acts, and whether φ is cos rather than 0.
+    sources: dict[str, tuple[Any, float, list[tuple[float, float]], bool]] = {
+        "fast decay": (lambda t: 1000 * np.exp(-5000 * t), 1, [(0, 0.01)], True),
+        "first 0.001": (lambda t: 100 * (t < 1e-3), 1, [(0, 1e-3)], True),
+        "first 1e-5": (lambda t: 1e4 * (t < 1e-5), 1, [(0, 1e-5)], True),
+        "midway": (lambda t: 1000 * (abs(t - 0.5) < 1e-4), 1, [(0.4999, 0.5001)], True),
+        "last 1e-8": (lambda t: 1000 * (t > 1 - 1e-8), 1, [(1 - 1e-8, 1)], True),
+        "on a steady one": (lambda t: 1 + 1000 * np.exp(-10 * t), 100, [(0, 3), (3, 100)], False),
+    }
+    for name, (g, t, spans, cosine) in sources.items():
+        phi = np.cos if cosine else np.zeros_like
+        terms = {"phi": phi, "motion": fp.Brownian(), "source": lambda t, x, g=g: g(t)}
+        value = cosine * special.erfcx(0.5) + sum(source_value(g, t, *span) for span in spans)
+        solve = partial(fp.solve_fpde, HALF, t, 0.0, warn=False, **terms)
+        yield Case("PDE, brief source", name, solve, partial(float, value))
+
+
 def option_cases() -> Iterator[Case]:
     wild = fp.TemperedStable(0.66, 0.1305, 2.5)
     touch, price = (
@@ -160,7 +186,7 @@ def main() -> None:
     options = parser.parse_args()
     print(f"{'':59}runs reliable cover | by count cover | bounded cover")
     totals: dict[str, Counts] = {}
-    for case in (*pde_cases(), *option_cases()):
+    for case in (*pde_cases(), *source_cases(), *option_cases()):
         for size in SIZES if options.only in f"{case.group}: {case.name}" else ():
             counts = measure(case, size, options.runs)
             print(line(f"{case.group}: {case.name}, {size:,}", counts), flush=True)

@@ -76,6 +76,9 @@ def source_score():
 
 def test_a_source_term_with_a_closed_form(monkeypatch):
     assert source_score() < LIMIT
+    # At uniform times too, which this source would not get everywhere.
+    monkeypatch.setattr(estimators, "find_focus", lambda *_: None)
+    assert source_score() < LIMIT
     right = estimators._before_passage
     monkeypatch.setattr(
         estimators, "_before_passage", lambda *a: (right(*a)[0], np.zeros_like(a[2]))

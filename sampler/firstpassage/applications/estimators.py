@@ -14,19 +14,24 @@ from .._marginals import log_fraction_below
 from .._process import TemperedStable
 from .._variates import uniform
 from .averaging import OVERFLOW, Draw
-from .clock import Clock, Sketch, exponent_root
+from .clock import Clock, Sketch, exponent_root, normalised
+from .focus import find_focus
 from .grid import Grid
 from .motions import GeometricBrownian, Motion, built_in
+from .occupation import rough_time
 from .survey import (
     LOG_NORMAL,
     UndefinedError,
     constant,
     finite,
     overflows,
+    probe,
     real,
     rests_on_unseen,
     scan,
 )
+
+_FINE_SCORES = np.linspace(-5.0, 5.0, 2**15)[:, None]
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,12 @@ class Problem:
     def blocks(self) -> list[tuple[slice, Floats]]:
         """Runs of columns, each with its values of x."""
         return [(block, self.grid.columns[block]) for block in self.grid.column_blocks()]
+
+    @cached_property
+    def few_columns(self) -> Floats:
+        """Up to four values of x, from the least to the greatest."""
+        columns = self.grid.columns
+        return columns[np.unique(np.linspace(0, columns.size - 1, 4).astype(int))]
 
     @cached_property
     def sketches(self) -> dict[int, Sketch]:
@@ -88,24 +99,34 @@ def printed(problem: Problem, phi: Callable[[Floats], Any]) -> Term:
 
 
 def sourced(problem: Problem, source: Callable[[Floats, Floats], Any], a: float) -> Term:
-    """T·g at one uniform time before the passage."""
-    clock = problem.clock()
+    """g at one time before the passage, weighted. The time is uniform unless g is brief."""
+    clock, process = problem.clock(), problem.process
+    foci = {
+        level: find_focus(process, level, source, a, _typical_places(problem, level))
+        for level in problem.levels[problem.levels > 0].tolist()
+    }
 
     def draw(size: int, rng: Generator) -> Iterator[Floats]:
         for level, (time, _) in zip(problem.levels, clock.passages(size, rng), strict=True):
             if not level:
                 yield from (np.zeros((size, x.size)) for _, x in problem.blocks)
                 continue
-            then, height = _before_passage(problem.process, level, time, rng)
+            if focus := foci[level]:
+                then, left, weight = focus.draw(process, level, size, rng)
+                when = a + left
+            else:
+                then, height = _before_passage(process, level, time, rng)
+                when, weight = a + level - height, time
             seed = int(rng.integers(2**63))
             for _, x in problem.blocks:
                 place = np.array(problem.move(x, then, seed))
-                yield time * real("source", source(a + level - height, place), place.shape)
+                yield weight * real("source", source(when, place), place.shape)
 
-    def midway(level: float, x: Floats) -> Any:
-        return source(np.full((len(x), 1), a + level / 2), x)
+    def in_space(level: float, x: Floats) -> Any:
+        focus = foci[level]
+        return source(np.full((len(x), 1), a + (focus.peak if focus else level / 2)), x)
 
-    return Term(draw, False, _foresee(problem, "source", midway)[1])
+    return Term(draw, False, _foresee(problem, "source", in_space)[1] | _narrow(problem, in_space))
 
 
 def powers(problem: Problem, coefficients: Floats, motion: GeometricBrownian) -> Term:
@@ -153,6 +174,37 @@ def _foresee(
             rare = rests_on_unseen(finite(values), log_chances, problem.size)
             unseen[row, block] = beyond | (rare & ~same)
     return certain, unseen
+
+
+def _typical_places(problem: Problem, level: float) -> Floats:
+    """Some starts, and where X goes from them on the way to a level."""
+    x = problem.few_columns
+    elapsed = rough_time(problem.process, level) * np.linspace(0.01, 2.0, 12 // x.size)
+    with np.errstate(all="ignore"):
+        return np.append(x, problem.move(x, elapsed[:, None], 0))
+
+
+def _narrow(problem: Problem, source: Callable[[float, Floats], Any]) -> Flags:
+    """Where the source has a spike in x that the draws would miss, by a fine scan of the bulk."""
+    unseen = np.zeros(problem.grid.shape, bool)
+    if (motion := built_in(problem.motion)) is None:
+        return unseen
+    log_chances = normalised(-(_FINE_SCORES[:, 0] ** 2) / 2)
+    for row in problem.sketches:
+        level = problem.levels[row]
+        elapsed = np.full((1, 1), rough_time(problem.process, level) / 4)
+        for block, x in problem.blocks:
+            with np.errstate(all="ignore"):
+                places = motion.at(x, elapsed, _FINE_SCORES)
+            try:
+                values = finite(probe("source", partial(source, level, places), places.shape))
+            except UndefinedError:
+                return unseen
+            varies = ~constant(values)
+            unseen[row, block][varies] = rests_on_unseen(
+                values[:, varies], log_chances, problem.size
+            )
+    return unseen
 
 
 def _before_passage(

@@ -19,10 +19,12 @@ from .._progress import Progress
 from .._sampling import load_method
 from .averaging import CHUNK, Known, average
 from .conditioning import conditioned, integrated
+from .elementwise import elementwise
 from .estimate import Estimate, warn_if_unreliable
 from .estimators import Problem, Term, powers, printed, sourced
 from .grid import Grid
 from .motions import GeometricBrownian, Motion, built_in
+from .own_motion import check_independent
 from .survey import UndefinedError, real
 
 PAPER_PROCESS = TemperedStable(0.4, 1.0, 1.0)
@@ -56,12 +58,13 @@ def solve_fpde(
         Two lists give a result of shape (times, places); other shapes broadcast. One path of S
         serves all times.
     phi : callable
-        The initial value, on arrays. A `numpy.polynomial.Polynomial` is x² by default.
+        The initial value; by default x², as a `numpy.polynomial.Polynomial`. Like ``source`` and
+        ``conditional``, it may act elementwise on arrays, which is much faster, or on scalars.
     motion : callable
         `GeometricBrownian`, `Brownian`, or a function ``(x, elapsed, rng)`` that moves an array
-        with a row for each path on by a column of times.
+        with a row for each path on by a column of times, with new noise for each row.
     source : callable, optional
-        g(t, x), on arrays. It is evaluated at one uniform random time before each passage.
+        g(t, x). It is evaluated at one random time before each passage.
     conditional : callable, optional
         E φ(X_s) as a function of (x, s). With a built-in motion it is not needed.
     estimator : {"auto", "conditional", "printed"}
@@ -84,7 +87,14 @@ def solve_fpde(
     for name, function in functions.items():
         if not callable(function) and (function is not None or name in ("phi", "motion")):
             raise TypeError(f"{name} must be callable, got {type(function).__name__}")
+    if isinstance(motion, type):
+        raise TypeError(f"motion must be an instance, got the class; write {motion.__name__}()")
     problem = Problem(process, grid, levels, motion, method, size)
+    if built_in(motion) is None:
+        check_independent(problem)
+    phi = elementwise("phi", phi)
+    source = None if source is None else elementwise("source", source)
+    conditional = None if conditional is None else elementwise("conditional", conditional)
     initial, advice = _initial_term(problem, phi, conditional, estimator)
     terms = [initial] if source is None else [initial, sourced(problem, source, a)]
 
