@@ -31,6 +31,8 @@ def test_the_editor_says_what_it_read_and_asks_what_is_in_doubt(page, server):
 
     paste(page, "time,level\n1,2\n2,1")
     says(page, "the first time must be 0, got 1. The boundary is unchanged.")
+    press(page, "Count time from the first row")
+    expect_boundary(page, fp.PiecewiseLinear([0, 1], [2, 1]))
 
 
 @pytest.mark.phone

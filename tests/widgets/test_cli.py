@@ -40,6 +40,7 @@ def test_flags_override_a_scenario_file(capsys):
     ("table", "advice", "flags", "said"),
     [
         ("t,b\n1,2\n2,1", "--tidy mends", "--tidy", "extended the first level, 2, back"),
+        ("t,b\n2020,2\n2021,1", "--from-first counts", "--from-first", "counted time from 2020"),
         ("t,p,r\n0,3,2\n1,2,1", "--columns TIME,LEVEL", "--columns t,3", "from column 3 ('r')"),
         ("01/02/2024,2\n01/03/2024,1", "--dates dmy", "--dates dmy", "days since 2024-02-01"),
         ("0;1,500\n2;1", "--decimal ,", "--decimal ,", "2 knots"),

@@ -28,6 +28,7 @@ _WAYS_ROUND = {
     "decimal": "choose with --decimal . or --decimal ,",
     "dates": "choose with --dates dmy or --dates mdy",
     "tidy": "--tidy mends that",
+    "from_first": "--from-first counts time from the first row",
 }
 
 
@@ -101,6 +102,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="its two columns, by name or by number from 1, if in doubt",
     )
     add("--tidy", action="store_true", help="sort it, extend it back to time 0, and mend its noise")
+    add("--from-first", action="store_true", help="count its time from its first row")
     add("--size", type=_whole, help="number of events (default: 100000)")
     add("--seed", type=_whole, help="fixes the events, for one version of NumPy (default: 0)")
     add("--method", choices=["direct", "paper"], help="the sampler (default: direct)")
@@ -177,14 +179,13 @@ def _settings(options: argparse.Namespace) -> fp.Settings:
         base = fp.Settings(fp.TemperedStable(options.alpha), fp.Constant(1.0))
     changes = given("size", "seed", "method", "horizon")
     if options.boundary is not None:
-        changes["boundary"] = _boundary(
-            options.boundary, given("decimal", "dates", "columns"), options.tidy
-        )
+        choices = given("decimal", "dates", "columns", "tidy", "from_first")
+        changes["boundary"] = _boundary(options.boundary, choices)
     process = dataclasses.replace(base.process, **given("alpha", "theta", "q"))
     return dataclasses.replace(base, process=process, **changes)
 
 
-def _boundary(text: str, choices: dict[str, Any], tidy: bool) -> fp.Boundary:
+def _boundary(text: str, choices: dict[str, Any]) -> fp.Boundary:
     from firstpassage.files import TableError, boundary_from_text, read_boundary_table
 
     try:
@@ -194,9 +195,10 @@ def _boundary(text: str, choices: dict[str, Any], tidy: bool) -> fp.Boundary:
             raise
     with _naming(text):
         try:
-            table = read_boundary_table(text, tidy=tidy, **choices)
+            table = read_boundary_table(text, **choices)
         except TableError as error:
-            raise ValueError(f"{error.cause}; {_WAYS_ROUND[error.option]}") from None
+            ways = ", or ".join(_WAYS_ROUND[option] for option in error.options)
+            raise ValueError(f"{error.cause}; {ways}") from None
     print(f"firstpassage: {text!r}: {table}", file=sys.stderr)
     return table.boundary
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._checkpoint import paced
 from .tables import Column, Kind, Table
 from .tables.cells import quoted
+from .tables.clocks import days_left_out, moment_of
 from .tables.columns import split_name
 from .tables.kinds import is_zero
 
@@ -33,10 +34,21 @@ _WORDS = (
     ),
     ("level", "threshold thresholds limit schwelle schwellwert grenzwert umbral soglia limite"),
     ("time", "x"),
-    ("index", "i k n id idx index no nr num number row point knot unnamed punkt"),
+    (
+        "index",
+        "i k n id idx index no nr num number row point knot unnamed punkt record rec recno "
+        "seq counter",
+    ),
 )
 _KNOWN = {word: (rank, role) for rank, (role, words) in enumerate(_WORDS) for word in words.split()}
 _STRONG, _WEAK = {1, 2}, {3, 4}
+# Words that leave a name its meaning. Any other may change it, as in "battery level".
+_HARMLESS = re.compile(
+    r"the|of|in|at|value|mean|avg|total|local|utc|gmt|stamp|run|running|operating|water|liquid"
+    r"|failure|critical|upper|[mcuμnk]m|ft|[mun]s|secs?|mins?|hrs?|yrs?|pct|percent|.?pa|bar"
+)
+# T is as often a temperature, and t a thickness.
+_NOT_OF_TIME = re.compile(r"(?i).*[°º℃℉].*|deg.*|[ckf]|kelvin|celsius|[mcuµμn]m|n.?m")
 
 
 class _Meaning(NamedTuple):
@@ -44,6 +56,8 @@ class _Meaning(NamedTuple):
     rank: int = len(_WORDS)
     #: Whether the name has no other word.
     alone: bool = False
+    #: Whether another word may make it the name of something else.
+    qualified: bool = False
 
 
 class Choice(NamedTuple):
@@ -54,7 +68,7 @@ class Choice(NamedTuple):
     interchangeable: bool = False
 
 
-def _meaning(name: str) -> _Meaning:
+def _meaning(name: str, unit: str = "") -> _Meaning:
     plain = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", name).casefold())
     words = set(re.findall(r"[^\W\d_]+", re.sub("[\u0300-\u036f]", "", plain)))
     # A garbled code page leaves stray letters, so a single one counts only on its own.
@@ -63,7 +77,11 @@ def _meaning(name: str) -> _Meaning:
     ranks = {rank for rank, _ in known}
     if not known or (ranks >= _STRONG and 0 not in ranks) or (ranks == _WEAK):
         return _Meaning("index" if name in ("#", "№") else "")
-    return _Meaning(known[0][1], known[0][0], len(words) == 1)
+    rank, found = known[0]
+    if words == {"t"} and _NOT_OF_TIME.fullmatch(unit):
+        return _Meaning()
+    others = (word for word in words if _KNOWN.get(word, (0, ""))[1] != found)
+    return _Meaning(found, rank, len(words) == 1, not all(map(_HARMLESS.fullmatch, others)))
 
 
 def role(name: str) -> str:
@@ -82,11 +100,56 @@ class _Chooser:
         self.table = table
         self.columns = table.columns
         self.meanings = {
-            c: _meaning(c.name) for c in paced(self.columns, lambda c: 40 + len(c.name))
+            c: _meaning(c.name, c.unit) for c in paced(self.columns, lambda c: 40 + len(c.name))
         }
         self.has_header = table.has_header
 
     def choose(self) -> Choice:
+        choice = self.by_name_or_guess()
+        time = self.whole_time(choice.time, choice.level)
+        self.check_rivals("time", time, choice.level)
+        self.check_rivals("level", choice.level, time)
+        return choice if time == choice.time else Choice(time, choice.level)
+
+    def whole_time(self, time: Column, level: Column) -> Column:
+        """Neither the hour of the day nor a count of the rows is the time, beside dates."""
+        table = self.table
+        if (moment := moment_of(table, time)) and level not in moment.columns:
+            return moment.day if time.kind is Kind.NUMBER else time
+        if (day := days_left_out(table, time)) and day != level:
+            raise table.undecided(
+                f"{table.label(time)} may be the hour of the day, which is joined only to dates "
+                "or numbered days, as h:mm below 24:00; alone, the times could be",
+                sorted([day, time]),
+            )
+        dates = [c for c in self.columns if c.kind is Kind.DATE and c not in (time, level)]
+        if dates and self.meanings[time].role != "time" and table.counts(time):
+            if len(dates) > 1 or level < dates[0] or (time.name and not self.is_index(time)):
+                raise table.undecided("the times could be", sorted([time, *dates]))
+            return dates[0]
+        return time
+
+    def check_rivals(self, role: str, chosen: Column, other: Column) -> None:
+        """A name that only contains a known word, or a bare T, wins only if nothing else could."""
+        meaning = self.meanings[chosen]
+        if meaning.role != role or not (meaning.qualified or chosen.name == "T"):
+            return
+        moment = moment_of(self.table, chosen if role == "time" else other)
+        used = {chosen, other, *(moment.columns if moment else ())}
+
+        def could_be(column: Column) -> bool:
+            if column in used or not column.has_values or self.is_index(column):
+                return False
+            if its_role := self.meanings[column].role:
+                return its_role == role
+            if role == "level":
+                return column.kind in (Kind.NUMBER, Kind.QUANTITY)
+            return meaning.qualified and (column.kind is not Kind.NUMBER or self.from_zero(column))
+
+        if rivals := list(filter(could_be, paced(self.columns, lambda _: 40))):
+            raise self.table.undecided(f"the {role}s could be", sorted([chosen, *rivals]))
+
+    def by_name_or_guess(self) -> Choice:
         level = self.named("level")
         time = self.named("time", axes=level is not None and level.name.lower() == "y")
         if time and time.kind is Kind.DATE:
@@ -109,6 +172,9 @@ class _Chooser:
         best = min(ranks.values(), default=0)
         found = [column for column, rank in ranks.items() if rank == best]
         if len(found) > 1:
+            moment = moment_of(self.table, found[0]) if role == "time" else None
+            if moment and set(found) <= set(moment.columns):
+                return moment.day
             numeric = [c for c in found if c.kind is Kind.NUMBER]
             rivals = (c for c in found if c.kind in (Kind.DAMAGED, Kind.QUANTITY))
             if len(numeric) != 1 or any(rivals):
@@ -141,7 +207,10 @@ class _Chooser:
 
     def dates_or_numbers(self, dates: Column) -> Column | None:
         """A column from 0 under an unknown name may be the time, and the dates only a note."""
+        moment = moment_of(self.table, dates)
         for column in paced(self.columns, lambda _: 40):
+            if moment and column in moment.columns:
+                continue
             if column.name and not self.meanings[column].role and self.from_zero(column):
                 before = [c for c in self.columns if c.kind is Kind.NUMBER and c < dates]
                 if len(before) > 1 and column == before[0]:

@@ -61,6 +61,7 @@ def read_boundary(
     dates: str | None = None,
     columns: Columns = None,
     tidy: bool = False,
+    from_first: bool = False,
 ) -> PiecewiseLinear:
     """Read a piecewise linear boundary from a text table or an .xlsx workbook.
 
@@ -80,9 +81,13 @@ def read_boundary(
     tidy : bool
         Sort the knots, extend the first level back to time 0, and mend noise of up to 2% of the
         range. What changed is a warning of the logger "firstpassage".
+    from_first : bool
+        Count time from the earliest row, for a table in calendar years or epoch seconds.
     """
     content = read_bytes(path)
-    return parse_boundary(content, decimal=decimal, dates=dates, columns=columns, tidy=tidy)
+    return parse_boundary(
+        content, decimal=decimal, dates=dates, columns=columns, tidy=tidy, from_first=from_first
+    )
 
 
 def parse_boundary(
@@ -92,6 +97,7 @@ def parse_boundary(
     dates: str | None = None,
     columns: Columns = None,
     tidy: bool = False,
+    from_first: bool = False,
 ) -> PiecewiseLinear:
     """`read_boundary` for the content of a file, or for pasted text.
 
@@ -100,7 +106,9 @@ def parse_boundary(
     >>> parse_boundary("Niveau;Zeit\\n1,5;0\\n0,25;2")
     PiecewiseLinear(times=[0.0, 2.0], levels=[1.5, 0.25])
     """
-    table = parse_boundary_table(content, decimal=decimal, dates=dates, columns=columns, tidy=tidy)
+    table = parse_boundary_table(
+        content, decimal=decimal, dates=dates, columns=columns, tidy=tidy, from_first=from_first
+    )
     if tidy and table.changes:
         logging.getLogger("firstpassage").warning("%s", table)
     return table.boundary
@@ -113,10 +121,13 @@ def read_boundary_table(
     dates: str | None = None,
     columns: Columns = None,
     tidy: bool = False,
+    from_first: bool = False,
 ) -> BoundaryTable:
     """`read_boundary`, with the columns and units that it used and what it changed."""
     content = read_bytes(path)
-    return parse_boundary_table(content, decimal=decimal, dates=dates, columns=columns, tidy=tidy)
+    return parse_boundary_table(
+        content, decimal=decimal, dates=dates, columns=columns, tidy=tidy, from_first=from_first
+    )
 
 
 def parse_boundary_table(
@@ -126,6 +137,7 @@ def parse_boundary_table(
     dates: str | None = None,
     columns: Columns = None,
     tidy: bool = False,
+    from_first: bool = False,
 ) -> BoundaryTable:
     """`read_boundary_table` for the content of a file, or for pasted text.
 
@@ -154,15 +166,15 @@ def parse_boundary_table(
         raise ValueError(
             f"{table.where(0)}: the level {quoted(table.first(level))} is not a number"
         )
-    knots = checked_knots(times.numbers, levels.numbers, table.where, tidy)
+    knots = checked_knots(times.numbers, levels.numbers, table.where, tidy, from_first)
     table.release()
     return BoundaryTable(
         PiecewiseLinear(knots.times, knots.levels),
-        table.label(time),
+        " with ".join(map(table.label, times.joined or [time])),
         table.label(level),
         times.unit,
         levels.unit,
-        knots.changes,
+        (f"multiplied by the common factor {table.scale:g}",) * (table.scale != 1) + knots.changes,
     )
 
 

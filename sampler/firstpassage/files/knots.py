@@ -25,13 +25,18 @@ class Knots(NamedTuple):
     changes: tuple[str, ...] = ()
 
 
-def checked_knots(times: Floats, levels: Floats, where: Where, tidy: bool) -> Knots:
+def checked_knots(
+    times: Floats, levels: Floats, where: Where, tidy: bool, from_first: bool
+) -> Knots:
     """Knots that `PiecewiseLinear` takes, or a refusal that names the row."""
     if (i := _first(~(np.abs(times) < 1e300) | ~(np.abs(levels) < 1e300))) is not None:
         raise ValueError(
             f"{where(i)}: times and levels must be finite, got {times[i]:g} and {levels[i]:g}"
         )
-    knots = _without_rounding(times, levels)
+    origin = times.min().item() if from_first else 0.0
+    knots = _without_rounding(times - origin, levels)
+    if origin:
+        knots = knots._replace(changes=(f"counted time from {origin:.15g}", *knots.changes))
     if fault := _fault(knots.times, knots.levels, where):
         mended = _tidied(knots)
         if mended is None or _fault(mended.times, mended.levels, str):
@@ -40,7 +45,7 @@ def checked_knots(times: Floats, levels: Floats, where: Where, tidy: bool) -> Kn
             )
             raise ValueError(fault + more * tidy)
         if not tidy:
-            raise TableError(fault, "tidy")
+            raise TableError(fault, "tidy", others=["from_first"] * bool(knots.times.min() > 0))
         return mended
     return knots
 

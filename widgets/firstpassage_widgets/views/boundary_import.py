@@ -19,6 +19,7 @@ _ANSWERS: dict[str, dict[str, object]] = {
     "decimal": {"Decimal point: 1.5": ".", "Decimal comma: 1,5": ","},
     "dates": {"Day first": "dmy", "Month first": "mdy"},
     "tidy": {"Tidy the table": True},
+    "from_first": {"Count time from the first row": True},
 }
 
 
@@ -74,8 +75,9 @@ class BoundaryImport:
             controls = _column_menus(error.choices, again)
         else:
             controls = [
-                style.button(label, partial(again, **{error.option: value}))
-                for label, value in _ANSWERS[error.option].items()
+                style.button(label, partial(again, **{option: value}))
+                for option in error.options
+                for label, value in _ANSWERS[option].items()
             ]
         self._refuse(name, error.cause, *controls)
 

@@ -44,6 +44,8 @@ class Table:
     rows: list[Row]
     along_rows: bool
     delimiter: str
+    #: The factor that every plain number is printed without.
+    scale: float = 1.0
 
     @property
     def has_header(self) -> bool:

@@ -7,6 +7,7 @@ _WAYS_ROUND = {
     "decimal": "pass decimal='.' or decimal=','",
     "dates": "pass dates='dmy' or dates='mdy'",
     "tidy": "pass tidy=True to mend that",
+    "from_first": "pass from_first=True to count time from the first row",
 }
 
 
@@ -19,13 +20,22 @@ class TableError(ValueError):
         The message without the way round, for a program that offers its own.
     option
         "columns", "decimal", "dates" or "tidy".
+    options
+        That option, and any other that is a way round too, such as "from_first".
     choices
         For "columns", a label for each column, by its number.
     """
 
-    def __init__(self, cause: str, option: str, choices: Sequence[tuple[int, str]] = ()) -> None:
+    def __init__(
+        self,
+        cause: str,
+        option: str,
+        choices: Sequence[tuple[int, str]] = (),
+        others: Sequence[str] = (),
+    ) -> None:
         super().__init__(cause, option)
         self.cause, self.option, self.choices = cause, option, dict(choices)
+        self.options = (option, *others)
 
     def __str__(self) -> str:
-        return f"{self.cause}; {_WAYS_ROUND[self.option]}"
+        return f"{self.cause}; {', or '.join(_WAYS_ROUND[o] for o in self.options)}"

@@ -1,21 +1,18 @@
 """Telling a header from the titles above it and the records below, and lining it up."""
 
-import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..._checkpoint import paced
 from .cells import Row, scan
 from .kinds import Kind, count_values, has_two_values, is_number, is_zero, kind_of
+from .stacked import UNIT, past_preamble, stacked_header
 
 #: What a reader takes a name for, or "".
 Role = Callable[[str], str]
 
 # How far below the first values a header is still looked for.
 _LONGEST_PREAMBLE = 100
-_UNIT = re.compile(
-    r"|[(\[].*|[-%]|[mµunk]?[smgNVA]|cm|in|min|h|hrs?|d|(second|hour|day|year)s|.?Pa"
-)
 _PROSE = {"and", "against", "by", "for", "in", "of", "over", "per", "the", "versus", "vs", "vs."}
 
 
@@ -31,15 +28,21 @@ def roles_in(names: Sequence[str], role: Role) -> set[str]:
     return set(map(role, paced(names, len))) - {""}
 
 
-def find_header(rows: list[Row], role: Role) -> tuple[Header, int]:
-    """The header, and the place of the first record."""
+def find_header(rows: list[Row], role: Role, spaced: bool) -> tuple[Header, int]:
+    """The header, and the place of the first record. ``spaced`` cells are parted by spaces."""
     start = next((i for i, row in enumerate(scan(rows)) if _begins_table(row)), len(rows))
     if start == len(rows):
         # Perhaps a column is unreadable, which the header will show.
         start = next((i for i, row in enumerate(scan(rows)) if _is_full(row, role)), start) + 1
     if start >= len(rows):
         return Header(), len(rows)
-    if (named := _named_header(rows, start, role)) is not None:
+    start = past_preamble(rows, start)
+    stacked = stacked_header(rows, start, role, spaced)
+    named = _named_header(rows, start, role)
+    # A header further down, under a preamble, has the last word.
+    if stacked and (named is None or named < start):
+        return Header(*stacked), start
+    if named is not None:
         start = named + 1
         while start < len(rows) - 1 and _is_caption(rows[start], start - named):
             start += 1
@@ -53,7 +56,7 @@ def find_header(rows: list[Row], role: Role) -> tuple[Header, int]:
         while start and _is_bad_record(rows[start - 1], rows[start], role):
             start -= 1
     above = [row for row in rows[max(start - 2, 0) : start] if len(row.cells) > 1]
-    if len(above) == 2 and all(map(_UNIT.fullmatch, paced(above[1].cells, len))):
+    if len(above) == 2 and all(map(UNIT.fullmatch, paced(above[1].cells, len))):
         return Header(above[0].cells, above[1].cells), start
     if above and (not count_values(above[-1], 1) or len(roles_in(above[-1].cells, role)) > 1):
         return Header(above[-1].cells), start

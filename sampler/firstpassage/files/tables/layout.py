@@ -1,6 +1,7 @@
 """Finding a table among a file's rows: its header, its records, and which way they run."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice, takewhile, zip_longest
 from operator import not_
@@ -13,6 +14,7 @@ from .columns import Column, Table, column_kinds, split_name
 from .delimited import text_grid
 from .header import Header, Role, find_header, fit_header, lists_names, roles_in
 from .kinds import MISSING, Kind, count_values, is_zero, kind_of
+from .scale import without_scale
 
 
 def read_table(content: bytes | str, role: Role, limit: Limit) -> Table:
@@ -24,8 +26,12 @@ def read_table(content: bytes | str, role: Role, limit: Limit) -> Table:
     if not isinstance(content, bytes | str):
         raise TypeError(f"content must be text or bytes, got {type(content).__name__}")
     grid, role = _read_grid(content, limit), _for_names(role)
-    rows = _without_notes(grid.rows)
-    header, start = find_header(rows, role)
+    rows, scale = without_scale(grid.rows)
+    return replace(_laid_out(grid, _without_notes(rows), role, limit), scale=scale)
+
+
+def _laid_out(grid: Grid, rows: list[Row], role: Role, limit: Limit) -> Table:
+    header, start = find_header(rows, role, grid.delimiter == " ")
     delimiter = grid.delimiter
     if len(roles_in(header.names, role)) < 2 or count_values(Row(0, header.names), 1):
         if series := _labelled_rows(rows, role):

@@ -11,6 +11,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._checkpoint import checkpoint, paced
 from .cells import Exact, quoted
+from .clocks import Moment, are_digit_dates, clock_hours, moment_of
 from .columns import Column, Table
 from .dates import from_digits, to_date, to_hours
 from .errors import TableError
@@ -18,7 +19,6 @@ from .kinds import MISSING, Kind, is_number, is_zero, kind_of, split_unit, to_nu
 
 Value = TypeVar("Value")
 
-_DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum|fecha|datetime)(?![a-z])")
 _MINUTES = re.compile(r"(?i)(?<![h:])\bmm?:ss?\b|\bmin")
 
 
@@ -29,6 +29,8 @@ class Values(NamedTuple):
     #: In words, such as "mm" or "days since 2024-01-01". It is empty if the table gives none.
     unit: str
     kind: Kind
+    #: All the columns that they come from, if those are several.
+    joined: tuple[Column, ...] = ()
 
 
 def read_values(
@@ -45,10 +47,17 @@ def read_values(
     for column in columns:
         kinds = (kind for kind in map(kind_of, table.cells(column)) if kind >= Kind.QUANTITY)
         kind = next(kinds, Kind.NUMBER)
-        if kind is Kind.NUMBER and _are_digit_dates(table, column):
+        if kind is Kind.NUMBER and are_digit_dates(table, column):
             kind = Kind.DATE
-        if kind is Kind.DATE or (kind is Kind.DURATION and _date_of(table, column)):
-            found[column] = _days(table, column, dates)
+        moment = moment_of(table, column)
+        if moment and kind is Kind.NUMBER and column != moment.day:
+            moment = None  # Whoever picks such a column by itself means its numbers.
+        if moment and any(other != column and other in moment.columns for other in columns):
+            moment = None
+        if moment:
+            found[column] = _moments(table, moment, dates)
+        elif kind is Kind.DATE:
+            found[column] = _days(_dates(table, column, dates))
         elif kind is Kind.DURATION:
             found[column] = _hours(table, column)
         else:
@@ -56,14 +65,12 @@ def read_values(
     for (column, unit), numbers in zip(
         units.items(), _numbers(table, digits, decimal), strict=True
     ):
+        with np.errstate(over="ignore"):  # 1000 is exact, and 0.001 is not.
+            numbers = numbers * table.scale if table.scale >= 1 else numbers / (1 / table.scale)
         if unit == "%":  # as a spreadsheet holds them
             numbers, unit = numbers / 100, "fractions, so 100% is 1"
         found[column] = Values(numbers, unit or column.unit, Kind.NUMBER)
     return [found[column] for column in columns]
-
-
-def _are_digit_dates(table: Table, column: Column) -> bool:
-    return bool(_DATE_NAME.search(column.name) and from_digits(table.first(column)))
 
 
 def _without_unit(table: Table, column: Column) -> tuple[list[str], str]:
@@ -159,28 +166,32 @@ def _hours(table: Table, column: Column) -> Values:
     return Values(np.array(hours, float), unit, Kind.DURATION)
 
 
-def _beside(table: Table, column: Column, step: int, kind: Kind) -> Column | None:
-    place = column.place + step
-    return next((c for c in table.columns if c.place == place and c.kind is kind), None)
+def _moments(table: Table, moment: Moment, order: str | None) -> Values:
+    def read(column: Column, cell: Callable[[str], float | None], what: str) -> Floats:
+        values = _each(table, column, cell)
+        _check_whole(table, column, len(values), what)
+        return np.array(values, float)
+
+    def sixtieths(cell: str) -> float | None:
+        number = to_number(cell, "," if "," in cell else ".")
+        return number if number is not None and 0 <= number <= 60 else None
+
+    hours = read(moment.clock, clock_hours, "time of day")
+    for column, count in moment.parts:
+        hours += read(column, sixtieths, "number from 0 to 60") / count
+    joined = tuple(moment.columns)
+    if moment.day.kind is Kind.NUMBER and not are_digit_dates(table, moment.day):
+        days = read(moment.day, lambda cell: to_number(cell, "."), "number")
+        return Values(days + hours / 24, "days", Kind.DURATION, joined)
+    pairs = paced(zip(_dates(table, moment.day, order), hours.tolist(), strict=True))
+    try:
+        dates = [d + timedelta(hours=h) if d and not math.isnan(h) else None for d, h in pairs]
+    except OverflowError:
+        raise ValueError(f"{table.label(moment.day)} goes past the year 9999") from None
+    return _days(dates)._replace(joined=joined)
 
 
-def _date_of(table: Table, clock: Column) -> Column | None:
-    """The column of dates that a column of hours of the day completes, if there is one."""
-    date = _beside(table, clock, -1, Kind.DATE) or _beside(table, clock, 1, Kind.DATE)
-    if date is None or any(":" in cell and "00:00:00" not in cell for cell in table.cells(date)):
-        return None
-    return date if all((to_hours(cell) or 0) < 24 for cell in table.cells(clock)) else None
-
-
-def _days(table: Table, column: Column, order: str | None) -> Values:
-    clock = column if column.kind is Kind.DURATION else _beside(table, column, 1, Kind.DURATION)
-    if clock and (date := _date_of(table, clock)):
-        hours = _each(table, clock, to_hours)
-        _check_whole(table, clock, len(hours), "time of day")
-        pairs = paced(zip(_dates(table, date, order), hours, strict=True))
-        dates = [d + timedelta(hours=h) if d and h is not None else None for d, h in pairs]
-    else:
-        dates = _dates(table, column, order)
+def _days(dates: list[datetime | None]) -> Values:
     origin = min(filter(None, dates), default=datetime.min)
     days = [(date - origin) / timedelta(1) if date else math.nan for date in paced(dates)]
     since = origin.date() if origin.time() == time() else origin
@@ -191,7 +202,7 @@ def _dates(table: Table, column: Column, order: str | None) -> list[datetime | N
     def read(order: str) -> list[datetime | None]:
         return _each(table, column, lambda cell: to_date(cell, order))
 
-    if _are_digit_dates(table, column):
+    if are_digit_dates(table, column):
         dates = _each(table, column, from_digits)
         _check_whole(table, column, len(dates), "date")
         return dates
