@@ -11,7 +11,6 @@ import panel as pn
 import param
 
 import firstpassage as fp
-import firstpassage_widgets
 from firstpassage.files import settings_from_link, settings_to_link
 
 from . import style
@@ -21,18 +20,8 @@ from .notebook import Embeddable
 from .runtime.jobs import Errands, Rest, Step
 from .scenario import RUN, Scenario
 from .sharing import Sharing
+from .tabs import VIEWS
 from .views.base import View
-
-#: The name in a link, the tab's label, and the class.
-VIEWS = {
-    "explore": ("Explore", "Explore"),
-    "check": ("Check", "Check"),
-    "undershoot": ("Undershoot densities", "UndershootDensities"),
-    "running-time": ("Running time", "RunningTime"),
-    "options": ("Barrier options", "BarrierOptions"),
-    "fpde": ("Fractional PDE", "FractionalPDE"),
-    "learn": ("Learn", "Learn"),
-}
 
 
 class Dashboard(Embeddable):
@@ -63,7 +52,7 @@ class Dashboard(Embeddable):
         self._connection = Connection(self._on_return) if owns_page else None
         #: Each view's own settings, which the address does not hold.
         self._kept: dict[str, dict[str, Any]] = {}
-        tabs = {name: label for name, (label, _) in VIEWS.items()}
+        tabs = {name: tab.label for name, tab in VIEWS.items()}
         self._header = Header(tabs, self._owns_page, self._on_header)
         kind = "page whole" if owns_page else "page"
         self.layout = style.box(self._header, self._problem, pn.Spacer(), kind=kind)
@@ -117,7 +106,7 @@ class Dashboard(Embeddable):
         for name, view in self.views.items():
             view.active = name == self.view
         if self.view not in self.views:
-            view = getattr(firstpassage_widgets, VIEWS[self.view][1])(self.scenario, active=False)
+            view = VIEWS[self.view].load()(self.scenario, active=False)
             self.views[self.view] = view
             self._adopt(self.view)
             view.active = True
@@ -131,6 +120,7 @@ class Dashboard(Embeddable):
 
     def _adopt(self, name: str) -> None:
         view = self.views[name]
+        view.go_to = partial(setattr, self, "view")
         self._restore(name)
         view.param.watch(lambda *_: self._keep(name), list(view.own_settings()))
 

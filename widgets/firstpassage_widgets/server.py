@@ -18,14 +18,13 @@ from bokeh.settings import settings as bokeh_settings
 from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
-import firstpassage_widgets
-
 from . import style
-from .dashboard import VIEWS, Dashboard
+from .dashboard import Dashboard
 from .runtime import hooks, memory
 from .runtime.network import DEFAULT_PORT as DEFAULT_PORT
 from .runtime.network import free_port, host_name, origin_patterns
 from .runtime.scheduler import SCHEDULER
+from .tabs import VIEWS
 from .views.explore import Explore
 
 _spares: list[Explore] = []
@@ -46,8 +45,8 @@ def page(explore: Explore | None = None) -> Any:
 @cache
 def _import_views() -> None:
     """Import every view now, as an import on the event loop would stall all visitors."""
-    for _, name in VIEWS.values():
-        getattr(firstpassage_widgets, name)
+    for tab in VIEWS.values():
+        tab.load()
 
 
 def _welcome() -> Any:

@@ -25,10 +25,6 @@ class Setting(param.Parameter):
         """The value that a link means."""
         return self.checked(text)
 
-    def to_text(self, value: Any) -> str:
-        """The inverse of `from_text`."""
-        return str(value)
-
     def refusal(self, allowed: str, value: Any) -> ValueError:
         return ValueError(f"{self.name} must be {allowed}, got {reprlib.repr(value)}")
 
@@ -89,7 +85,7 @@ class Option(Setting):
 
     def checked(self, value: Any) -> Any:
         values = list(self.options.values())
-        if not isinstance(value, str | numbers.Real | None) or value not in values:
+        if not isinstance(value, str | numbers.Real) or value not in values:
             raise self.refusal(f"one of {', '.join(map(str, values))}", value)
         return values[values.index(value)]
 
@@ -112,9 +108,6 @@ class Flag(Setting):
 
     def from_text(self, text: str) -> bool:
         return self.checked({"true": True, "false": False}.get(text.lower(), text))
-
-    def to_text(self, value: Any) -> str:
-        return str(value).lower()
 
 
 def declared(owner: Any) -> dict[str, Setting]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -50,6 +50,8 @@ class View(Embeddable):
     widths: ClassVar[dict[str, int]]
     #: Whether the plots fill two rows.
     tall = False
+    #: Whether it is about the scenario's own events, and whether it draws the pins.
+    shows_events = shows_pins = False
     #: For each plot, a short answer in HTML to "What is this?".
     explanations: ClassVar[dict[str, str]] = {}
     #: The controls in order, by the name of a setting of the view's or of the scenario's.
@@ -62,6 +64,8 @@ class View(Embeddable):
         self.scenario = scenario or Scenario()
         self.scenario.update(**params)
         self.figures: dict[str, figure] = {}
+        #: Opens another tab by its name, in a dashboard.
+        self.go_to: Callable[[str], object] = lambda name: None
         self.status = style.text()
         self._facts, self._message, self._progress = "", "", 0.0
         self._jobs: list[Job] = []

@@ -38,6 +38,7 @@ class Explore(View):
     playable = param.Boolean(False, constant=True, doc="Whether a path can be played.")
 
     heading = "Explore"
+    shows_events = True
     widths: ClassVar = {"editor": 6, "joint": 3, "creep": 3} | dict.fromkeys(
         ("time", "undershoot", "gap", "overshoot"), 3
     )
