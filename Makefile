@@ -51,7 +51,7 @@ bench: browser
 trust: .venv/dev.done
 	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.checks
-	$(BIN)/python -m benchmarks.sweep
+	$(BIN)/python -m benchmarks.scenarios
 
 notebooks: .venv/dev.done
 	$(BIN)/jupyter lab notebooks

@@ -1,6 +1,6 @@
 """Random scenarios through the samplers, the laws and `check`, with everything that goes wrong.
 
-Usage: ``python -m benchmarks.sweep [first seed] [number of scenarios]``. Even seeds are of
+Usage: ``python -m benchmarks.scenarios [first seed] [number of scenarios]``. Even seeds are of
 everyday size, and odd ones reach the limits.
 """
 
