@@ -6,9 +6,10 @@ import numpy as np
 
 from .._arrays import Floats
 from .._events import Events
+from .._origin import merge_spans
 from . import statistics
 from .sample import Sample, some
-from .statistics import Result
+from .statistics import FEWEST, IMPOSSIBLE, Result
 from .target import Target
 
 COMPARED = ("time", "gap", "overshoot")
@@ -27,15 +28,35 @@ def refuse_unlike(other: Events, sample: Sample, events: Events, law: Target) ->
     )
 
 
+def refuse_shared(other: Events, events: Events) -> None:
+    """Raise if the samples overlap in a random stream, which would make them agree too well."""
+    spans = [each.traced().spans(np.size(each.time)) for each in (events, other)]
+    try:
+        merge_spans(*spans)
+    except ValueError:
+        raise ValueError(
+            "against must be independent of the events, but the two share events or a seed; "
+            "draw it with a seed of its own"
+        ) from None
+
+
 def compare(field: str, first: Sample, second: Sample, other: Events, law: Target) -> Result:
-    """Test one field up to the earlier horizon, and given a passage by then if either is."""
+    """Test a field among the events that have it by the earlier horizon, and their share."""
     end = min(law.end, other.horizon, other.before)
     conditioned = min(law.before, other.before) < math.inf
 
-    def logs(sample: Sample) -> Floats:
-        values = np.log(sample.time) if field == "time" else getattr(sample, f"log_{field}")
+    def logs(sample: Sample) -> tuple[Floats, int]:
+        """The values, and the number of events that they are a share of."""
         passed = ~sample.censored & (sample.time <= end * (1 + sample.grain))
-        return values[passed] if conditioned else np.where(passed, values, np.inf)
+        if field == "time":
+            return np.log(sample.time[passed]), int(passed.sum()) if conditioned else sample.size
+        return getattr(sample, f"log_{field}")[passed & sample.jumped], int(passed.sum())
 
+    (ours, our_size), (theirs, their_size) = logs(first), logs(second)
+    kind = "pass" if field == "time" else "of the passages jump"
+    shares = statistics.two_shares(ours.size, our_size, theirs.size, their_size, kind)
+    if min(ours.size, theirs.size) < FEWEST and shares.p_value < IMPOSSIBLE:
+        return shares
     coarser = max(first, second, key=lambda sample: sample.grain)
-    return statistics.two_sample(logs(first), logs(second), lambda x: 100 * coarser.blur(x))
+    values = statistics.two_sample(ours, theirs, lambda x: 100 * coarser.blur(x))
+    return statistics.backed(values, shares)

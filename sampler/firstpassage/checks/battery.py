@@ -15,13 +15,14 @@ from .._process import TemperedStable
 from ..laws import AccuracyError
 from ..laws.law import FIELDS
 from . import atoms, invariants
-from .against import COMPARED, compare, refuse_unlike
+from .against import COMPARED, compare, refuse_shared, refuse_unlike
 from .joint import Joint, creeping_given_time
 from .margins import Margins
 from .report import INVARIANTS, Finding, Report
 from .sample import Sample
 from .statistics import FEWEST, Result, TooFewError
 from .target import Target
+from .ties import ties
 
 Test = tuple[str, Callable[[], Result]]
 
@@ -47,7 +48,8 @@ def check(
         What the events should follow; by default, what they say they do.
     against : Events, optional
         An independent sample of the same scenario to compare with too, such as one by the other
-        method. The two are compared up to the earlier of their horizons.
+        method. The two are compared up to the earlier of their horizons. One that shares events
+        or a seed with the first is refused.
     level : float
         The largest chance of a false alarm, for all the tests together.
 
@@ -87,11 +89,15 @@ def check(
         if sample is None:
             return Report(subject, (_invariants(INVARIANTS, breaches),), level)
         breaches += _describe(invariants.inconsistent(sample, law))
+        if breaches and sample.quantum:
+            decimals = round(-math.log10(sample.quantum))
+            breaches.append(f"the cause may be that all numbers are rounded to {decimals} decimals")
         findings, skipped = [_invariants(INVARIANTS, breaches)], []
         joint = Joint(sample, law)
         tests = list(_tests(sample, law, joint))
         if against is not None:
             refuse_unlike(against, sample, events, law)
+            refuse_shared(against, events)
             other, breaches = _read(against)
             if breaches:
                 findings.append(_invariants(f"{INVARIANTS} of {against.method}", breaches))
@@ -157,6 +163,7 @@ def _tests(sample: Sample, law: Target, joint: Joint) -> Iterator[Test]:
     if jumps:
         yield from ((field, partial(margins.on_jumps, field)) for field in FIELDS)
     yield "far tails", margins.far_tails
+    yield "ties", partial(ties, margins)
     if law.step_times.size:
         yield "steps", partial(atoms.step_masses, sample, law)
         stepped = np.ones(atoms.on_steps(sample, law)[0].size, bool)

@@ -49,8 +49,11 @@ def inconsistent(sample: Sample, law: Target) -> Iterator[Breach]:
     yield "an undershoot unlike its logarithm", ~_agree(s.undershoot, s.log_undershoot, s)
     yield "an undershoot and a gap that miss the level", ~_agree(s.level, s.log_level, s)
     late = "after the horizon" if law.horizon <= law.before else "that its condition rules out"
-    yield f"a time {late}", s.time > law.end * (1 + grain)
-    yield "censoring before the horizon", s.censored & ~(s.time >= law.horizon * (1 - grain))
+    yield f"a time {late}", s.time > law.end * (1 + grain) + s.quantum
+    yield (
+        "censoring before the horizon",
+        s.censored & ~(s.time >= law.horizon * (1 - grain) - s.quantum),
+    )
     yield from _off_the_boundary(s, law)
     yield "the very numbers of another event", _repeated(s)
 
@@ -58,14 +61,21 @@ def inconsistent(sample: Sample, law: Target) -> Iterator[Breach]:
 def _agree(plain: Floats, logs: Floats, sample: Sample) -> Flags:
     reach = _REACH_IN_SINGLE if sample.grain == SINGLE else _REACH
     error = np.clip(log(plain), -reach, reach) - np.clip(logs, -reach, reach)
-    return np.abs(error) <= _AGREEMENT + 2 * sample.blur(np.clip(logs, -reach, reach))
+    slack = _AGREEMENT + 2 * sample.blur(np.clip(logs, -reach, reach))
+    agree: Flags = np.abs(error) <= slack
+    if sample.quantum:
+        agree |= np.abs(plain - exp(logs)) <= 2 * sample.quantum + slack * np.abs(plain)
+    return agree
 
 
 def _off_the_boundary(s: Sample, law: Target) -> Iterator[Breach]:
     # On a step or a cliff, any level between those a hair before and after will do.
     boundary, hair = law.boundary, max(10 * FINEST, s.grain)
     t = np.minimum(s.time, law.latest)
-    high, low = (boundary.log_levels_at(t * (1 + side * hair)) for side in (-1, 1))
+    high, low = (
+        boundary.log_levels_at(np.maximum(t * (1 + side * hair) + side * s.quantum, 0.0))
+        for side in (-1, 1)
+    )
     log_level = s.log_level
     slack = _AGREEMENT + 2 * s.blur(log_level)
 

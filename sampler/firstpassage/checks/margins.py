@@ -26,22 +26,25 @@ class Margins:
         self._sorted: dict[str, Floats] = {}
 
     def time(self) -> Result:
-        return statistics.bulk(self._logs("time"), partial(self._time_tail, 0), self.sample.blur)
+        return statistics.bulk(self._logs("time"), partial(self.time_tail, 0), self.sample.blur)
 
     def level(self) -> Result:
         """The place along the boundary, which tells more than the time on a step or a cliff."""
-        law, s = self.law, self.sample
-        alpha = law.process.alpha
-        keys = np.sort((np.log(s.time) - alpha * s.log_level)[self.passed])
+        return statistics.bulk(self.places(), self.place_cdf, lambda x: 100 * self.sample.blur(x))
+
+    def places(self) -> Floats:
+        """A sorted key for each passage, which grows along the boundary, and down its steps too."""
+        s = self.sample
+        return np.sort((np.log(s.time) - self.law.process.alpha * s.log_level)[self.passed])
+
+    def place_cdf(self, keys: Floats) -> Floats:
+        """The chance of an earlier place, given a passage."""
+        law, alpha = self.law, self.law.process.alpha
         log_lowest = law.boundary.log_levels_at(np.array([law.latest]))[0]
         last = min(np.log(law.latest) - alpha * log_lowest, 700.0)
-
-        def cdf(keys: Floats) -> Floats:
-            meeting = law.boundary.meet(alpha, np.clip(keys, -700.0, last))
-            t = np.maximum(meeting.time, 1e-300)
-            return np.minimum(law.position_tails(t, meeting.log_room)[1] / law.passing, 1.0)
-
-        return statistics.bulk(keys, cdf, lambda keys: 100 * s.blur(keys))
+        meeting = law.boundary.meet(alpha, np.clip(keys, -700.0, last))
+        t = np.maximum(meeting.time, 1e-300)
+        return np.minimum(law.position_tails(t, meeting.log_room)[1] / law.passing, 1.0)
 
     def creeping(self) -> Result:
         law = self.law
@@ -71,7 +74,7 @@ class Margins:
             raise TooFewError(0)
         results = []
         for upper in (False, True):
-            beyond = partial(self._time_tail, int(upper))
+            beyond = partial(self.time_tail, int(upper))
             noise = upper * NOISE * min(self.law.outlasting / max(self.law.passing, 1e-300), 1.0)
             found = statistics.tail(self._logs("time"), beyond, self.sample.blur, upper, noise)
             results.append(found._replace(detail=f"time: {found.detail}"))
@@ -118,7 +121,7 @@ class Margins:
     def _times(self, logs: Floats) -> Floats:
         return np.minimum(exp(logs), min(self.law.end, self.law.latest))
 
-    def _time_tail(self, upper: int, logs: Floats) -> Floats:
+    def time_tail(self, upper: int, logs: Floats) -> Floats:
         """The chance of an earlier or a later time, given a passage."""
         law, t = self.law, self._times(logs)
         if not upper:

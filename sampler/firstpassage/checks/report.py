@@ -85,6 +85,11 @@ class Report:
         return [f.name for f in self.findings if adjusted[f.name] < self.level]
 
     @property
+    def threshold(self) -> float:
+        """No test fails unless the least plain p-value is below this."""
+        return self.level / len(self.findings)
+
+    @property
     def outcome(self) -> Literal["passed", "failed", "inconclusive"]:
         """Inconclusive if nothing failed, but an essential test or a third of all were not made."""
         if self.failures:
@@ -126,10 +131,14 @@ class Report:
             return f"No sign of error in {count} tests; {missing} more could not be made."
         if self.passed:
             return f"No sign of error: all {count} tests agree with the exact law."
+        claim, advice = "These events do not follow the exact law", ""
+        if all(" against " in x or x.startswith(f"{INVARIANTS} of ") for x in self.failures):
+            claim = "The two samples differ"
+            advice = " No test of the first against the exact law fails; check the other by itself."
         return (
-            f"These events do not follow the exact law: {len(self.failures)} of {count} tests fail "
+            f"{claim}: {len(self.failures)} of {count} tests fail "
             f"({', '.join(self.failures)}). A correct sampler fails any of them in at most "
-            f"{100 * self.level:g}% of runs."
+            f"{100 * self.level:g}% of runs.{advice}"
         )
 
     def _rows(self) -> list[tuple[str, str, str, str]]:

@@ -13,6 +13,7 @@ from .._events import Events
 FINEST = 1e-13
 #: The same in single precision.
 SINGLE = 2.0**-22
+_COARSEST = 1e-5
 _NUMBERS = ("time", "level", "undershoot", "log_undershoot", "log_gap", "log_overshoot")
 
 
@@ -29,11 +30,13 @@ class Sample(NamedTuple):
     censored: Flags
     #: The relative rounding of the numbers. It is coarser after a spreadsheet has saved them.
     grain: float
+    #: The last decimal place, if all numbers were written with so many decimals, and otherwise 0.
+    quantum: float
 
     @classmethod
     def of(cls, events: Events) -> Sample:
         """Raises `ValueError` unless the fields are numbers and flags of one shape."""
-        columns = {name: np.asarray(getattr(events, name)) for name in cls._fields[:-1]}
+        columns = {name: np.asarray(getattr(events, name)) for name in cls._fields[:-2]}
         for name, column in columns.items():
             if column.shape != columns["time"].shape:
                 raise ValueError(f"{name} has another shape than time")
@@ -45,7 +48,13 @@ class Sample(NamedTuple):
             column.ravel().astype(float if name in _NUMBERS else bool, copy=False)
             for name, column in columns.items()
         ]
-        return cls._make([*flat, _grain(np.concatenate([x[:200] for x in flat[: len(_NUMBERS)]]))])
+        values = np.concatenate([x[:200] for x in flat[: len(_NUMBERS)]])
+        grain, quantum = _grain(values), _quantum(values)
+        if quantum:
+            # Fixed decimals leave the earliest time the fewest digits.
+            earliest = np.min(flat[0], where=flat[0] > 0, initial=1.0)
+            grain = max(grain, min(quantum / float(earliest), _COARSEST))
+        return cls._make([*flat, grain, quantum])
 
     @property
     def size(self) -> int:
@@ -61,7 +70,7 @@ class Sample(NamedTuple):
         return np.logaddexp(self.log_undershoot, self.log_gap)
 
     def take(self, lanes: Flags | Indices) -> Sample:
-        return Sample._make([*(np.asarray(column)[lanes] for column in self[:-1]), self.grain])
+        return Sample._make([*(np.asarray(column)[lanes] for column in self[:-2]), *self[-2:]])
 
     def blur(self, logs: Floats) -> Floats:
         """How far rounding may have moved each logarithm."""
@@ -75,13 +84,30 @@ def some(size: int, most: int) -> Indices:
     return np.random.default_rng(0).choice(size, most, replace=False, shuffle=False)
 
 
+def _quantum(values: Floats) -> float:
+    """The last place of numbers that all end at one decimal, as by "%.9f"."""
+    values = np.unique(values[np.isfinite(values)])
+    shorter = 0
+    for decimals in range(16):
+        exact = sum(round(value, decimals) == value for value in values.tolist())
+        if exact == values.size:
+            # If only a few reach the last place, it was significant digits that were kept.
+            if not decimals or 2 * shorter >= exact:
+                return 0.0
+            # Large floats have no more decimals to lose.
+            quantum = 10.0**-decimals
+            return quantum if quantum > 2 * np.spacing(np.median(np.abs(values))) else 0.0
+        shorter = exact
+    return 0.0
+
+
 def _grain(values: Floats) -> float:
     """The rounding of numbers that are all in single precision, or all cut to a few digits."""
     values = values[np.isfinite(values)]
     if np.array_equal(values, values.astype(np.float32)):
         return SINGLE
     # A spreadsheet writes eleven characters, which leave six digits for a small number.
-    for digits, grain in ((11, 1e-5), (14, 1e-11)):
+    for digits, grain in ((11, _COARSEST), (14, 1e-11)):
         if all(float(f"{value:.{digits}g}") == value for value in values):
             return grain
     return FINEST

@@ -165,8 +165,6 @@ def two_sample(first: Floats, second: Floats, blur: Function) -> Result:
         raise TooFewError(min(first.size, second.size))
     first, second = np.sort(first), np.sort(second)
     points = np.unique(second[np.linspace(0, second.size - 1, 4 * _POINTS).astype(int)])
-    # Infinite values stand for events without the field, and are counted by the outer points.
-    points = np.append(points[np.isfinite(points)], [-1e300, 1e300])
     points = np.sort(np.append(points - 2 * blur(points), points + 2 * blur(points)))
     observed = np.searchsorted(first, points, side="right") / first.size
     low, high = (
@@ -175,6 +173,15 @@ def two_sample(first: Floats, second: Floats, blur: Function) -> Result:
     )
     size = 1 / (1 / first.size + 1 / second.size)
     return _kolmogorov(Comparison(np.clip(observed, low, high), observed, size))
+
+
+def two_shares(count: int, size: int, other_count: int, other_size: int, kind: str) -> Result:
+    """Fisher's exact test that two counts are the same share of their sizes."""
+    if not size or not other_size:
+        return Result("", 1.0)
+    law = stats.hypergeom(size + other_size, count + other_count, size)
+    p_value = min(2 * float(min(law.cdf(count), law.sf(count - 1))), 1.0)
+    return Result(f"{count / size:.3%} {kind}, against {other_count / other_size:.3%}", p_value)
 
 
 def _kolmogorov(comparison: Comparison) -> Result:
