@@ -28,7 +28,7 @@ def errors(page, plot):
 
 def test_a_class_switches_on_the_wrong_samplers(page, server):
     visit(page, f"{server.url}/?view=check")
-    says(page, "No sign of error: all 16 tests")
+    says(page, "No sign of error: all 17 tests")
     cells = page.locator("tr > td:last-child").all_text_contents()[1:]
     assert len({float(cell) for cell in cells}) > 8, "the p-values are plain"
     for label in _SWITCHES:
@@ -46,12 +46,30 @@ def test_a_class_switches_on_the_wrong_samplers(page, server):
     expect_legible(page)
 
 
+def test_a_horizon_is_stated_and_the_longest_table_fits(page, server):
+    stairs = "piecewise:0,2,0.3,1.7,0.3,1.1,0.9,1.1,0.9,0.6,1.4,0.2"
+    visit(page, f"{server.url}/?alpha=0.7&q=0.8&boundary={stairs}&horizon=0.5&size=5000&view=check")
+    says(page, "by the horizon 0.5")
+    says(page, re.compile(r"[\d,]+ passages"))
+    for label in _SWITCHES:
+        page.get_by_text(label).click()
+    says(page, re.compile(r"\d of 5"))
+    says(page, "21 tests at 1% in all, so one fails at p < 5e-4")
+    says(page, "✗ < 1e-15")
+    settle(page)
+    assert page.evaluate("document.documentElement.scrollHeight") == SCREENS["laptop"]["height"]
+    type_into(page, "Horizon", "inf")
+    expect(page.locator(".facts")).not_to_contain_text("horizon")
+
+
 @pytest.mark.phone
 def test_by_touch_a_sampler_that_cannot_err_and_too_few_events(page, server):
     visit(page, f"{server.url}/?alpha=0.5&boundary=linear:1,-1&size=5000&view=check")
     says(page, "No sign of error")
     page.get_by_text("Add an untempered jump").tap()
     says(page, "It needs q > 0")
+    key = "(label) => getComputedStyle(label, '::before').backgroundImage"
+    assert len({page.get_by_text(label).evaluate(key) for label in _SWITCHES}) == 5
     type_into(page, "Sample size", "20")
     says(page, "Too little could be tested")
     expect(page.locator(".facts")).to_contain_text(re.compile("Too little tested"))

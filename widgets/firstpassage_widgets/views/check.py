@@ -1,6 +1,7 @@
 """The Check view: the current scenario's events, tested against the exact law."""
 
 import dataclasses
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, ClassVar
@@ -14,11 +15,11 @@ from firstpassage.checks import WRONG_SAMPLERS
 
 from .. import style
 from ..controls.slider import Slider, decades
-from ..controls.standard import switch
+from ..controls.standard import control, switch
 from ..runtime.jobs import Rest, Step
 from .base import View, affordable
 from .check_plots import ErrorPlot, Look, joint_curve, pp_curve
-from .check_verdicts import Tested, brief, p_values, verdict
+from .check_verdicts import Tested, brief, p_values, short, verdict
 
 _MOST_EVENTS, _MOST_WRONG, _MOST_WALKS, _MOST_STEPS = 200_000, 100_000, 20_000, 2e7
 _LOOKS = {
@@ -76,7 +77,7 @@ class Check(View):
             "other": ErrorPlot("Undershoot", "probability", _LOOKS),
         }
         self.figures.update({name: plot.figure for name, plot in self._plots.items()})
-        look = {"sizing_mode": "stretch_width", "css_classes": ["inline"]}
+        look = {"sizing_mode": "stretch_width", "css_classes": ["beside"]}
         self._menu = style.widget(pn.widgets.Select, label="Last plot", options=[*_OTHERS], **look)
         self._menu.param.watch(lambda _: self.page.change(self._draw_other), "value")
 
@@ -123,7 +124,8 @@ class Check(View):
         self._tested["sampler" if who == "both" else who] = tested
         exact, *wrong = everyone = list(self._tested.values())
         self._verdicts.object = "".join(map(verdict, everyone))
-        self._tests.object = verdict(exact) + "".join(map(brief, wrong)) + p_values(everyone)
+        words = verdict(exact) + "".join(map(brief, wrong)) + p_values(everyone)
+        self._tests.object = f'<div class="tests" tabindex="0">{words}</div>'
         reports = self.reports
         for name in ("passage time", "overshoot"):
             self._plots[name].show({x: pp_curve(reports[x], name) for x in reports}, _PP)
@@ -131,7 +133,12 @@ class Check(View):
         self._draw_other()
         own, *others = reports.values()
         outcome = "Too little tested" if own.inconclusive else own.outcome.capitalize()
-        facts = [(outcome, f"exact sampler: {len(own.findings)} tests at 1% in all")]
+        rule = (
+            f"{len(own.findings)} tests at 1% in all, so one fails at p &lt; {short(own.threshold)}"
+        )
+        facts = [(outcome, f"exact sampler: {rule}")]
+        if exact.horizon < math.inf:
+            facts.append((f"{exact.passages:,} passages", f"by the horizon {exact.horizon:g}"))
         if others:
             caught = sum(report.failed for report in others)
             facts.append((f"{caught} of {len(others)}", "wrong samplers caught"))
@@ -143,15 +150,22 @@ class Check(View):
         plot.show({x: pp_curve(report, _OTHERS[title]) for x, report in self.reports.items()}, _PP)
 
     def controls(self) -> list[Any]:
-        switches = [switch(self, who, label) for who, (_, label) in _WRONG.items()]
-        heading = style.text("<h3>Wrong samplers</h3>")
-        return [*super().controls(), self._menu, heading, *switches, *self.grid_controls()]
+        switches = [self._switch(who, label) for who, (_, label) in _WRONG.items()]
+        heading = style.text('<h3 style="margin:0">Wrong samplers</h3>')
+        horizon = control(self.scenario, "horizon")
+        return [*super().controls(), horizon, heading, *switches, *self.grid_controls()]
+
+    def _switch(self, who: str, label: str) -> pn.widgets.CheckBoxGroup:
+        """A check box that is also the key to its curve, as on a phone the table is far away."""
+        box = switch(self, who, label)
+        box.param.update(css_classes=["keyed"], styles={"--key": _LOOKS[who].swatch})
+        return box
 
     def grid_controls(self) -> list[Any]:
         """The switch for the time grid, and its mesh."""
         hint = "The time step of the biased sampler."
         return [
-            switch(self, "grid", "Add a biased time grid"),
+            self._switch("grid", "Add a biased time grid"),
             Slider(self, "mesh", "Mesh <var>h</var>", hint, decades(-4, 0, (1, 2, 5))),
         ]
 
@@ -161,7 +175,10 @@ class Check(View):
         if name == "tests":
             beside = {"grid-row": "span 2", "min-height": "100%"}
             return style.box(self._tests, kind=f"card w{width}", styles=beside)
-        return super().tile(name, width)
+        tile = super().tile(name, width)
+        if name == "other":
+            tile.append(self._menu)
+        return tile
 
     def contents(self) -> tuple[list[figure], list[str]]:
         return super().contents()[0], [self._tests.object]
@@ -181,7 +198,8 @@ def _test_exact(settings: fp.Settings, who: str) -> Tested:
             seed = [settings.seed, 1]
             second = fp.first_passage(*other.arguments[:2], size, seed, *other.arguments[4:])
     report = fp.check(events, against=second)
-    return Tested(f"The {events.method} method", _LOOKS["sampler"], "", report, len(events))
+    name, passages = f"The {events.method} method", int((~events.censored).sum())
+    return Tested(name, _LOOKS["sampler"], "", report, len(events), events.horizon, passages)
 
 
 def _test_grid(asked: fp.Settings, mesh: float) -> Tested:
@@ -193,6 +211,8 @@ def _test_grid(asked: fp.Settings, mesh: float) -> Tested:
     size, seed = min(asked.size, most), [asked.seed, 2]
     report = fp.check(fp.grid_passage(asked.process, asked.boundary, size, seed, mesh=mesh))
     remark = "It looks at the path only at multiples of the mesh."
+    if asked.horizon < math.inf:
+        remark += " It has no horizon."
     return Tested(f"Time grid of mesh {mesh:g}", _LOOKS["grid"], remark, report, size)
 
 

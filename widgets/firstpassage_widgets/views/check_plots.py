@@ -28,6 +28,14 @@ class Look(NamedTuple):
             f'stroke="{self.colour}" stroke-dasharray="{dashes}"/></svg>'
         )
 
+    @property
+    def swatch(self) -> str:
+        """The same, as a CSS background."""
+        ends = np.cumsum([0, *(self.dashes or (1, 0))])
+        paints = [self.colour, "transparent"] * (ends.size // 2)
+        stops = (f"{x} {a}px {b}px" for x, a, b in zip(paints, ends[:-1], ends[1:], strict=True))
+        return f"repeating-linear-gradient(90deg, {', '.join(stops)})"
+
 
 class ErrorPlot:
     """A curve for each sampler, over one band that a right sampler stays in."""

@@ -1,6 +1,7 @@
 """The words of the Check view: a verdict for each sampler, and a table of their p-values."""
 
 import html
+import math
 from typing import NamedTuple
 
 import firstpassage as fp
@@ -9,7 +10,7 @@ from .. import style
 from .check_plots import Look
 
 _ALONE = "A right sampler’s p-values scatter between 0 and 1."
-_SEVERAL = "✗ fails, allowing for the number of tests. 0 is below 1e-9."
+_SEVERAL = "✗ fails, allowing for the number of tests."
 
 
 class Tested(NamedTuple):
@@ -21,6 +22,16 @@ class Tested(NamedTuple):
     remark: str = ""
     report: fp.Report | None = None
     size: int = 0
+    horizon: float = math.inf
+    #: The events that were not censored.
+    passages: int = 0
+
+
+def short(p: float) -> str:
+    """A p-value in few characters, as HTML."""
+    if p <= 1e-15:
+        return "&lt; 1e-15"
+    return f"{p:.2f}" if p >= 0.01 else f"{p:.0e}".replace("e-0", "e-")
 
 
 def verdict(tested: Tested) -> str:
@@ -31,8 +42,11 @@ def verdict(tested: Tested) -> str:
     look = 'class="verdict bad"' if report.failed else 'class="verdict"'
     if report.inconclusive:
         look += f' style="border-color:{style.AMBER};background:#fdf6e3"'
+    events = f"{tested.size:,} events"
+    if tested.horizon < math.inf:
+        events += f", censored at {tested.horizon:g}"
     return (
-        f"<p {look}>{tested.look.key} <b>{html.escape(tested.name)}, {tested.size:,} events.</b> "
+        f"<p {look}>{tested.look.key} <b>{html.escape(tested.name)}, {events}.</b> "
         f"{html.escape(report.verdict)}</p>"
     )
 
@@ -49,7 +63,7 @@ def brief(tested: Tested) -> str:
     else:
         fate = "too little could be tested"
     return (
-        f'<p style="font-size:0.89em;line-height:1.3;margin-bottom:0.3em">{tested.look.key} '
+        f'<p class="fate">{tested.look.key} '
         f"<b>{html.escape(tested.name)}: {fate}.</b> {html.escape(tested.remark)}</p>"
     )
 
@@ -72,7 +86,7 @@ def p_values(samplers: list[Tested]) -> str:
         for name in names
     )
     return (
-        '<div style="overflow-x:auto"><table style="line-height:1.25"><tr>'
+        f'<div style="overflow-x:auto"><table class="{"" if alone else "several"}"><tr>'
         f'<th scope="col">{"test" if alone else "p-value of"}</th>{head}</tr>{rows}</table></div>'
         f"<small>{_ALONE if alone else _SEVERAL}</small>"
     )
@@ -92,8 +106,9 @@ def _cells(report: fp.Report, name: str, measured: bool) -> str:
     if name == "invariants":
         text = "" if failed else "–" if measured else "hold"
     else:
-        p = finding.p_value
-        text = f"{p:.2f}" if p >= 0.01 else f"{p:.0e}".replace("e-0", "e-") if p > 1e-9 else "0"
-    look = ";color:#a34400;font-weight:650" if failed else ""
-    cell = f'<td style="white-space:nowrap{look}" title="{detail}">{"✗ " * failed}{text}</td>'
+        text = short(finding.p_value)
+    # On a phone the signs may wrap, but the number must not break at its minus.
+    *signs, number = ("✗ " * failed + text).split(" ")
+    text = " ".join([*signs, f"<span>{number}</span>"])
+    cell = f'<td class="p{" fail" * failed}" title="{detail}">{text}</td>'
     return f"<td>{detail}</td>{cell}" if measured else cell
