@@ -1,7 +1,7 @@
 """The Barrier options view: the paper's figure, under sliders."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -14,132 +14,184 @@ from firstpassage._arrays import Floats
 from firstpassage.applications.options import KINDS
 
 from .. import style
-from ..controls.slider import Slider, decades, evenly
-from ..controls.standard import ALPHAS, choice, control, switch
+from ..controls.slider import decades, evenly
+from ..controls.standard import ALPHAS, choice
+from ..numerals import plain
 from ..runtime.jobs import Rest, Step
+from ..scenario import Scenario
+from ..settings import Amount, Flag, Option
+from . import barrier_terms as terms
+from .barrier_plot import SpotPlot
 from .base import View
-from .estimates import DRAWS, Band, band_note, band_of, bounded, growing, quote
+from .estimates import columns_of, growing, paths, quotes
 
-DAYS = (14, 30, 90)
-_LOOKS = ((style.JUMP, "solid"), (style.GREEN, "dashed"), (style.CREEP, "dotdash"))
+_LEVELS = evenly(90, 110, 0.25)
+_DAYS = (1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365, 730)
+_JUMPS = {
+    "alpha": ("α", "stability", _limits.ALPHA, ALPHAS),
+    "theta": ("θ", "intensity", _limits.THETA, decades(-3, 1)),
+    "q": ("q", "tempering", _limits.Q, [0.0, *decades(0, 2)]),
+}
+_MODEL = tuple(f"{side}_{name}" for side in ("up", "down") for name in _JUMPS)
+
+
+def _jumps(side: str, name: str, default: float) -> Amount:
+    symbol, meaning, allowed, stops = _JUMPS[name]
+    label = f"{side.title()} <var>{symbol}</var><sup>{'+' if side == 'up' else '−'}</sup>"
+    hint = f"The {meaning} of the {side}ward jumps."
+    return Amount(default, label, (allowed.low, allowed.high), stops, hint)
 
 
 class BarrierOptions(View):
-    """Prices against the spot for 14, 30 and 90 days. It opens on the paper's USD/JPY example.
+    """Prices against the spot for three maturities. It opens on the paper's USD/JPY example.
 
-    ``price`` holds the `firstpassage.Price` on show, at ``spots``.
+    ``price`` holds the `firstpassage.Price` on show, at ``spots``. The longest maturity is
+    ``days``, of 365 a year. A ``kind`` given with no strike and no barrier gets ones that suit it.
     """
 
-    up_alpha = bounded(0.66, _limits.ALPHA)
-    up_theta = bounded(0.1305, _limits.THETA)
-    up_q = bounded(6.5022, _limits.Q)
-    down_alpha = bounded(0.66, _limits.ALPHA)
-    down_theta = bounded(0.0615, _limits.THETA)
-    down_q = bounded(3.3088, _limits.Q)
-    strike = param.Number(98.0, bounds=(0, 1e9))
-    barrier = param.Number(102.0, bounds=(1e-9, 1e9))
-    rate = param.Number(0.0, bounds=(-1, 1))
-    kind = param.Selector(objects=list(KINDS))
-    martingale = param.Boolean(False, doc="Give Z the drift that makes the asset a martingale.")
-    draws = param.Integer(10_000, bounds=(100, 10**5), doc="The number of paths.")
+    kind = Option("Option", KINDS)
+    spot = Amount(100.0, "Spot <var>R</var><sub>0</sub>", terms.AMOUNTS, _LEVELS)
+    strike = Amount(98.0, "Strike <var>K</var>", (0, 1e9), _LEVELS)
+    barrier = Amount(102.0, "Barrier <var>M</var>", terms.AMOUNTS, _LEVELS)
+    days = Amount(90.0, "Maturity <var>T</var>, days", (0.01, 3650), _DAYS)
+    rate = Amount(0.0, "Discount rate <var>δ</var>", (-1, 1), evenly(-0.05, 0.2, 0.005))
+    drift = Amount(0.0, "Drift of <var>Z</var>, a year", (-10, 10), evenly(-0.2, 0.2, 0.005))
+    martingale = Flag("Use the martingale drift instead")
+    up_alpha = _jumps("up", "alpha", 0.66)
+    up_theta = _jumps("up", "theta", 0.1305)
+    up_q = _jumps("up", "q", 6.5022)
+    down_alpha = _jumps("down", "alpha", 0.66)
+    down_theta = _jumps("down", "theta", 0.0615)
+    down_q = _jumps("down", "q", 3.3088)
+    draws = paths()
 
     heading = "Barrier options"
     follows = ("seed", "method")
     widths: ClassVar = {"price": 8, "touch": 4}
     tall = True
+    sidebar = (
+        *("kind", "spot", "strike", "barrier", "days", "rate", "drift", "martingale"),
+        *(*_MODEL, "draws", "seed", "method"),
+    )
+    explanations: ClassVar = {
+        "price": "The asset is <var>R</var> = <var>R</var><sub>0</sub> exp(<var>Z</var>), where "
+        "<var>Z</var> is upward jumps less downward jumps, plus a drift. An <i>out</i> option "
+        "pays only if <var>R</var> never reaches the barrier, and an <i>in</i> option only if it "
+        "does. Each curve is the discounted mean payoff at one maturity; the dot is your spot.",
+        "touch": "The chance that the asset reaches the barrier by the maturity. The barrier is "
+        "watched at every instant, not on a grid of dates, so the estimate has no bias.",
+    }
+
+    def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
+        names = "kind", "spot", "strike", "barrier"
+        own = [type(self).param[name] for name in names]
+        kind, spot, strike, barrier = (x.checked(params.get(x.name, x.default)) for x in own)
+        if "kind" in params and not {"strike", "barrier"} & params.keys():
+            params |= terms.suited(kind, KINDS[0], spot, strike, barrier)
+        elif "spot" not in params and terms.has_touched(kind, spot, barrier):
+            params["spot"] = terms.beside(barrier, -terms.side_of(kind))
+        super().__init__(scenario, **params)
+
+    def choose(self, kind: str) -> None:
+        """Set the kind as the menu does, moving a strike or barrier that does not suit it."""
+        if self.param.kind.checked(kind) != self.kind:
+            suited = terms.suited(kind, self.kind, self.spot, self.strike, self.barrier)
+            self.param.update(kind=kind, **suited)
 
     def build(self) -> None:
         self.price: fp.Price | None = None
-        self.figures["price"] = style.chart("Price", "spot R₀", "discounted mean payoff")
-        self.figures["touch"] = style.chart("Touching the barrier", "spot R₀", "probability")
-        self._bands = {}
-        for name, plot in self.figures.items():
-            bands = self._bands[name] = [Band(plot, *look) for look in _LOOKS]
-            style.legend(
-                plot,
-                "top_left",
-                {f"{days} days": band.line for days, band in zip(DAYS, bands, strict=True)},
-            )
+        self._table: dict[str, Any] = {}
+        self._plots = {
+            "price": SpotPlot("Price", "discounted mean payoff"),
+            "touch": SpotPlot("Touching the barrier", "probability", top=1.0),
+        }
+        self.figures.update({name: plot.figure for name, plot in self._plots.items()})
 
     def compute(self) -> None:
+        self.spots = terms.spots_around(self.kind, self.spot, self.barrier)
         up = fp.TemperedStable(self.up_alpha, self.up_theta, self.up_q)
         down = fp.TemperedStable(self.down_alpha, self.down_theta, self.down_q)
-        side = self.kind.split("-")[0]
-        # The paper's spots run from 98 to just under its barrier of 102.
-        self.spots = self.barrier * (
-            1 + (1 if side == "down" else -1) * np.linspace(4, 0.001, 130) / 102
-        )
-        shared = {"spot": self.spots, "barrier": self.barrier, "maturity": np.array(DAYS) / 365}
-        shared |= {"rng": self.scenario.seed, "method": self.scenario.method, "warn": False}
+        years = np.array(terms.maturities(self.days)) / 365
+        shared = {"up": up, "down": down, "spot": self.spots, "barrier": self.barrier}
+        shared |= {"maturity": years, "drift": self.drift, "warn": False}
+        shared |= {"rng": self.scenario.seed, "method": self.scenario.method}
         option = {"strike": self.strike, "rate": self.rate, "kind": self.kind}
-        self.launch(self._price(up, down, side, self.martingale, self.draws, shared, option))
+        self.launch(self._price(self.martingale, self.draws, shared, option))
 
     def _price(
-        self,
-        up: fp.TemperedStable,
-        down: fp.TemperedStable,
-        side: str,
-        martingale: bool,
-        most: int,
-        shared: dict[str, Any],
-        option: dict[str, Any],
+        self, martingale: bool, most: int, shared: dict[str, Any], option: dict[str, Any]
     ) -> Iterator[Step]:
-        drift = fp.martingale_drift(up, down, option["rate"]) if martingale else 0.0
+        if martingale:
+            shared["drift"] = fp.martingale_drift(shared["up"], shared["down"], option["rate"])
+        side = option["kind"].split("-")[0]
         for size in growing(most, 1000 if shared["method"] == "direct" else 100):
-            price = fp.barrier_option(up, down, size=size, drift=drift, **shared, **option)
-            touch = fp.touch_probability(up, down, size=size, drift=drift, side=side, **shared)
+            try:
+                price = fp.barrier_option(size=size, **shared, **option)
+            except ValueError as error:
+                if not str(error).startswith("drift must"):
+                    raise
+                raise ValueError(_refused_drift(shared["drift"], side, martingale)) from error
+            touch = fp.touch_probability(size=size, side=side, **shared)
             yield partial(self._draw, shared["spot"], price, touch)
             yield Rest(0.2)
 
     def _draw(self, spots: Floats, price: fp.Price, touch: fp.Estimate) -> None:
-        self.price = price
+        self.price, days = price, terms.maturities(self.days)
+        self._table = {"days": np.repeat(days, spots.size), "spot": np.tile(spots, len(days))}
         for name, estimate in (("price", price), ("touch", touch)):
-            plot, (low, high) = self.figures[name], band_of(estimate)
-            for row, band in enumerate(self._bands[name]):
-                band.draw(spots, estimate.value[row], low[row], high[row])
-            style.span(plot.x_range, spots.min(), spots.max())
-            style.span(plot.y_range, 0, 1 if name == "touch" else style.round_up(1.05 * high.max()))
-            style.note(plot, band_note(estimate))
+            self._plots[name].draw(estimate, days, spots, self.spot, self.barrier)
+            self._table |= columns_of(name, estimate)
+        self._table["paths"] = np.full(price.value.size, price.size)
         self.figures["price"].title.text = f"Price of the {self.kind}"
-        middle, growth = spots.size // 2, float(price.growth[-1, 0])
-        fair = math.exp(self.rate * DAYS[-1] / 365)
-        headline, meaning = quote(price, (-1, middle))
-        self.report(
-            [
-                (headline, f"{meaning}; spot {spots[middle]:.5g}, {DAYS[-1]} days"),
-                (
-                    "A martingale" if price.is_martingale else "Not a martingale",
-                    f"E exp(<var>Z<sub>T</sub></var>) = {growth:.6g}"
-                    + (
-                        f", with drift {price.drift:.4g}"
-                        if price.is_martingale
-                        else f", not {fair:.6g}, so not arbitrage-free"
-                    ),
-                ),
-                (
-                    f"{price.size:,} paths",
-                    f"{self.scenario.method} method"
-                    + f" of {self.draws:,}" * (price.size < self.draws),
-                ),
-            ],
-            price.size / self.draws,
-        )
 
-    def controls(self) -> list[Any]:
-        made = [
-            choice(self, "kind", "Option", list(KINDS)),
-            Slider(self, "strike", "Strike <var>K</var>", "", evenly(90, 110, 0.25)),
-            Slider(self, "barrier", "Barrier <var>M</var>", "", evenly(90, 110, 0.25)),
-            Slider(self, "rate", "Discount rate <var>δ</var>", "", evenly(-0.05, 0.2, 0.005)),
-            switch(self, "martingale", "Use the martingale drift"),
-        ]
-        for side, sign in (("up", "+"), ("down", "−")):
-            for name, label, symbol, stops in (
-                ("alpha", "stability", "α", ALPHAS),
-                ("theta", "intensity", "θ", decades(-3, 1)),
-                ("q", "tempering", "q", [0.0, *decades(0, 2)]),
-            ):
-                label = f"{side.title()} {label} <var>{symbol}</var><sup>{sign}</sup>"
-                made.append(Slider(self, f"{side}_{name}", label, "", stops))
-        made.append(Slider(self, "draws", "Paths", "", DRAWS))
-        return [*made, control(self.scenario, "seed"), control(self.scenario, "method")]
+        headline, meaning = quotes(price, np.s_[-1, spots == self.spot])[0]
+        where = f"spot {plain(self.spot, 9)}, {plain(self.days, 6)} day{'s' * (self.days != 1)}"
+        if terms.has_touched(self.kind, self.spot, self.barrier):
+            where = f"spot {plain(self.spot, 9)} has already touched the barrier"
+        elif terms.cannot_pay(self.kind, self.strike, self.barrier):
+            where = "it is knocked out before it can pay"
+        growth = f"E exp(<var>Z<sub>T</sub></var>) = {plain(price.growth[-1, 0], 6)}"
+        if price.is_martingale:
+            fairness = "A martingale", f"{growth}, with drift {plain(price.drift, 4)}"
+        else:
+            fair = plain(math.exp(self.rate * self.days / 365), 6)
+            fairness = "Not a martingale", f"{growth}, not {fair}, so not arbitrage-free"
+        short = f"; {self.draws:,} asked for" * (price.size < self.draws)
+        effort = f"{price.size:,} paths", f"{self.scenario.method} method{short}"
+        self.report([(headline, f"{meaning}; {where}"), fairness, effort], price.size / self.draws)
+
+    def clear(self) -> None:
+        super().clear()
+        self._table = {}
+
+    def table(self) -> Mapping[str, Any]:
+        return self._table
+
+    def control(self, name: str) -> Any:
+        if name == "kind":
+            return self._menu()
+        made = super().control(name)
+        if name in _MODEL:
+            made.stylesheets = [*made.stylesheets, style.static("one_line.css")]
+        return made
+
+    def _menu(self) -> Any:
+        """The menu has a value of its own, so that a choice in it differs from a link's."""
+        chosen = _Chosen(kind=self.kind)
+        chosen.param.watch(lambda event: self.choose(event.new), "kind")
+        self.param.watch(lambda event: setattr(chosen, "kind", event.new), "kind")
+        return choice(chosen, "kind", self.param.kind.label, list(KINDS))
+
+
+class _Chosen(param.Parameterized):
+    kind = param.String()
+
+
+def _refused_drift(drift: float, side: str, martingale: bool) -> str:
+    barrier, allowed = ("an upper", "at most 0") if side == "up" else ("a lower", "at least 0")
+    remedy = "Switch it off, or change the rate" if martingale else "Change the drift"
+    return (
+        f"The {'martingale ' * martingale}drift {plain(drift)} points towards the barrier, where "
+        f"the asset could creep onto it. The drift must be {allowed} for {barrier} barrier. "
+        f"{remedy}."
+    )

@@ -5,23 +5,21 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
 from firstpassage._arrays import Floats
-from firstpassage._limits import Range
 
 from .. import style
 from ..controls.slider import decades
+from ..numerals import plain, plus_minus
+from ..settings import Amount
 from .base import BUDGET
 
-DRAWS = [int(size) for size in decades(2, 5, (1, 2, 5))]
 
-
-def bounded(default: float, allowed: Range) -> param.Number:
-    """A parameter with one of the library's ranges."""
-    return param.Number(default, bounds=(allowed.low, allowed.high))
+def paths() -> Amount:
+    """The setting for the number of paths."""
+    return Amount(10_000, "Paths", (100, 10**5), map(int, decades(2, 5, (1, 2, 5))))
 
 
 def growing(most: int, first: int) -> Iterator[int]:
@@ -37,19 +35,44 @@ def growing(most: int, first: int) -> Iterator[int]:
         size = larger
 
 
-def quote(estimate: fp.Estimate, at: tuple[int, int]) -> tuple[str, str]:
-    """One point of an estimate as a headline, and the words that say what its error is."""
-    value, error = estimate.value[at], estimate.standard_error[at]
-    low, high = (end[at] for end in estimate.interval())
-    if estimate.reliable[at] and not error:
-        return f"{value:.6g}", "exact"
-    if estimate.reliable[at]:
-        return f"{value:#.4g}".rstrip(".") + f" ± {high - value:.2g}", "95% interval"
-    if not np.isfinite(estimate.ceiling[at]):
-        return f"{value:.4g}, not reliable", estimate.doubt[at]
+def quotes(estimate: fp.Estimate, cut: Any) -> list[tuple[str, str]]:
+    """Some points of an estimate, each as a headline and the words that say what its error is."""
+    fields = estimate.value, *estimate.interval(), estimate.doubt, estimate.ceiling
+    columns = (np.ravel(field[cut]) for field in np.broadcast_arrays(*fields))
+    return [_quote(*point) for point in zip(*columns, strict=True)]
+
+
+def _quote(value: float, low: float, high: float, doubt: str, ceiling: float) -> tuple[str, str]:
+    if not doubt and high == value:
+        return plain(value, 6), "exact"
+    if not doubt:
+        return plus_minus(value, high - value), "95% interval"
+    if not np.isfinite(ceiling):
+        return f"{plain(value, 4)}, not reliable", str(doubt)
     if not value:
-        return f"At most {high:.2g}", "95% bound, no path paid"
-    return f"{low:.2g} to {high:.2g}", "95% bounds, few paths paid"
+        return f"At most {plain(high, 2)}", "95% bound, no path paid"
+    # Near a probability of 1, two digits would make both ends alike.
+    digits = int(np.clip(2 + np.log10(high / (high - low)), 2, 8)) if high > low else 2
+    return f"{plain(low, digits)} to {plain(high, digits)}", "95% bounds"
+
+
+def readouts(places: list[str], estimate: fp.Estimate, cut: Any) -> list[str]:
+    """What hovering says at each of some named points."""
+    pairs = zip(places, quotes(estimate, cut), strict=True)
+    return [f"{place}: {headline} ({meaning})" for place, (headline, meaning) in pairs]
+
+
+def columns_of(name: str, estimate: fp.Estimate) -> dict[str, Any]:
+    """An estimate as columns of a table. An error that is unknown is left empty."""
+    errors = estimate.standard_error, *estimate.interval()
+    error, low, high = (np.where(np.isfinite(x), x, np.nan).ravel() for x in errors)
+    return {
+        name: estimate.value.ravel(),
+        f"{name}_standard_error": error,
+        f"{name}_low_95": low,
+        f"{name}_high_95": high,
+        f"{name}_reliable": estimate.reliable.ravel(),
+    }
 
 
 def band_of(estimate: fp.Estimate) -> tuple[Floats, Floats]:
@@ -72,11 +95,12 @@ class Band:
     """A curve inside its confidence band."""
 
     def __init__(self, plot: figure, colour: str, dash: str = "solid") -> None:
-        self.source = style.source("x", "y", "low", "high")
-        plot.varea("x", "low", "high", color=colour, alpha=0.25, source=self.source)
+        self.source = style.source("x", "y", "low", "high", "readout")
+        area = plot.varea("x", "low", "high", color=colour, alpha=0.25, source=self.source)
+        area.tags = ["quiet"]
         self.line = plot.line(
             "x", "y", color=colour, line_dash=dash, line_width=2, source=self.source
         )
 
-    def draw(self, x: Floats, y: Floats, low: Floats, high: Floats) -> None:
-        self.source.data = {"x": x, "y": y, "low": low, "high": high}
+    def draw(self, x: Floats, y: Floats, low: Floats, high: Floats, readout: list[str]) -> None:
+        self.source.data = {"x": x, "y": y, "low": low, "high": high, "readout": readout}
