@@ -11,15 +11,20 @@ from .boundary_text import boundary_from_text, boundary_to_text
 from .disk import OutputKeptError
 from .events import dump_events, read_events, write_events
 from .links import settings_from_link, settings_to_link
-from .settings import Settings, read_scenario, write_scenario
+from .settings import MOST_PINS, Settings, boundary_to_python, read_scenario, write_scenario
 from .tables import TableError
+from .workspace import Workspace, as_text
 
 __all__ = [
+    "MOST_PINS",
     "BoundaryTable",
     "OutputKeptError",
     "Settings",
     "TableError",
+    "Workspace",
+    "as_text",
     "boundary_from_text",
+    "boundary_to_python",
     "boundary_to_text",
     "dump_events",
     "parse_boundary",

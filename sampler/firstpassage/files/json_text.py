@@ -10,8 +10,10 @@ from .boundary_text import TOO_MANY_KNOTS
 from .tables.cells import LONGEST_CELL
 from .text import in_blocks
 
-# A scenario has a few fields and lists, and a title of 200 characters that may be any marks.
-_MOST_MARKS = 300
+# A scenario and its three pins each have a few fields and lists, and a title of 200 characters
+# that may be any marks.
+_SCENARIOS = 4
+_MOST_MARKS = 300 * _SCENARIOS
 
 
 def load_json(text: str) -> Any:
@@ -20,8 +22,8 @@ def load_json(text: str) -> Any:
     for block in in_blocks(text):
         marks, commas = marks + sum(map(block.count, "[{:")), commas + block.count(",")
     if marks > _MOST_MARKS:
-        raise ValueError("a scenario must be JSON of a few fields and two levels; this has more")
-    if commas > 2 * MAX_KNOTS + _MOST_MARKS:
+        raise ValueError("a scenario must be JSON of a few fields and levels; this has more")
+    if commas > 2 * MAX_KNOTS * _SCENARIOS + _MOST_MARKS:
         raise ValueError(f"a scenario must be JSON in which {TOO_MANY_KNOTS}; this has more values")
     work = 0
 

@@ -2,14 +2,14 @@
 
 import re
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 from urllib.parse import unquote_to_bytes, urlencode
 
 from .._checkpoint import BATCH, checkpoint
 from .boundary_text import boundary_from_text, boundary_to_text, number_to_text
 from .json_text import without_repeats
-from .settings import Settings
+from .settings import VERSION, Settings, check_version
 from .text import in_blocks
 
 # Servers refuse long requests, but a fragment never reaches them. Browsers stop at 2 MB.
@@ -26,32 +26,56 @@ _TEXTS = ("method", "title", "boundary")
 
 def settings_to_link(settings: Settings) -> str:
     """The part of a URL from "?" on. A long scenario goes after "#" instead."""
+    return link_of(settings_fields(settings).items())
+
+
+def settings_from_link(link: str, defaults: Settings | None = None) -> Settings | None:
+    """The scenario in a URL, or None if it holds none. Other parameters are ignored.
+
+    A link without both ``alpha`` and ``boundary`` takes the rest from ``defaults``.
+    """
+    return settings_of_fields(link_fields(link), defaults)
+
+
+def settings_fields(settings: Settings) -> dict[str, str]:
+    """A scenario as the parameters of a link."""
     fields = settings.to_dict()
     fields["boundary"] = boundary_to_text(settings.boundary)
-    pairs = [(name, number_to_text(fields[name])) for name in _NUMBERS if fields[name] is not None]
-    text = urlencode(pairs + [(name, fields[name]) for name in _TEXTS if fields[name]], safe=":,")
-    if len(text) > _LONGEST_LINK:
-        raise ValueError("boundary has too many knots for a link; save the scenario as a file")
-    return ("?" if len(text) <= _LONGEST_QUERY else "#") + text
+    numbers = {name: number_to_text(fields[name]) for name in _NUMBERS if fields[name] is not None}
+    return numbers | {name: fields[name] for name in _TEXTS if fields[name]}
 
 
-def settings_from_link(link: str) -> Settings | None:
-    """The scenario in a URL, or None if it holds none. Other parameters are ignored."""
-    fields: dict[str, Any] = without_repeats(list(_known_fields(link)))
-    if not fields:
-        return None
+def settings_of_fields(
+    pairs: Iterable[tuple[str, str]], defaults: Settings | None
+) -> Settings | None:
+    """The inverse of `settings_fields`."""
+    fields: dict[str, Any] = without_repeats([x for x in pairs if x[0] in _NUMBERS + _TEXTS])
     for name in set(_NUMBERS) & set(fields):
         try:
             fields[name] = int(fields[name]) if fields[name].isdecimal() else float(fields[name])
         except ValueError:
             raise ValueError(f"{name} must be a number, got {reprlib.repr(fields[name])}") from None
+    check_version(fields.get("version", 1), VERSION)
+    if not fields.keys() - {"version"}:
+        return None
     if "boundary" in fields:
         fields["boundary"] = boundary_from_text(fields["boundary"])
+    if defaults is not None and not {"alpha", "boundary"} <= fields.keys():
+        others = {name: value for name, value in vars(defaults).items() if name != "process"}
+        fields = vars(defaults.process) | others | fields
     return Settings.from_dict({"version": 1} | fields)
 
 
-def _known_fields(link: str) -> Iterator[tuple[str, str]]:
-    """urllib's parsers pass no checkpoint, and keep the last 128 links in a cache."""
+def link_of(pairs: Iterable[tuple[str, str]]) -> str:
+    """Parameters as a query, or if they are long as a fragment."""
+    text = urlencode(list(pairs), safe=":,")
+    if len(text) > _LONGEST_LINK:
+        raise ValueError("boundary has too many knots for a link; save the scenario as a file")
+    return ("?" if len(text) <= _LONGEST_QUERY else "#") + text
+
+
+def link_fields(link: str) -> Iterator[tuple[str, str]]:
+    """A URL's parameters. urllib's parsers pass no checkpoint, and cache the last 128 links."""
     if len(link) > _LONGEST_URL or link.count("&") >= _MOST_PARAMETERS:
         raise ValueError(
             f"a link has at most {_LONGEST_URL:,} characters and {_MOST_PARAMETERS:,} parameters, "
@@ -61,8 +85,7 @@ def _known_fields(link: str) -> Iterator[tuple[str, str]]:
     address, _, fragment = "".join(_BREAKS.sub("", part) for part in in_blocks(link)).partition("#")
     for parameter in f"{address.partition('?')[2]}&{fragment}".split("&"):
         name, _, value = parameter.partition("=")
-        if (name := _unquote(name)) in _NUMBERS + _TEXTS:
-            yield name, _unquote(value)
+        yield _unquote(name), _unquote(value)
 
 
 def _unquote(text: str) -> str:

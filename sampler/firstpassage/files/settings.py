@@ -22,7 +22,9 @@ from .json_text import load_json
 from .text import decode
 
 FORMAT = "firstpassage-scenario"
-VERSION = 1
+#: Version 2 adds the fields of a `Workspace`. Settings alone are written as version 1.
+VERSION = 2
+MOST_PINS = 3
 #: Larger whole numbers lose digits in a browser.
 MAX_SEED = 2**53 - 1
 _FIELDS = ("title", "alpha", "theta", "q", "boundary", "size", "seed", "method", "horizon")
@@ -68,7 +70,7 @@ class Settings:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a scenario file."""
-        return {"format": FORMAT, "version": VERSION, "title": self.title, **vars(self.process)} | {
+        return {"format": FORMAT, "version": 1, "title": self.title, **vars(self.process)} | {
             "boundary": boundary_to_dict(self.boundary),
             "size": self.size,
             "seed": self.seed,
@@ -82,8 +84,9 @@ class Settings:
         if not isinstance(fields, Mapping) or fields.get("format", FORMAT) != FORMAT:
             raise ValueError(f"format must be {FORMAT!r}: this is not a scenario")
         check_version(fields.get("version"), VERSION)
+        added = ("view", "views", "pins") if fields["version"] > 1 else ()
         for name in fields:
-            if name not in ("format", "version", *_FIELDS):
+            if name not in ("format", "version", *_FIELDS, *added):
                 raise ValueError(f"{reprlib.repr(name)} is not a field; use {', '.join(_FIELDS)}")
         for name in ("alpha", "boundary"):
             if name not in fields:
@@ -102,23 +105,16 @@ class Settings:
 
     def to_json(self) -> str:
         """The text of a scenario file."""
-        lines = (f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in self.to_dict().items())
-        return "{\n" + ",\n".join(lines) + "\n}\n"
+        return dump_fields(self.to_dict())
 
     @classmethod
     def from_json(cls, content: bytes | str) -> Settings:
         """Read the content of a scenario file."""
-        if isinstance(content, str):
-            return cls.from_dict(load_json(within_limit(content)))
-        return cls.from_dict(load_json(decode(within_limit(content), strict=True)))
+        return cls.from_dict(load_fields(content))
 
     def to_python(self) -> str:
         """A script that draws exactly these events, under the same version of NumPy."""
-        boundary_to_dict(self.boundary)
-        boundary = f"fp.{self.boundary!r}"
-        if isinstance(self.boundary, PiecewiseLinear):
-            times, levels = self.boundary.times.tolist(), self.boundary.levels.tolist()
-            boundary = f"fp.PiecewiseLinear(\n    times={times},\n    levels={levels},\n)"
+        boundary = boundary_to_python(self.boundary)
         options = f"size={self.size:_}, rng={self.seed}, method={json.dumps(self.method)}"
         if self.horizon < math.inf:
             options += f", horizon={self.horizon!r}"
@@ -126,6 +122,28 @@ class Settings:
             f"import firstpassage as fp\n\nprocess = fp.{self.process!r}\nboundary = {boundary}\n"
             f"events = fp.first_passage(process, boundary, {options})\nprint(events)\n"
         )
+
+
+def boundary_to_python(boundary: Boundary) -> str:
+    """An expression for a boundary, with every digit. A `Curve` has none."""
+    boundary_to_dict(boundary)
+    if not isinstance(boundary, PiecewiseLinear):
+        return f"fp.{boundary!r}"
+    times, levels = boundary.times.tolist(), boundary.levels.tolist()
+    return f"fp.PiecewiseLinear(\n    times={times},\n    levels={levels},\n)"
+
+
+def dump_fields(fields: Mapping[str, Any]) -> str:
+    """JSON with a line for each field."""
+    lines = (f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def load_fields(content: bytes | str) -> Any:
+    """The JSON of a scenario file."""
+    if isinstance(content, str):
+        return load_json(within_limit(content))
+    return load_json(decode(within_limit(content), strict=True))
 
 
 def check_version(version: object, newest: int) -> None:
