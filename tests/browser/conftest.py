@@ -6,6 +6,10 @@ import pytest
 from tests.browser.driving import PATIENCE, SCREENS, chromium, dashboard
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "newcomer: the browser has never seen the greeting")
+
+
 @pytest.fixture(scope="module")
 def browser():
     with chromium() as browser:
@@ -30,12 +34,14 @@ def server(shared_server):
 def tab(browser, request):
     """A page, and the complaints of its console. Outside requests are blocked and listed.
 
-    It is a laptop's, unless the test is marked ``phone``.
+    It is a laptop's, unless the test is marked ``phone``. Only a ``newcomer`` is greeted.
     """
     phone = request.node.get_closest_marker("phone") is not None
     screen = SCREENS["phone" if phone else "laptop"]
     context = browser.new_context(viewport=screen, has_touch=phone, is_mobile=phone)
     context.add_init_script(path=Path(__file__).with_name("legible.js"))
+    if request.node.get_closest_marker("newcomer") is None:
+        context.add_init_script("try { localStorage.setItem('firstpassage greeted', 1) } catch {}")
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     context.set_default_timeout(PATIENCE)
     complaints = []

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import firstpassage as fp
-from firstpassage_widgets.dashboard import VIEWS
 from firstpassage_widgets.presets import OPENING
+from firstpassage_widgets.tabs import VIEWS
 from tests.browser.driving import (
     SCREENS,
     eventually,
@@ -79,6 +79,9 @@ def test_lessons_and_drawers_on_every_screen(page, server):
     press(page, "Share and files")
     says(page, "Save scenario")
     settle(page)
+    expect_legible(page)
+    press(page, "About")
+    says(page, "The model")
     expect_legible(page)
 
 

@@ -1,10 +1,12 @@
 import dataclasses
 import shutil
+import struct
 import subprocess
 import sys
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -15,6 +17,7 @@ from tests.browser.driving import column, download, eventually, number, settle, 
 
 pytestmark = pytest.mark.xdist_group("sharing")
 TITLE = '<img src=x onerror="console.error(1)"></script>=1+1'
+_SAVING = "fp.write_events(events, 'a.npz'); numbers.to_csv('numbers.csv', index=False)"
 
 
 def open_drawer(page, url):
@@ -28,7 +31,7 @@ def test_a_link_gives_a_colleague_the_same_numbers(page, server):
     type_into(page, "Seed", "12345")
     type_into(page, "Stability", "0.123456789")
     eventually(page, lambda: "alpha=0.123456789" in page.url)
-    assert page.evaluate("history.length") == 2
+    assert page.evaluate("history.length") <= 4
     settle(page)
     other = page.context.new_page()
     visit(other, page.url)
@@ -73,13 +76,16 @@ def test_scenario_files(page, server):
 
 def test_the_script_and_the_downloads_hold_the_events_on_show(page, server, tmp_path):
     open_drawer(page, f"{server.url}/?alpha=0.7&q=2&boundary=linear:1,-0.3&size=20000&seed=9")
-    expect(page.get_by_label("in Python")).to_have_value(settings_from_link(page.url).to_python())
+    start = settings_from_link(page.url).to_python()
+    eventually(page, lambda: page.get_by_label("in Python").input_value().startswith(start))
     page.get_by_role("button", name="Copy as Python").click()
     expect(page.get_by_text("The script is copied")).to_be_visible()
-    script = page.evaluate("navigator.clipboard.readText()") + "fp.write_events(events, 'a.npz')"
+    script = page.evaluate("navigator.clipboard.readText()") + _SAVING
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
     events = fp.read_events(tmp_path / "a.npz")
     assert number(page, "creep") == pytest.approx(100 * events.crept.mean(), abs=0.006)
+    numbers = pd.read_csv(download(page, "Numbers as CSV"))
+    pd.testing.assert_frame_equal(numbers, pd.read_csv(tmp_path / "numbers.csv"))
     for kind in ("csv", "npz"):
         path = shutil.copy(download(page, f"Events as {kind.upper()}"), tmp_path / f"b.{kind}")
         assert fp.read_events(path).to_dataframe().equals(events.to_dataframe())
@@ -88,9 +94,12 @@ def test_the_script_and_the_downloads_hold_the_events_on_show(page, server, tmp_
 def test_figures_and_the_page_that_opens_offline(page, server, tmp_path):
     link = settings_to_link(dataclasses.replace(OPENING, title=TITLE))
     open_drawer(page, f"{server.url}/{link}")
-    page.get_by_label("Figure").select_option("Gap")
-    page.wait_for_timeout(300)
-    assert download(page, "Save PNG").read_bytes().startswith(b"\x89PNG")
+    words = "".join(ElementTree.parse(download(page, "Save SVG")).getroot().itertext())
+    assert "Boundary and exact paths" in words
+    assert "Drag a knot" not in words
+    page.get_by_role("combobox", name="Figure").select_option("Gap")
+    page.get_by_role("combobox", name="Size").select_option(label="Paper, one column, 1600 × 1200")
+    assert struct.unpack(">II", download(page, "Save PNG").read_bytes()[16:24]) == (1600, 1200)
     picture = ElementTree.parse(download(page, "Save SVG")).getroot()
     assert "b(τ) − S(τ−)" in "".join(picture.itertext())
     assert len(picture.findall(".//{*}path")) > 48

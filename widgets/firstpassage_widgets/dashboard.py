@@ -1,24 +1,26 @@
-"""The dashboard: all views of one scenario, with the scenario in the page's address."""
+"""The dashboard: all views of one scenario, with their settings in the page's address."""
 
+import dataclasses
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import Any
-from urllib.parse import parse_qs, urlencode
+from urllib.parse import urlencode
 
 import panel as pn
 import param
 
-import firstpassage as fp
-from firstpassage.files import settings_from_link, settings_to_link
+from firstpassage.files import Workspace
 
-from . import style
+from . import orientation, style
 from .controls.connection import Connection
+from .controls.greeting import Greeting
 from .controls.header import Header
 from .notebook import Embeddable
+from .restoring import read_views
 from .runtime.jobs import Errands, Rest, Step
 from .scenario import RUN, Scenario
+from .settings import declared, defaults
 from .sharing import Sharing
 from .tabs import VIEWS
 from .views.base import View
@@ -28,8 +30,9 @@ class Dashboard(Embeddable):
     """Every view under one header. Only the one on show exists on the page, or computes.
 
     Pass a ``scenario`` to share it, or an existing ``explore`` view to build on. With ``owns_page``
-    it is the whole of a served page: it keeps the scenario in the address, sets the title, and
-    reloads the page when a lost server is back. Otherwise it changes nothing outside itself.
+    it is the whole of a served page: it keeps its `workspace` in the address, sets the title,
+    greets a newcomer, and reloads the page when a lost server is back. Otherwise it changes
+    nothing outside itself.
     """
 
     view = param.Selector(objects=list(VIEWS))
@@ -44,24 +47,26 @@ class Dashboard(Embeddable):
     ) -> None:
         super().__init__(**params)
         self.scenario = explore.scenario if explore else scenario or Scenario()
-        self.views: dict[str, View] = {"explore": explore} if explore else {}
+        self.views: dict[str, View] = {}
+        #: The settings of views that are not built yet.
+        self._waiting: dict[str, dict[str, Any]] = {}
+        self._defaults, self._owns_page = self.scenario.settings, owns_page
         self._sharing: Sharing | None = None
+        self._drawers: dict[str, pn.Column] = {}
         self._opening, self._addressing = Errands(), Errands()
         self._problem = style.text(visible=False, margin=(8, 8, 0, 8))
-        self._owns_page, self._in_address = owns_page, True
         self._connection = Connection(self._on_return) if owns_page else None
-        #: Each view's own settings, which the address does not hold.
-        self._kept: dict[str, dict[str, Any]] = {}
-        tabs = {name: tab.label for name, tab in VIEWS.items()}
-        self._header = Header(tabs, self._owns_page, self._on_header)
+        self._header = Header(VIEWS, owns_page, self._on_header)
         kind = "page whole" if owns_page else "page"
         self.layout = style.box(self._header, self._problem, pn.Spacer(), kind=kind)
-        if self._owns_page:
+        if explore:
+            self._adopt("explore", explore)
+        if owns_page:
             arguments = pn.state.session_args.items()
             self.open_link("?" + urlencode([(k, v) for k, values in arguments for v in values]))
         self._mount()
         self.param.watch(lambda _: self._mount(), "view")
-        self.scenario.param.watch(lambda *_: self._on_scenario(), [*RUN, "title"])
+        self.scenario.param.watch(lambda *_: self._on_change(), [*RUN, "title", "pins"])
 
     @property
     def current(self) -> View:
@@ -74,11 +79,38 @@ class Dashboard(Embeddable):
     def connection(self) -> Connection:
         return self._connection or Connection()
 
+    # The whole state
+
+    @property
+    def workspace(self) -> Workspace:
+        """All that a link or a scenario file holds."""
+        views = self._waiting | {name: view.changed() for name, view in self.views.items()}
+        changed = {name: views[name] for name in VIEWS if views.get(name)}
+        return Workspace(self.scenario.settings, self.view, changed, self.scenario.pins)
+
+    def load(self, workspace: Workspace) -> None:
+        """Take everything from a link or a file, or raise a `ValueError` and change nothing."""
+        views = read_views(workspace)
+        # Nothing computes until all is set.
+        for view in self.views.values():
+            view.active = False
+        if workspace.settings is not None:
+            self.scenario.load(workspace.settings)
+        if workspace.pins != self.scenario.pins:
+            self.scenario.pins = workspace.pins
+        for name, view in self.views.items():
+            view.param.update(defaults(view) | views.pop(name, {}))
+        self._waiting = views
+        self._complain("")
+        with param.parameterized.discard_events(self):
+            self.view = workspace.view or self.view
+        self._mount()
+
     def open_link(self, link: str) -> None:
-        """Take the scenario in a link, or say what is wrong with it and change nothing."""
+        """`load` a link, or say what is wrong with it and change nothing."""
         self._opening.start(self._read(link), self._refuse_link, brief=True)
 
-    def _open_fragment(self, fragment: str, at: int) -> None:
+    def _open_address(self, link: str, at: int) -> None:
         # The address waits for the scenario that this brings, or keeps a link that failed.
         done = partial(self._header.show, opened=at)
 
@@ -88,100 +120,94 @@ class Dashboard(Embeddable):
 
         self._header.show(link="")
         # Only a fragment can be long enough to hold other visitors up.
-        self._opening.start(chain(self._read(fragment), [done]), refuse)
+        self._opening.start(chain(self._read(link), [done]), refuse, not link.startswith("#"))
 
     def _read(self, link: str) -> Iterator[Step]:
-        settings = settings_from_link(link)
-        view = parse_qs(link[1:]).get("view", [self.view])[0]
-        if view not in VIEWS:
-            raise ValueError(f"view must be one of {', '.join(VIEWS)}; got {view[:30]!r}")
-        if settings is not None:
-            yield partial(self.scenario.load, settings)
-        yield partial(setattr, self, "view", view)
+        workspace = Workspace.from_link(link, self._defaults)
+        # Mail and course systems add parameters of their own.
+        ours = {name: values for name, values in workspace.views.items() if name in VIEWS}
+        workspace = dataclasses.replace(workspace, views=ours)
+        read_views(workspace)
+        yield partial(self.load, workspace)
 
     def _refuse_link(self, message: str) -> None:
         self._complain(f"This link was not opened: {message}.")
 
-    def _mount(self) -> None:
-        for name, view in self.views.items():
-            view.active = name == self.view
-        if self.view not in self.views:
-            view = VIEWS[self.view].load()(self.scenario, active=False)
-            self.views[self.view] = view
-            self._adopt(self.view)
-            view.active = True
-        self.layout[-1] = self.current.layout
-        self._header.show(view=self.view)
-        if self._sharing is not None:
-            self._sharing.refresh()
-        # A link that failed stays in the address bar, where it can be mended.
-        if not self._problem.visible:
-            self._update_address()
-
-    def _adopt(self, name: str) -> None:
-        view = self.views[name]
-        view.go_to = partial(setattr, self, "view")
-        self._restore(name)
-        view.param.watch(lambda *_: self._keep(name), list(view.own_settings()))
-
-    def _keep(self, name: str | None = None) -> None:
-        """Leave with the browser what it must bring back after a lost connection."""
-        if name is not None:
-            self._kept = self._kept | {name: self.views[name].own_settings()}
-        if self._connection is not None:
-            self._connection.show(kept={"views": self._kept, "in_address": self._in_address})
-
-    def _restore(self, name: str) -> None:
-        view = self.views[name]
-        for setting, value in self._kept.get(name, {}).items():
-            # The server may have come back as another version, with other settings.
-            with suppress(ValueError, TypeError):
-                if setting in view.own_settings():
-                    setattr(view, setting, value)
-
-    def _on_return(self, kept: dict[str, Any]) -> None:
-        self._kept = kept["views"]
-        for name in self.views:
-            self._restore(name)
-        self._keep()
-        if not kept["in_address"]:
-            self._complain("The scenario was too large to outlast the connection. Load it again.")
-
-    def _on_scenario(self) -> None:
+    def _on_change(self) -> None:
         self._complain("")
-        self._update_address()
+        self._follow()
 
-    def _update_address(self) -> None:
-        def write(settings: fp.Settings, view: str) -> Iterator[Step]:
+    def _follow(self) -> None:
+        """Bring the drawer and the address up to date."""
+
+        def write(workspace: Workspace) -> Iterator[Step]:
             yield Rest(0.3)
-            yield partial(self._show_address, f"{settings_to_link(settings)}&view={view}")
+            yield partial(self._show_address, workspace.to_link(), workspace.view)
 
         def refuse(message: str) -> None:
             self._complain(f"The address does not hold this scenario: {message}.")
-            self._show_address("?")
+            self._show_address("?", self.view)
 
-        if self._owns_page:
-            work = write(self.scenario.settings, self.view)
-            self._addressing.start(work, refuse, self.scenario.is_brief)
+        if self._sharing is not None:
+            self._sharing.refresh()
+        # A link that failed stays in the address bar, where it can be mended.
+        if self._owns_page and not self._problem.visible:
+            self._addressing.start(write(self.workspace), refuse, self.scenario.is_brief)
 
-    def _show_address(self, link: str) -> None:
-        self._header.show(link=link, title=self.scenario.title)
-        self._in_address = link != "?"
-        self._keep()
+    def _show_address(self, link: str, view: str) -> None:
+        self._header.show(link=link, link_view=view, title=self.scenario.title)
+        kept = {"in_address": link != "?"}
+        if self._connection is not None and self._connection.shown["kept"] != kept:
+            self._connection.show(kept=kept)
+
+    def _on_return(self, kept: dict[str, Any]) -> None:
+        if not kept["in_address"]:
+            self._complain("The scenario was too large to outlast the connection. Load it again.")
+
+    # What is on show
+
+    def _mount(self) -> None:
+        if self.view not in self.views:
+            kind = VIEWS[self.view].load()
+            settings = defaults(kind) | self._waiting.pop(self.view, {})
+            self._adopt(self.view, kind(self.scenario, active=False, **settings))
+        for name, view in self.views.items():
+            view.active = name == self.view
+        if self.layout[-1] is not self.current.layout:
+            self.layout[-1] = self.current.layout
+        self._header.show(view=self.view)
+        self._follow()
+
+    def _adopt(self, name: str, view: View) -> None:
+        self.views[name], view.go_to = view, partial(setattr, self, "view")
+        view.param.watch(lambda *_: self._on_change(), list(declared(view)))
+        if name == "explore" and self._owns_page:
+            view.cover(Greeting(), "joint", style.static("greeting.css"))
 
     def _on_header(self, entry: dict[str, Any]) -> None:
         if "view" in entry:
             self.view = entry["view"]
-        elif "fragment" in entry:
-            self._open_fragment(str(entry["fragment"]), entry["at"])
-        elif self._sharing is None:
-            self._sharing = Sharing(self.scenario, lambda: self.current)
-            self.layout.insert(2, self._sharing.layout)
+        elif "address" in entry:
+            self._open_address(str(entry["address"]), entry["at"])
         else:
-            self._sharing.layout.visible = not self._sharing.layout.visible
+            self._toggle("about" if entry["drawer"] == "about" else "share")
+
+    def _toggle(self, name: str) -> None:
+        opened = "" if self._header.shown["drawer"] == name else name
+        if name not in self._drawers:
+            if name == "share":
+                self._sharing = Sharing(self)
+                parts = self._sharing.columns
+            else:
+                parts = [style.text(column) for column in orientation.about()]
+            self._drawers[name] = style.box(*parts, kind="card columns drawer")
+            self.layout.insert(2, self._drawers[name])
+        for each, drawer in self._drawers.items():
+            drawer.visible = each == opened
+        self._header.show(drawer=opened)
         if self._sharing is not None:
+            self._sharing.is_open = opened == "share"
             self._sharing.refresh()
-            self._header.show(sharing=self._sharing.layout.visible)
 
     def _complain(self, message: str) -> None:
         self._problem.param.update(object=style.alert(message), visible=bool(message))

@@ -9,6 +9,7 @@ from typing import Any
 import param
 
 import firstpassage as fp
+from firstpassage.files import MOST_PINS
 
 from .presets import OPENING
 
@@ -16,7 +17,6 @@ from .presets import OPENING
 LAW = ("alpha", "theta", "q", "boundary", "horizon")
 RUN = (*LAW, "size", "seed", "method")
 _FIELDS = (*RUN, "title")
-MOST_PINS = 3
 
 
 class Scenario(param.Parameterized):
@@ -94,7 +94,8 @@ class Scenario(param.Parameterized):
     @property
     def is_brief(self) -> bool:
         """Whether writing it as a link or a script takes too little time to hold anyone up."""
-        return len(getattr(self.boundary, "times", ())) <= 1000
+        boundaries = (settings.boundary for settings in (self._settings, *self.pins))
+        return sum(len(getattr(boundary, "times", ())) for boundary in boundaries) <= 1000
 
     @property
     def shown(self) -> fp.Settings:

@@ -115,3 +115,8 @@ def declared(owner: Any) -> dict[str, Setting]:
     return {
         name: each for name, each in owner.param.objects(False).items() if isinstance(each, Setting)
     }
+
+
+def defaults(owner: Any) -> dict[str, Any]:
+    """The default of each of those settings."""
+    return {name: setting.default for name, setting in declared(owner).items()}

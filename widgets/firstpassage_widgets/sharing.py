@@ -1,25 +1,39 @@
-"""The drawer that gets work in and out: links, scenario files, events, figures and a script."""
+"""The drawer that gets work in and out: links, scenario files, numbers, figures and a script."""
+
+from __future__ import annotations
 
 import html
 import io
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
+import pandas
 import panel as pn
 
 import firstpassage as fp
-from firstpassage.files import dump_events
+from firstpassage.files import Workspace, dump_events
 
 from . import style
 from .controls.download import Download
 from .controls.upload import Upload
+from .restoring import read_views
 from .runtime import hooks
 from .runtime.jobs import Errands, Rest, Step
-from .scenario import RUN, Scenario
-from .views.base import View, affordable
+from .views.base import affordable
 from .views.explore import MOST_EVENTS
 
+if TYPE_CHECKING:
+    from .dashboard import Dashboard
+
+#: A saved figure's width and height in pixels, and how much its type is enlarged.
+_SIZES = {
+    "Slide, 1920 × 1080": "1920 1080 3",
+    "Paper, one column, 1600 × 1200": "1600 1200 4",
+    "Paper, full width, 2400 × 1200": "2400 1200 3",
+    "Square, 1600 × 1600": "1600 1600 3.2",
+}
 # Over plain HTTP a browser offers no clipboard, but still the old command.
 _COPY = """
 const words = %s
@@ -30,10 +44,11 @@ if (navigator.clipboard) { navigator.clipboard.writeText(words) } else {
 
 
 class Sharing:
-    """The drawer's contents. ``current()`` gives the view on show."""
+    """The drawer's ``columns``, which are about the view that the dashboard shows."""
 
-    def __init__(self, scenario: Scenario, current: Callable[[], View]) -> None:
-        self.scenario, self._current = scenario, current
+    def __init__(self, dashboard: Dashboard) -> None:
+        scenario = self.scenario = dashboard.scenario
+        self._dashboard, self.is_open = dashboard, False
         self._loading, self._saving, self._drawing, self._scripting = (Errands() for _ in range(4))
         self._download, self._result = Download(), style.text()
         wide = {"sizing_mode": "stretch_width"}
@@ -41,12 +56,13 @@ class Sharing:
         self._title.param.watch(lambda event: setattr(scenario, "title", event.new), "value")
         self._script = style.widget(
             pn.widgets.TextAreaInput,
-            label="The events on show, in Python",
+            label="This view’s numbers, in Python",
             rows=7,
             max_length=10**8,
             **wide,
         )
         self._figures = style.widget(pn.widgets.Select, label="Figure", options=[""], **wide)
+        sizes = style.widget(pn.widgets.Select, label="Size", options=_SIZES, **wide)
 
         link = style.button("Copy link", partial(self._say, "The link is copied."))
         link.js_on_click(code=_COPY % "location.href")
@@ -54,56 +70,61 @@ class Sharing:
         script.js_on_click(args={"script": self._script}, code=_COPY % "script.value")
         pictures = [style.button(f"Save {kind.upper()}") for kind in ("png", "svg")]
         for picture, kind in zip(pictures, ("png", "svg"), strict=True):
-            options = f"names, format: '{kind}', builder: () => {hooks.BUILD_VIEW}"
+            options = f"names, sizes, format: '{kind}', builder: () => {hooks.BUILD_VIEW}"
             code = f"const save = {style.static('export_figure.js')}\nsave({{{options}}})"
-            picture.js_on_click(args={"names": self._figures}, code=code)
-        events = [
+            picture.js_on_click(args={"names": self._figures, "sizes": sizes}, code=code)
+        self._events = [
             style.button(f"Events as {kind.upper()}", partial(self.save_events, kind))
             for kind in ("csv", "npz")
         ]
 
+        numbers = style.button("Numbers as CSV", self.save_numbers)
         columns = [
             [
                 self._title,
                 style.box(link, style.button("Save scenario", self.save_scenario), kind="bar"),
                 Upload("Load a scenario file", self.load_scenario),
-            ],
-            [
-                self._figures,
-                style.box(*pictures, style.button("Save view as HTML", self.save_view), kind="bar"),
-                style.box(*events, script, kind="bar"),
                 self._result,
                 self._download,
             ],
-            [self._script],
+            [
+                self._figures,
+                sizes,
+                style.box(*pictures, style.button("Save view as HTML", self.save_view), kind="bar"),
+                style.box(*self._events, kind="bar"),
+            ],
+            [self._script, style.box(numbers, script, kind="bar")],
         ]
-        self.layout = style.box(
-            *(style.box(*parts, kind="stack") for parts in columns), kind="card columns drawer"
-        )
-        scenario.param.watch(lambda *_: self.refresh(), [*RUN, "title", "drawn"])
+        self.columns = [style.box(*parts, kind="stack") for parts in columns]
+        scenario.param.watch(lambda _: self.refresh(), "drawn")
 
     def refresh(self) -> None:
         """Follow the scenario and the view, while the drawer is open."""
-        if not self.layout.visible:
+        if not self.is_open:
             return
+        view = self._dashboard.current
+        for button in self._events:
+            button.visible = view.shows_events
         self._title.value = self.scenario.title
-        self._figures.options = [plot.name for plot in self._current().contents()[0]]
+        self._figures.options = [plot.name for plot in view.contents()[0]]
 
-        def write(settings: fp.Settings) -> Iterator[Step]:
+        def write(script: Callable[[], str]) -> Iterator[Step]:
             yield Rest(0.3)
-            yield partial(show, settings.to_python())
+            yield partial(show, script())
 
         show = partial(setattr, self._script, "value")
         if not self.scenario.is_brief:
             show("# The script is being written…")
-        work = write(self.scenario.shown)
+        work = write(view.script_writer())
         self._scripting.start(work, lambda error: show(f"# {error}"), self.scenario.is_brief)
 
     def load_scenario(self, name: str, content: bytes) -> None:
         """Take a scenario file, or leave everything as it is."""
 
         def read() -> Iterator[Step]:
-            yield partial(self.scenario.load, fp.Settings.from_json(content))
+            workspace = Workspace.from_json(content)
+            read_views(workspace)
+            yield partial(self._dashboard.load, workspace)
             yield partial(self._say, f"{name} is loaded.")
 
         self._loading.start(
@@ -111,14 +132,26 @@ class Sharing:
         )
 
     def save_scenario(self) -> None:
-        def write(settings: fp.Settings) -> Iterator[Step]:
-            file = io.BytesIO(settings.to_json().encode())
+        def write(workspace: Workspace) -> Iterator[Step]:
+            file = io.BytesIO(workspace.to_json().encode())
             yield partial(self._download.send, "scenario.json", file)
 
-        self._saving.start(write(self.scenario.settings), self._refuse)
+        self._saving.start(write(self._dashboard.workspace), self._refuse)
 
     def save_view(self) -> None:
-        self._download.send("firstpassage.html", io.BytesIO(self._current().to_html().encode()))
+        page = self._dashboard.current.to_html()
+        self._download.send("firstpassage.html", io.BytesIO(page.encode()))
+
+    def save_numbers(self) -> None:
+        view = self._dashboard.current
+        numbers = pandas.DataFrame(view.table())
+        if numbers.empty:
+            self._refuse("This view shows no numbers yet.")
+            return
+        text = numbers.to_csv(index=False, lineterminator="\n")
+        # The mark lets a spreadsheet read Greek letters.
+        self._download.send(f"{self._dashboard.view}.csv", io.BytesIO(text.encode("utf-8-sig")))
+        self._say("Sending the numbers" + " so far; the view is still working" * view.busy + ".")
 
     def save_events(self, kind: str) -> None:
         """Draw the events on show again, in a thread, and send them."""

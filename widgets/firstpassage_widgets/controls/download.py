@@ -16,7 +16,10 @@ class Download(Native):
           const {name, piece, offset, last} = data.shown
           if (piece === undefined) return
           if (!offset) state.pieces = []
-          state.pieces?.push(Uint8Array.from(atob(piece), (c) => c.charCodeAt(0)))
+          // A plain loop is many times faster than Uint8Array.from.
+          const text = atob(piece), bytes = new Uint8Array(text.length)
+          for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i)
+          state.pieces?.push(bytes)
           if (last && state.pieces) {
             const href = URL.createObjectURL(new Blob(state.pieces))
             Object.assign(document.createElement("a"), {href, download: name}).click()

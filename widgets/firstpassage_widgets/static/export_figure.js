@@ -1,29 +1,52 @@
-// Save one figure. It is drawn again off the page, since only the SVG backend can export SVG.
-async ({names, format, builder}) => {
-  const shown = [...Bokeh.index.all_views()].find((view) => view.frame && view.model.name == names.value)
+// Save one figure. It is drawn again off the page, as SVG, at the chosen size and without its hints.
+async ({names, sizes, format, builder}) => {
+  const shown = [...Bokeh.index.all_views()].find((view) => view.model.type == "Figure" && view.model.name == names.value)
   if (!shown) return
-  let blob
-  if (format == "png") {
-    blob = await shown.export("png").to_blob()
-  } else {
-    const {model, bbox} = shown, quietly = {silent: true, sync: false}
+  const {model} = shown, quietly = {silent: true, sync: false}
+  const [width, height, zoom] = sizes.value.split(" ").map(Number)
+  // On a large screen the plot's type is magnified already.
+  const shrink = zoom * 14 / parseFloat(model.title.text_font_size)
+  const hints = [...model.references()].filter((part) => part.tags?.includes("hint") && part.visible)
+
+  const redrawn = async () => {
     const holder = document.body.appendChild(document.createElement("div"))
-    holder.style.cssText = `position: fixed; left: -9999px; width: ${bbox.width}px; height: ${bbox.height}px`
+    const [across, down] = [width, height].map((side) => Math.round(side / shrink)), margin = 8
+    holder.style.cssText = `position: fixed; left: -9999px; width: ${across - 2 * margin}px; height: ${down - 2 * margin}px`
     let copy
     try {
       model.setv({output_backend: "svg"}, quietly)
+      for (const hint of hints) hint.setv({visible: false}, quietly)
       copy = await builder()(model, {parent: null})
       copy.build(holder)
       await copy.ready
       copy.paint()
-      blob = await copy.export("svg").to_blob()
+      const text = await (await copy.export("svg").to_blob()).text()
+      const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement
+      svg.setAttribute("viewBox", `${-margin} ${-margin} ${across} ${down}`)
+      svg.setAttribute("width", width); svg.setAttribute("height", height)
+      return new Blob([new XMLSerializer().serializeToString(svg)], {type: "image/svg+xml"})
     } finally {
       model.setv({output_backend: "canvas"}, quietly)
+      for (const hint of hints) hint.setv({visible: true}, quietly)
       copy?.remove()
       holder.remove()
     }
   }
-  const download = `${names.value.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}.${format}`
+
+  const rasterised = async (svg) => {
+    const image = Object.assign(new Image(), {src: URL.createObjectURL(svg)})
+    await image.decode()
+    const canvas = Object.assign(document.createElement("canvas"), {width, height}), pen = canvas.getContext("2d")
+    pen.fillStyle = "#fff"
+    pen.fillRect(0, 0, width, height)
+    pen.drawImage(image, 0, 0, width, height)
+    URL.revokeObjectURL(image.src)
+    return new Promise((resolve) => canvas.toBlob(resolve))
+  }
+
+  const asShown = () => shown.export("png").to_blob()
+  const blob = await (format == "svg" ? redrawn() : redrawn().then(rasterised, asShown))
+  const download = `${names.value.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "") || "figure"}.${format}`
   const href = URL.createObjectURL(blob)
   Object.assign(document.createElement("a"), {href, download}).click()
   setTimeout(() => URL.revokeObjectURL(href), 60000)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import time
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import pandas
@@ -17,13 +17,15 @@ import firstpassage as fp
 from firstpassage.files.disk import FilePath, replacing
 
 from .. import style
+from ..controls.announcer import Announcer
 from ..controls.standard import control, declared_control
 from ..figures.tile import tile
 from ..notebook import Embeddable
 from ..runtime.jobs import Job, Step
 from ..runtime.page import Page
 from ..scenario import RUN, Scenario
-from ..settings import declared
+from ..script import write_script
+from ..settings import declared, defaults
 from ..snapshot import snapshot
 
 #: A view asks for no more sampling than is estimated to take this many seconds.
@@ -52,6 +54,8 @@ class View(Embeddable):
     tall = False
     #: Whether it is about the scenario's own events, and whether it draws the pins.
     shows_events = shows_pins = False
+    #: Whether it is worth running again with the same seed, as timings are.
+    repeats = False
     #: For each plot, a short answer in HTML to "What is this?".
     explanations: ClassVar[dict[str, str]] = {}
     #: The controls in order, by the name of a setting of the view's or of the scenario's.
@@ -71,7 +75,9 @@ class View(Embeddable):
         self._jobs: list[Job] = []
         self._stale, self._stopped = True, False
         self._panes: list[pn.pane.Bokeh] = []
-        self._stop = style.button("Stop", self._stop_or_restart, css_classes=["stop"])
+        self._tiles: dict[str, Any] = {}
+        self._stop = style.button("Stop", self._on_button, css_classes=["stop"])
+        self._announcer = Announcer()
         self.build()
 
         self.scenario.param.watch(lambda *_: self.refresh(), list(self.follows))
@@ -161,9 +167,18 @@ class View(Embeddable):
             job.cancel()
         self._jobs = []
 
-    def _stop_or_restart(self) -> None:
+    def _action(self) -> str:
+        """What the button does now."""
+        if self.busy:
+            return "Stop"
+        again = self.repeats or self._stopped or self._message or "seed" not in self.follows
+        return "Run again" if again else "New sample"
+
+    def _on_button(self) -> None:
         if self.busy:
             self.stop()
+        elif self._action() == "New sample":
+            self.scenario.seed = (self.scenario.seed + 1) % 2**53
         else:
             self.page.change(self.restart)
 
@@ -203,7 +218,9 @@ class View(Embeddable):
             f'<div class="facts" data-state="{state}">{self._facts}{tail}</div>'
             + style.alert(self._message)
         )
-        self._stop.label = "Stop" if self.busy else "Run again"
+        self._stop.label = self._action()
+        if not self.busy:
+            self._announcer.say(self._facts)
         self.push()
 
     def push(self) -> None:
@@ -230,8 +247,15 @@ class View(Embeddable):
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         """The headline figures, and under them some of the plots."""
-        tiles = [self.tile(name, width) for name, width in widths.items()]
-        return [style.box(self.status, self._stop, kind="status"), style.box(*tiles, kind="grid")]
+        self._tiles = {name: self.tile(name, width) for name, width in widths.items()}
+        self._grid = style.box(*self._tiles.values(), kind="grid")
+        return [style.box(self.status, self._announcer, self._stop, kind="status"), self._grid]
+
+    def cover(self, card: Any, name: str, stylesheet: str) -> None:
+        """Put a card in the grid just before a plot, with the CSS that places it."""
+        self.layout  # noqa: B018  It is built on first use.
+        self._grid.insert(self._grid.objects.index(self._tiles[name]), card)
+        self._grid.stylesheets = [*self._grid.stylesheets, stylesheet]
 
     @cached_property
     def layout(self) -> pn.Column:
@@ -255,8 +279,21 @@ class View(Embeddable):
 
     def own_settings(self) -> dict[str, Any]:
         """The settings that are not the scenario's."""
-        own = (name for name in self._own_parameters() if not self.param[name].constant)
-        return {name: getattr(self, name) for name in own}
+        return {name: getattr(self, name) for name in declared(self)}
+
+    def changed(self) -> dict[str, Any]:
+        """Those of them that are not at their defaults."""
+        return {k: v for k, v in self.own_settings().items() if v != defaults(self)[k]}
+
+    def script(self) -> str:
+        """Python that gives `numbers` again, under the same version of NumPy."""
+        return self.script_writer()()
+
+    def script_writer(self) -> Callable[[], str]:
+        """`script` for the present settings, to be called in any thread."""
+        settings, pins = self.described(), self.scenario.pins if self.shows_pins else ()
+        events = self.scenario.shown if self.shows_events else None
+        return partial(write_script, type(self).__name__, settings, pins, events)
 
     def _own_parameters(self) -> list[str]:
         return [name for name in self.param if name not in View.param]
