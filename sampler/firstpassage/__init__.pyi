@@ -18,6 +18,10 @@ from ._sampling import first_passage as first_passage
 from ._streaming import summaries as summaries
 from ._streaming import summarize as summarize
 from ._summary import Summary as Summary
+from ._sweeps import SweepPoint as SweepPoint
+from ._sweeps import SweepWarning as SweepWarning
+from ._sweeps import sweep as sweep
+from ._sweeps import sweep_points as sweep_points
 from .applications import Brownian as Brownian
 from .applications import DominatedSumWarning as DominatedSumWarning
 from .applications import Estimate as Estimate

@@ -8,4 +8,5 @@ from .views.explore import Explore as Explore
 from .views.fpde import FractionalPDE as FractionalPDE
 from .views.learn import Learn as Learn
 from .views.running_time import RunningTime as RunningTime
+from .views.sweep import Sweep as Sweep
 from .views.undershoot import UndershootDensities as UndershootDensities

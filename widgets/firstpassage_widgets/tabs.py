@@ -19,6 +19,7 @@ class Tab(NamedTuple):
 #: By the name in a link.
 VIEWS = {
     "explore": Tab("Explore", "Explore", "Exploring"),
+    "sweep": Tab("Sweep", "Sweep", "Exploring"),
     "check": Tab("Check", "Check", "Exploring"),
     "undershoot": Tab("Undershoot densities", "UndershootDensities", "Inside the paper"),
     "running-time": Tab("Running time", "RunningTime", "Inside the paper"),

@@ -14,7 +14,7 @@ from .._arrays import log as log_of
 from .._boundaries import Boundary
 from .._problem import as_problem
 from .._process import TemperedStable
-from . import marginals, sweeps
+from . import marginals, quantiles, sweeps
 from .conditional import GivenTime
 from .levy import log_tail
 from .many import at_many
@@ -24,6 +24,7 @@ from .times import Times
 _TOLERANCE = _limits.Range(1e-8, 1e-2)
 # A probability is first found to within tolerance·_FLOOR. A smaller one is then found again.
 _FLOOR = 1e-2
+_INNER = _limits.Range(1e-6, 1 - 1e-6, "from 1e-6 to 1 − 1e-6")
 FIELDS = ("undershoot", "gap", "overshoot")
 
 
@@ -76,9 +77,15 @@ class PassageLaw:
         (early, late), (by, after) = self._time_tails(np.nextafter(t, 0)), self._time_tails(t)
         return t, np.maximum(np.where(by < 0.5, by - early, late - after), 0.0)
 
-    def time_quantile(self, p: ArrayLike) -> Floats:
-        """The p-quantile of τ: the first t at which P(τ ≤ t) ≥ p."""
+    def time_quantile(self, p: ArrayLike, *, rough: bool = False) -> Floats:
+        """The p-quantile of τ: the first t at which P(τ ≤ t) ≥ p.
+
+        A ``rough`` one errs by up to ``tolerance`` in p, and a few of them take less time.
+        """
         p = _limits.CHANCE.check_all("p", p)
+        central = 0 < p.size <= 32 and np.all(np.abs(p - 0.5) < 0.4999)
+        if rough and central and not self._times.outline.step_times.size:
+            return quantiles.of_time(self._times, p.ravel()).reshape(p.shape)[()]
         return self._time_at(logit(p))
 
     def time_isf(self, p: ArrayLike) -> Floats:
@@ -187,14 +194,32 @@ class PassageLaw:
         ``field`` is "undershoot", "gap" or "overshoot". The error is absolute here, about
         ``tolerance``/100 in the tails, which is much cheaper.
         """
-        if field not in FIELDS:
-            raise ValueError(f"field must be one of {', '.join(FIELDS)}, got {field!r}")
+        _check_field(field)
         log_x = _limits.FINITE.check_all("log_x", log_x)
         horizon = _limits.HORIZON.check("horizon", horizon)
         self.creep_probability()  # which checks that the masses add up
         masses = partial(marginals.jump_masses, self._times, field, part="below", until=horizon)
         values = at_many(partial(masses, accuracy=self._absolute), log_x.ravel(), self.tolerance, 1)
         return values.reshape(log_x.shape)[()]
+
+    def jump_quantile(
+        self, field: str, p: ArrayLike, horizon: float = math.inf, *, log: bool = False
+    ) -> Floats:
+        """The p-quantile of ``field`` given a jump by the horizon, or with ``log`` its logarithm.
+
+        The error in p is about ``tolerance``. For α near 0 or 1 only the logarithm fits a float.
+        """
+        _check_field(field)
+        p, horizon = _INNER.check_all("p", p), _limits.HORIZON.check("horizon", horizon)
+        total = self.jump_probability()
+        if horizon < math.inf:
+            total = marginals.jump_probability(self._times, self._relative, horizon)
+        if total < 1e-200:
+            raise AccuracyError("jumps are too rare to have quantiles: their chance is < 1e-200")
+        logs = (
+            quantiles.log_of_jumps(self._times, field, p.ravel(), total, horizon) if p.size else p
+        )
+        return (logs if log else exp(logs)).reshape(p.shape)[()]
 
     # The time and the undershoot together
 
@@ -306,6 +331,11 @@ class PassageLaw:
             return result
 
         return _on_positive(name, x, density)
+
+
+def _check_field(field: str) -> None:
+    if field not in FIELDS:
+        raise ValueError(f"field must be one of {', '.join(FIELDS)}, got {field!r}")
 
 
 def _logarithm(name: str, x: ArrayLike, is_log: bool) -> Floats:

@@ -1,0 +1,5 @@
+"""How the law of the passage changes with one or two parameters."""
+
+from .grid import SweepPoint, SweepWarning, sweep, sweep_points
+
+__all__ = ["SweepPoint", "SweepWarning", "sweep", "sweep_points"]

@@ -1,0 +1,251 @@
+"""The Sweep view: the law of the passage against one parameter, or over two."""
+
+import math
+import time
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, ClassVar
+
+from bokeh.plotting import figure
+
+import firstpassage as fp
+
+from .. import style
+from ..controls.slider import decades, evenly
+from ..controls.standard import ALPHAS
+from ..runtime.jobs import Step
+from ..scenario import LAW
+from ..settings import Amount, Option
+from .base import View
+from .sweep_axes import WORDS, Axis, place_of, written
+from .sweep_picker import Picker
+from .sweep_plots import QUANTITIES, Curves, HeatMap
+
+_PARAMETERS = {words[0].upper() + words[1:]: name for name, (words, _) in WORDS.items()}
+_ENDS = {name: (f"{name}_from", f"{name}_to") for name in WORDS}
+# Seconds between repaints while the points stream in.
+_PACE = 0.3
+_HOW = (
+    " The curve joins exact values, and each dot is a sample with its 95% interval, so about one "
+    "in twenty misses. The dashed line is the present scenario. Click a dot to open it in Explore."
+)
+
+
+def _ends(
+    label: str,
+    ends: tuple[float, float],
+    limits: tuple[float, float],
+    stops: list[float],
+    hint: str = "",
+) -> tuple[Amount, Amount]:
+    first, last = ends
+    return Amount(first, f"{label} from", limits, stops), Amount(
+        last, f"{label} to", limits, stops, hint
+    )
+
+
+class Sweep(View):
+    """How creeping, τ, the gap and the overshoot change with a parameter; see `firstpassage.sweep`.
+
+    With a second parameter it is a heat map of one ``quantity``. ``results`` holds the points.
+    """
+
+    across = Option("Sweep", _PARAMETERS)
+    against = Option("Against", {"Nothing (curves)": "none"} | _PARAMETERS)
+    quantity = Option("Colour by", {each.words: name for name, each in QUANTITIES.items()})
+    alpha_from, alpha_to = _ends("<var>α</var>", (0.05, 0.95), (0.001, 0.999), ALPHAS)
+    theta_from, theta_to = _ends("<var>θ</var>", (0.1, 10.0), (1e-9, 1e9), decades(-3, 4))
+    q_from, q_to = _ends(
+        "<var>q</var>", (0.01, 100.0), (0, 1e18), [0.0, *decades(-3, 9, (1, 2, 5))]
+    )
+    height_from, height_to = _ends(
+        "Height",
+        (0.1, 10.0),
+        (1e-9, 1e9),
+        decades(-3, 3),
+        "The whole boundary, scaled to start here.",
+    )
+    steepness_from, steepness_to = _ends(
+        "Steepness",
+        (0.0, 3.0),
+        (0, 1e9),
+        [0.0, *decades(-2, 3)],
+        "How many times faster it falls; 0 is flat.",
+    )
+    points = Amount(25, "Points", (2, 200), [5, 10, 15, 20, 25, 30, 40, 50, 75, 100])
+    cells = Amount(12, "Cells a side", (2, 40), [int(count) for count in evenly(4, 30, 2)])
+    draws = Amount(2000, "Events a point", (100, 10**5), [int(n) for n in decades(2, 5, (1, 2, 5))])
+
+    heading = "Sweep"
+    follows = (*LAW, "seed")
+    widths: ClassVar = {"creep": 6, "time": 6, "gap": 6, "overshoot": 6, "map": 12}
+    sidebar = (
+        *("across", "against", "quantity"),
+        *(end for ends in _ENDS.values() for end in ends),
+        *("points", "cells", "draws", "preset", "alpha", "theta", "q", "horizon", "seed"),
+    )
+    explanations: ClassVar = {
+        "creep": "The chance that the boundary comes down onto the path, so that no jump crosses "
+        "it. A flat boundary is never crept over." + _HOW,
+        "time": "When the passage comes: its mean, its median, and the two quantiles between which "
+        "80% of passages fall." + _HOW,
+        "gap": "How far under the boundary the path stood before it jumped over. Half of the jumps "
+        "start closer than this. Creeping has no gap, and is left out." + _HOW,
+        "overshoot": "How far above the boundary the jump lands. Half of the jumps land closer "
+        "than this. Creeping has no overshoot, and is left out." + _HOW,
+        "map": "Each cell's colour is the exact value at its centre, and grey is out of reach. The "
+        "white dot is the present scenario. Click a cell to open it in Explore.",
+    }
+
+    def build(self) -> None:
+        self.results: list[fp.SweepPoint] = []
+        self._axes: list[Axis] = []
+        #: What the results were computed from, once they are complete.
+        self._complete: dict[str, Any] = {}
+        self._controls: dict[str, Any] = {}
+        self._cards: dict[str, Any] = {}
+        self._curves = {
+            "creep": Curves("Creeping", "probability", ["creep"], self._pick),
+            "time": Curves("Passage time τ", "time", ["q10", "q50", "mean", "q90"], self._pick),
+            "gap": Curves("Median gap", "gap", ["gap"], self._pick),
+            "overshoot": Curves("Median overshoot", "overshoot", ["overshoot"], self._pick),
+        }
+        self._map, self._picker = HeatMap(self._pick), Picker(self._pick)
+        self.figures = {name: each.plot for name, each in self._curves.items()}
+        self.figures["map"] = self._map.plot
+
+    @property
+    def _is_map(self) -> bool:
+        return self.against != "none"
+
+    # Computing
+
+    def compute(self) -> None:
+        self._arrange()
+        self.launch(self._sweep(self.scenario.settings, self.own_settings()))
+
+    def _sweep(self, settings: fp.Settings, own: dict[str, Any]) -> Iterator[Step]:
+        axes, options = _request(settings, own)
+        swept = {axis.name: axis.values for axis in axes}
+        # A slider of a swept parameter only moves the mark.
+        key = vars(settings.process) | {"boundary": settings.boundary} | options | swept
+        if key == self._complete:
+            yield partial(self._draw, axes, self.results, key)
+            return
+        results, due = [], 0.0
+        for point in fp.sweep_points(settings.process, settings.boundary, **options, **swept):
+            results.append(point)
+            if time.monotonic() >= due:
+                yield partial(self._draw, axes, results.copy(), {})
+                due = time.monotonic() + _PACE
+        yield partial(self._draw, axes, results, key)
+
+    def clear(self) -> None:
+        super().clear()
+        self.results, self._complete = [], {}
+        for curves in self._curves.values():
+            curves.clear()
+
+    def table(self) -> dict[str, list[Any]]:
+        rows = [point.row() for point in self.results]
+        return {name: [row[name] for row in rows] for name in rows[0]} if rows else {}
+
+    def _pick(self, number: int) -> None:
+        self.page.change(partial(self.open, number))
+
+    def open(self, number: int) -> None:
+        """Make one of the ``results`` the scenario, and go to Explore."""
+        if number >= len(self.results):
+            self._message = "That point has not been computed yet."
+        elif (scenario := self.results[number].scenario) is None:
+            self._message = f"That point cannot be opened: {self.results[number].problem}."
+        else:
+            self.scenario.update(**vars(scenario[0]), boundary=scenario[1])
+            self.go_to("explore")
+        self._publish()
+
+    # Showing
+
+    def _draw(self, axes: list[Axis], results: list[fp.SweepPoint], key: dict[str, Any]) -> None:
+        self._axes, self.results, self._complete = axes, results, key
+        self._picker.offer(axes)
+        settings = self.scenario.settings
+        horizon = f"{settings.horizon:g}" if settings.horizon < math.inf else ""
+        by = f" by the horizon {horizon}" * bool(horizon)
+        notes = {"creep": f"the share of all paths that creep{by}"}
+        notes |= dict.fromkeys(("gap", "overshoot"), f"among the paths that jump over{by}")
+        timing = f"of min(τ, {horizon}); " * bool(horizon)
+        if self._is_map:
+            self._map.draw(axes, results, QUANTITIES[self.quantity], settings)
+            style.note(self._map.plot, notes.get(self.quantity, f"{timing}exact values"))
+        else:
+            for name, curves in self._curves.items():
+                curves.draw(axes[0], results, settings)
+                style.note(curves.plot, notes.get(name, f"{timing}lines exact, marks sampled"))
+        self._describe(settings)
+
+    def _describe(self, settings: fp.Settings) -> None:
+        axes, results = self._axes, self.results
+        total = math.prod(len(axis.values) for axis in axes)
+        count = f"{len(results):,} of " * (len(results) < total) + f"{total:,}"
+        how = "exact values" if self._is_map else f"exact, and {self.draws:,} events each"
+        facts = [(f"{count} {'cells' if self._is_map else 'points'}", how)]
+        quantity = QUANTITIES[self.quantity if self._is_map else "creep"]
+        values = [point.values[quantity.column] for point in results]
+        if known := [value for value in values if not math.isnan(value)]:
+            ends = dict.fromkeys(written(quantity.column, end(known)) for end in (min, max))
+            facts.append((" to ".join(ends), quantity.words[0].lower() + quantity.words[1:]))
+        now = {axis.name: axis.current(settings) for axis in axes}
+        marked = "white dot" if self._is_map else "dashed line"
+        inside = all(axis.holds(now[axis.name]) for axis in axes)
+        facts.append((place_of(now), f"now: {marked if inside else 'outside the range'}"))
+        facts.append((f"Click a {'cell' if self._is_map else 'point'}", "to open it in Explore"))
+        self.report(facts, len(results) / total)
+        failed = [point for point in results if point.problem]
+        self._message = ""
+        if failed:
+            self._message = (
+                f"Values are missing at {len(failed):,} of the points. At "
+                f"{place_of(failed[0].parameters)}, {failed[0].problem}."
+            )
+
+    def _arrange(self) -> None:
+        """Show only the controls and plots that the chosen parameters need."""
+        shown = {end: name in (self.across, self.against) for name in _ENDS for end in _ENDS[name]}
+        shown |= dict.fromkeys(("quantity", "cells"), self._is_map)
+        shown |= dict.fromkeys(("points", "draws", "seed"), not self._is_map)
+        for name, control in self._controls.items():
+            control.visible = shown.get(name, True)
+        for name, card in self._cards.items():
+            card.visible = (name == "map") == self._is_map
+
+    def controls(self) -> list[Any]:
+        self._controls = {name: self.control(name) for name in self.sidebar}
+        self._arrange()
+        made = list(self._controls.values())
+        made.insert(self.sidebar.index("preset"), self._picker.layout)
+        return made
+
+    def tile(self, name: str, width: int) -> Any:
+        card = self._cards[name] = super().tile(name, width)
+        card.css_classes = [*card.css_classes, *["tall"] * (name == "map")]
+        self._arrange()
+        return card
+
+    def contents(self) -> tuple[list[figure], list[str]]:
+        shown = [plot for name, plot in self.figures.items() if (name == "map") == self._is_map]
+        return shown, [self.status.object]
+
+
+def _request(settings: fp.Settings, own: dict[str, Any]) -> tuple[list[Axis], dict[str, Any]]:
+    """The axes, and the other arguments of `firstpassage.sweep_points`."""
+    if own["across"] == own["against"]:
+        raise ValueError("A heat map needs two different parameters. Change one of the two menus.")
+    if own["against"] == "none":
+        names, count = [own["across"]], own["points"]
+        options = {"size": own["draws"], "rng": settings.seed}
+    else:
+        names, count = [own["across"], own["against"]], own["cells"]
+        options = {"quantities": [QUANTITIES[own["quantity"]].asked]}
+    axes = [Axis.between(name, own[f"{name}_from"], own[f"{name}_to"], count) for name in names]
+    return axes, options | {"horizon": settings.horizon}
