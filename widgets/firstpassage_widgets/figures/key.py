@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bokeh.core.properties import value
 from bokeh.models import Legend
 from bokeh.plotting import figure
 
@@ -21,4 +22,4 @@ def key(plot: figure, items: dict[str, Any], columns: int | None = None) -> Lege
 def relabel(legend: Legend, labels: list[str]) -> None:
     """Change the words of a legend."""
     for item, label in zip(legend.items, labels, strict=True):
-        item.label = label
+        item.label = value(label)
