@@ -111,6 +111,10 @@ def build_parser() -> argparse.ArgumentParser:
     add("--workers", type=int, default=1, help="threads; -1 for each usable core (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
     add("--version", action="version", version=version)
+
+    site = commands.add_parser("site", help="write the lessons as static pages")
+    site.description = "Write the lessons and an index as pages that need no server or network."
+    site.add_argument("folder", metavar="DIR", help="where to write them; it is made if need be")
     return parser
 
 
@@ -124,6 +128,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if options.command == "sample":
             with _interrupted_by_termination():
                 _sample(options)
+        elif options.command == "site":
+            from .lessons.site import write_site
+
+            with _interrupted_by_termination():
+                index = write_site(options.folder, progress=sys.stderr.isatty())
+            print(f"Wrote the lessons. Open {index}")
         else:
             from .server import serve
 

@@ -1,129 +1,199 @@
 """The Learn view: short lessons that ask for a prediction before they show the answer."""
 
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
 import panel as pn
-import param
 from bokeh.plotting import figure
 
 from .. import style
-from ..controls.standard import choice, control
-from ..lessons import LESSONS
+from ..controls.standard import control
+from ..lessons import LESSONS, UNDECIDED, Lesson
+from ..lessons.controls import LessonLink, Prompt, dial_slider
+from ..lessons.scene import Scene
+from ..settings import Option
 from .base import View
 from .check import Check
-from .editor import BoundaryEditor
 from .explore import Explore
 from .undershoot import UndershootDensities
-
-_UNDECIDED = "I have not decided"
 
 
 class Learn(View):
     """Six lessons for someone who knows basic probability. Each has a scenario of its own."""
 
-    lesson = param.Integer(1, bounds=(1, len(LESSONS)))
+    lesson = Option("Lesson", {f"{n}. {each.title}": n for n, each in enumerate(LESSONS, 1)})
 
     heading = "Learn"
     follows = ()
 
     def build(self) -> None:
-        self._opened = 0
+        self._opened, self._by_button = 0, False
+        #: The views on show. The last one's numbers are the lesson's.
         self._parts: list[View] = []
-        self._text, self._board = style.box(kind="stack"), style.box(kind="stack")
-        self._controls, self._ending = style.box(kind="stack dock"), style.box(kind="stack ending")
+        self._said: list[str] = []
+        self._text, self._board = _box("stack"), _box("stack slate")
+        self._controls, self._ending = _box("stack dock"), _box("stack ending")
         self.param.watch(lambda event: self._activate(event.new), "active")
 
     def compute(self) -> None:
         if self._opened != self.lesson:
-            self._activate(False)
-            self._open()
+            self.reset()
 
     def wait(self, seconds: float = float("inf")) -> None:
         for part in self._parts:
             part.wait(seconds)
 
+    @property
+    def _lesson(self) -> Lesson:
+        return LESSONS[self._opened - 1]
+
+    # The three steps
+
+    def reset(self) -> None:
+        """Go back to the lesson's question, with its sliders and its boundary as they began."""
+        self._opened, self._guess, self._said = self.lesson, -1, []
+        lesson = self._lesson
+        self._own = lesson.set_up()
+        story = f"<h2>{lesson.title}</h2><p>{lesson.story} {lesson.live_story}</p>"
+        again = self._button("Start again", self.reset)
+        tools = _box("bar tools", again, LessonLink(self.lesson))
+        self._text.objects = [tools, self._prompt(story)]
+        choices = style.widget(
+            pn.widgets.RadioBoxGroup,
+            options=[*lesson.choices, UNDECIDED],
+            value=UNDECIDED,
+            css_classes=["choices"],
+            sizing_mode="stretch_width",
+        )
+        commit = self._button(
+            "Try it", lambda: self.predict(choices.options.index(choices.value)), color="primary"
+        )
+        self._said.append(f"<h3>Predict</h3><p>{lesson.question}</p>")
+        self._ending.objects = [style.text(self._said[-1], "prose"), choices, commit]
+        self._controls.param.update(objects=[], visible=False)
+        if lesson.live_story:
+            self._show(self._explore())
+        else:
+            scene = Scene(self._own, lesson.opening, lesson.dial.start, self.active)
+            self._show((scene, dict.fromkeys(lesson.opening, 12)))
+
+    def predict(self, guess: int) -> None:
+        """Take the index of a choice, or the next one for none, and open the live plots."""
+        if self._opened != self.lesson or self._guess >= 0:
+            self.reset()
+        lesson, scenario = self._lesson, self._own
+        if guess not in range(len(lesson.choices) + 1):
+            raise ValueError(f"guess must be from 0 to {len(lesson.choices)}, got {guess!r}")
+        self._guess, dial = guess, lesson.dial
+        holder, slider = dial_slider(dial)
+        if lesson.view != "explore":
+            scene = Scene(scenario, lesson.pictures, dial.start, self.active)
+            start = {dial.name: dial.start, "active": self.active}
+            view = (
+                Check(scenario, grid=True, **start)
+                if lesson.view == "check"
+                else UndershootDensities(scenario, **start)
+            )
+            self._show((scene, _side_by_side(lesson.pictures)), (view, _side_by_side(lesson.plots)))
+            holder.param.watch(lambda event: scene.turn(event.new), dial.name)
+            holder.param.watch(lambda event: setattr(view, dial.name, event.new), dial.name)
+        else:
+            if not lesson.live_story:
+                self._show(self._explore())
+            holder.param.watch(
+                lambda event: scenario.load(dial.turned(scenario.settings, event.new)), dial.name
+            )
+        task = f"{lesson.recalled(guess)}{lesson.task} {lesson.live_task}"
+        self._text.append(self._prompt(f"<h3>Try it</h3><p>{lesson.question}</p><p>{task}</p>"))
+        del self._said[1]
+        others = [control(scenario, name) for name in lesson.controls]
+        self._controls.param.update(objects=[slider, *others], visible=True)
+        self._ending.objects = [self._button("Show the answer", self.reveal, color="primary")]
+
+    def reveal(self) -> None:
+        """Show the explanation."""
+        if self._opened != self.lesson or self._guess < 0:
+            self.predict(len(LESSONS[self.lesson - 1].choices))
+        lesson = self._lesson
+        verdict = f"<b>{lesson.verdict(self._guess)}</b> {lesson.explanation}"
+        del self._said[2:]
+        ending = [self._prompt(f'<p class="verdict">{verdict}</p>')]
+        if (following := self.lesson + 1) <= len(LESSONS):
+            ending.append(self._button("Next lesson", lambda: setattr(self, "lesson", following)))
+        self._ending.objects = ending
+
+    # Showing
+
+    def _explore(self) -> tuple[View, dict[str, int]]:
+        view = Explore(self._own, playable=True, active=self.active)
+        return view, {"editor": 12} | _side_by_side(self._lesson.plots)
+
+    def _show(self, *boards: tuple[View, dict[str, int]]) -> None:
+        self._activate(False)
+        self._parts, self._boards = [view for view, _ in boards], boards
+        shape = "double" if len(boards) > 1 else "single" if len(boards[0][1]) == 1 else "rows"
+        objects = [piece for view, widths in boards for piece in view.board(widths)]
+        self._board.param.update(objects=objects, css_classes=["stack", "slate", shape])
+
     def _activate(self, active: bool) -> None:
         for part in self._parts:
             part.active = active
 
-    def _open(self) -> None:
-        lesson, self._opened = LESSONS[self.lesson - 1], self.lesson
-        self._own = lesson.set_up()
-        editor = BoundaryEditor(self._own, playable=True)
-        self._parts = [editor]
-        self._story = style.text(
-            f"<h2>{lesson.title}</h2><p>{lesson.story}</p><h3>Predict</h3><p>{lesson.question}</p>",
-            "prose",
-        )
-        self._task, self._answer = style.text(kind="prose"), style.text(kind="prose")
-        choices = style.widget(
-            pn.widgets.RadioBoxGroup,
-            options=[*lesson.choices, _UNDECIDED],
-            value=_UNDECIDED,
-            css_classes=["choices"],
-            sizing_mode="stretch_width",
-        )
-        commit = style.button(
-            "Try it", lambda: self.predict(choices.options.index(choices.value)), color="primary"
-        )
-        self._text.objects = [self._story, choices, commit]
-        self._controls.visible = self._ending.visible = False
-        self._board.objects = [style.box(editor.tile("editor", 12), kind="grid alone")]
+    def _prompt(self, html: str) -> Prompt:
+        self._said.append(html)
+        return Prompt(html, focus=self._by_button)
 
-    def predict(self, guess: int) -> None:
-        """Take the index of a choice, and open the live plots."""
-        lesson, scenario = LESSONS[self.lesson - 1], self._own
-        self._guess, controls = guess, [control(scenario, name) for name in lesson.controls]
-        self._activate(False)
-        widths = {
-            name: 12 if name == "verdict" else 12 // min(len(lesson.plots), 2)
-            for name in lesson.plots
-        }
-        view: View
-        if lesson.view == "check":
-            view = Check(scenario, grid=True, mesh=0.1)
-            controls.insert(0, view.grid_controls()[1])
-        elif lesson.view == "undershoot":
-            view = UndershootDensities(scenario)
-            view.tall, controls = True, view.s_controls()[1:2]
-        else:
-            view, widths = Explore(scenario, playable=True), {"editor": 12} | widths
-        self._parts = [view]
-        said = f"You said: <i>{lesson.choices[guess]}</i>. " if guess < len(lesson.choices) else ""
-        self._task.object = f"<h3>Try it</h3><p>{said}{lesson.task}</p>"
-        reveal = style.button("Show the answer", self.reveal, color="primary")
-        self._text.objects = [self._story, self._task]
-        self._controls.param.update(objects=controls, visible=True)
-        self._ending.param.update(objects=[reveal], visible=True)
-        self._board.objects = view.board(widths)
+    def _button(self, label: str, action: Any, **options: Any) -> pn.widgets.Button:
+        def act() -> None:
+            self._by_button = True
+            try:
+                action()
+            finally:
+                self._by_button = False
 
-    def reveal(self) -> None:
-        """Show the explanation."""
-        lesson = LESSONS[self.lesson - 1]
-        right = self._guess == lesson.answer
-        verdict = (
-            "You were right." if right else f"The answer: {lesson.choices[lesson.answer].lower()}."
-        )
-        self._answer.object = f'<p class="verdict"><b>{verdict}</b> {lesson.explanation}</p>'
-        last = self.lesson == len(LESSONS)
-        onward = (
-            []
-            if last
-            else [style.button("Next lesson", lambda: setattr(self, "lesson", self.lesson + 1))]
-        )
-        self._ending.objects = [self._answer, *onward]
+        return style.button(label, lambda: self.page.change(act), **options)
 
     @cached_property
     def layout(self) -> pn.Column:
-        titles = {f"{number}. {lesson.title}": number for number, lesson in enumerate(LESSONS, 1)}
-        story = style.box(choice(self, "lesson", "Lesson", titles), self._text, kind="stack story")
-        sidebar = style.box(story, self._controls, self._ending, kind="sidebar")
-        return style.box(sidebar, self._board, kind="view lesson")
+        story = _box("stack story", self.control("lesson"), self._text)
+        return _box(
+            "view lesson", _box("sidebar", story, self._controls, self._ending), self._board
+        )
+
+    # Saving
+
+    def table(self) -> Mapping[str, Any]:
+        return self._parts[-1].table() if self._parts else {}
+
+    def script_writer(self) -> Callable[[], str]:
+        # An opening picture has no controls, so the lesson's number is all there is to it.
+        fixed = not self._parts or isinstance(self._parts[-1], Scene)
+        return super().script_writer() if fixed else self._parts[-1].script_writer()
 
     def contents(self) -> tuple[list[figure], list[str]]:
-        figures, notes = self._parts[0].contents()
-        return figures, [self._story.object, self._task.object, self._answer.object, *notes]
+        figures: list[figure] = []
+        notes = list(self._said)
+        for part in self._parts:
+            plots, words = part.contents()
+            figures += [plot for plot in plots if self._is_placed(part, plot)]
+            notes += words
+        return figures, notes
+
+    def _is_placed(self, part: View, plot: figure) -> bool:
+        """Whether a figure is on the board. A lesson leaves out most of a view's."""
+        widths = dict(self._boards)[part]
+        return all(name in widths for name, own in part.figures.items() if own is plot)
 
     def described(self) -> dict[str, Any]:
-        return self._parts[0].described()
+        return {"lesson": self.lesson} | (self._parts[-1].described() if self._parts else {})
+
+
+def _box(kind: str, *parts: Any) -> pn.Column:
+    box = style.box(*parts, kind=kind)
+    box.stylesheets = [*box.stylesheets, style.static("lesson.css")]
+    return box
+
+
+def _side_by_side(names: list[str]) -> dict[str, int]:
+    return {name: 12 if name == "verdict" else 12 // min(len(names), 2) for name in names}

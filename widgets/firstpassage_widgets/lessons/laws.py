@@ -1,0 +1,164 @@
+"""Pictures of many passages, under their exact laws."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import firstpassage as fp
+
+from .. import style
+from .picture import Frame, Mark, Picture, Position, bars, points
+
+_SHARE = "% of paths in each bar"
+_EXACT = {"exact": Mark("thin", style.INK, "exact law")}
+_HISTOGRAM = {"sample": Mark("bars", style.JUMP, "sample")} | _EXACT
+_TEMPERINGS = {1: style.JUMP, 10: style.GREEN, 100: style.CREEP}
+
+
+def _law(settings: fp.Settings) -> fp.PassageLaw:
+    return fp.PassageLaw(settings.process, settings.boundary)
+
+
+def time_axis(at: Position) -> float:
+    """The end of the time axis, which stays where it began unless the law leaves it."""
+    return style.round_up(max(float(_law(x).time_quantile(0.995)) for x in (at.first, at.settings)))
+
+
+def _percents(values: Any, edges: Any, size: int) -> Any:
+    return 100 * np.histogram(values, edges)[0] / size
+
+
+def _histogram(values: Any, edges: Any, cdf: Callable[[Any], Any]) -> Frame:
+    sample, exact = _percents(values, edges, values.size), 100 * np.diff(cdf(edges))
+    outline = points(np.repeat(edges, 2)[1:-1], np.repeat(exact, 2))
+    marks = {"sample": bars(edges, sample), "exact": outline}
+    note = f"{values.size:,} passages"
+    if (outside := 100 - sample.sum()) >= 0.05:
+        note += f"; {outside:.1f}% off the plot"
+    top = style.round_up(1.05 * max(exact.max(), sample.max()))
+    return Frame(marks, (edges[0], edges[-1]), (0, top), note)
+
+
+def _time(at: Position) -> Frame:
+    times, law = at.settings.draw().time, _law(at.settings)
+    frame = _histogram(times, np.linspace(0, time_axis(at), 41), law.time_cdf)
+    frame.marks["mean"] = points(mean := law.mean_time(), frame.y)
+    facts = [
+        (f"mean <var>τ</var> {times.mean():.3f}", f"exact {mean:.3f}"),
+        (f"spread {times.std() / times.mean():.0%}", "standard deviation over mean"),
+    ]
+    return frame._replace(facts=facts)
+
+
+def _undershoot(at: Position) -> Frame:
+    values, law = at.settings.draw().undershoot, _law(at.settings)
+    tenths = {"lowest": (0, 0.1), "middle": (0.45, 0.55), "highest": (0.9, 1)}
+    facts = [
+        (
+            f"{_percents(values, ends, values.size)[0]:.1f}% in the {name} tenth",
+            f"exact {np.diff(law.undershoot_cdf(ends))[0]:.1%}",
+        )
+        for name, ends in tenths.items()
+    ]
+    return _histogram(values, np.linspace(0, 1, 21), law.undershoot_cdf)._replace(facts=facts)
+
+
+def _overshoot(at: Position) -> Frame:
+    edges = np.logspace(-6, 4, 41)
+    return _histogram(at.settings.draw().overshoot, edges, _law(at.settings).overshoot_cdf)
+
+
+def _creep(at: Position) -> Frame:
+    events, law = at.settings.draw(), _law(at.settings)
+    edges = np.linspace(0, time_axis(at), 41)
+    frame = _histogram(events.time, edges, law.time_cdf)
+    crept, jumped = (
+        _percents(events.time[which], edges, len(events)) for which in (events.crept, ~events.crept)
+    )
+    marks = {"creeps": bars(edges, crept), "jumps over": bars(edges, jumped, crept)}
+    facts = [(f"{events.crept.mean():.1%} creep", f"exact {law.creep_probability():.1%}")]
+    return frame._replace(marks=marks | {"exact": frame.marks["exact"]}, facts=facts)
+
+
+def _tempering(_: Position) -> Frame:
+    sizes = np.logspace(-4, 1, 101)
+    marks = {f"q = {q}": points(sizes, 100 * np.exp(-q * sizes)) for q in (0, *_TEMPERINGS)}
+    return Frame(marks, (1e-4, 10), (0, 105), "The chance exp(−qx) that a jump is kept")
+
+
+def _lateness(at: Position) -> Frame:
+    settings, law, mesh = at.settings, _law(at.settings), at.value
+    walks = fp.grid_passage(*settings.arguments[:4], mesh=mesh)
+    stops, counts = np.unique(walks.time, return_counts=True)
+    stairs = np.repeat(np.append(0, 100 * counts.cumsum() / len(walks)), 2)
+    times = np.linspace(0, 1.25, 126)
+    marks = {
+        "exact": points(times, 100 * law.time_cdf(times)),
+        "grid": points(np.concatenate([[0], np.repeat(stops, 2), [1.25]]), stairs),
+    }
+    facts = [
+        (f"mean <var>τ</var> {walks.time.mean():.3f} on the grid", f"exact {law.mean_time():.3f}"),
+        (f"{walks.crept.mean():.0%} seen to creep", f"exact {law.creep_probability():.1%}"),
+    ]
+    return Frame(marks, (0, 1.25), (0, 105), f"{len(walks):,} paths read at h = {mesh:g}", facts)
+
+
+PICTURES = {
+    "time": Picture(
+        "The passage time τ",
+        "time τ",
+        _SHARE,
+        "A histogram of when paths first pass the boundary. The dashed line is the exact mean.",
+        _HISTOGRAM | {"mean": Mark("dashed", style.CREEP, "mean")},
+        _time,
+    ),
+    "undershoot": Picture(
+        "The undershoot",
+        "level just before the crossing",
+        _SHARE,
+        "A histogram of where paths stand just before they jump over the boundary at level 1.",
+        _HISTOGRAM,
+        _undershoot,
+    ),
+    "overshoot": Picture(
+        "The overshoot",
+        "distance beyond the boundary",
+        _SHARE,
+        "A histogram of how far beyond the boundary paths land, on a logarithmic axis.",
+        _HISTOGRAM,
+        _overshoot,
+        log="x",
+    ),
+    "creep": Picture(
+        "When and how paths cross",
+        "time τ",
+        _SHARE,
+        "A histogram of the passage time. The foot of each bar is the paths that creep.",
+        {
+            "creeps": Mark("bars", style.CREEP, "creeps"),
+            "jumps over": Mark("bars", style.JUMP, "jumps over"),
+        }
+        | _EXACT,
+        _creep,
+    ),
+    "tempering": Picture(
+        "What tempering keeps",
+        "size x of a jump",
+        "% kept",
+        "At q = 0 every jump is kept. Otherwise nearly all jumps well above 1/q are deleted.",
+        {"q = 0": Mark("dashed", style.INK, "q = 0")}
+        | {f"q = {q}": Mark("thick", colour, str(q)) for q, colour in _TEMPERINGS.items()},
+        _tempering,
+        log="x",
+    ),
+    "lateness": Picture(
+        "The grid against the truth",
+        "time t",
+        "% crossed by t",
+        "The share of paths that have crossed by each time. The grid’s staircase catches up with "
+        "the exact law only at its own points.",
+        _EXACT | {"grid": Mark("thick", style.GREEN, "time grid")},
+        _lateness,
+    ),
+}
