@@ -29,9 +29,16 @@
     (!sides.includes("x") || (a.left > b.left - 1.5 && a.right < b.right + 1.5)) &&
     (!sides.includes("y") || (a.top > b.top - 2.5 && a.bottom < b.bottom + 2.5))
 
+  // Besides what is not displayed: words for screen readers alone, and a fold that is shut.
+  const unseen = (node) => {
+    const {display, overflow} = getComputedStyle(node)
+    return display == "none" || (overflow == "hidden" && node.offsetWidth <= 1 && node.offsetHeight <= 1) ||
+      node.matches("details:not([open]) > :not(summary)")
+  }
+
   function* nodes(root) {
     for (const node of root.childNodes) {
-      if (node.nodeType == Node.ELEMENT_NODE && getComputedStyle(node).display == "none") continue
+      if (node.nodeType == Node.ELEMENT_NODE && unseen(node)) continue
       yield node
       if (node.shadowRoot) yield* nodes(node.shadowRoot)
       if (!["STYLE", "SCRIPT", "TEXTAREA", "SELECT"].includes(node.tagName)) yield* nodes(node)
@@ -52,6 +59,8 @@
         const box = {left, right, top: top + height / 4, bottom: bottom - height / 4}
         if (width) yield {text: node.data.trim(), size, box}
       }
+    } else if (node.matches?.("svg.icon")) {
+      yield {text: node.parentElement.ariaLabel, box: node.getBoundingClientRect()}
     } else if (node.type == "text" && node.scrollWidth > node.clientWidth + 1) {
       yield {text: node.value, size: 99, box: node.getBoundingClientRect(), cut: true}
     }
@@ -59,7 +68,7 @@
 
   window.inspectText = (root = document.body) => {
     const found = [], faults = [], page = root.getBoundingClientRect()
-    for (const node of nodes(root)) for (const piece of pieces(node)) {
+    for (const node of nodes(root.shadowRoot ?? root)) for (const piece of pieces(node)) {
       // What scrolls or floats by itself lies over the rest on purpose.
       let layer = null
       for (let box = above(node); box && box != root; box = above(box)) {
@@ -77,7 +86,7 @@
       }
       found.push({...piece, layer})
     }
-    const sizes = found.map(({size}) => size).sort((a, b) => a - b)
+    const sizes = found.map(({size}) => size).filter(Boolean).sort((a, b) => a - b)
     return {faults, count: found.length, median: sizes[sizes.length >> 1]}
   }
 })()

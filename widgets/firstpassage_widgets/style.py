@@ -9,10 +9,12 @@ from typing import Any
 import panel as pn
 from bokeh.models import (
     Axis,
+    BasicTickFormatter,
     ColumnDataSource,
     CustomJSTickFormatter,
     FixedTicker,
     Legend,
+    LogTickFormatter,
     Range1d,
     Title,
 )
@@ -119,13 +121,15 @@ def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
         outline_line_color=None,
         background_fill_color=_PAPER,
         border_fill_color=_PAPER,
+        min_border_left=34,
         min_border_right=14,
         frame_align=False,
         **ranges | options,
     )
-    made.title.update(text_font_size="14px", text_color=INK, text_font=FONT, standoff=2)
+    # The titles start over the ticks, which leaves room for the tile's buttons.
+    made.title.update(text_font_size="14px", text_color=INK, text_font=FONT, standoff=0, offset=-28)
     note = {"text_font_size": "11.5px", "text_font_style": "normal", "text_color": MUTED}
-    made.add_layout(Title(text=" ", standoff=6, **note), "above")
+    made.add_layout(Title(text=" ", standoff=13, offset=-28, **note), "above")
     for axis in made.axis:
         axis.update(
             axis_label_text_font_size="13px",
@@ -144,6 +148,14 @@ def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
             axis.ticker.desired_num_ticks = 4
     made.grid.grid_line_color = "#EDF0F3"
     return made
+
+
+def plain_ticks(plot: figure) -> None:
+    """Label ticks as 0, 2,500 or 2×10⁻⁵, where Bokeh would write 0.000e+0."""
+    code = static("figures/numbers.js") + "return tickLabel(tick, ticks)"
+    for axis in plot.axis:
+        if isinstance(axis.formatter, BasicTickFormatter | LogTickFormatter):
+            axis.formatter = CustomJSTickFormatter(code=code)
 
 
 def note(plot: figure, words: str) -> None:
@@ -169,6 +181,15 @@ def legend(plot: figure, location: str, items: dict[str, Any], **options: Any) -
         **options,
     )
     plot.add_layout(made)
+    return made
+
+
+def legend_below(plot: figure, items: dict[str, Any]) -> Legend:
+    """Add a legend in one row under the axes, where it can hide nothing."""
+    made = legend(plot, "center", items, orientation="horizontal")
+    made.update(margin=0, padding=0, spacing=8, label_standoff=0)
+    plot.center.remove(made)
+    plot.add_layout(made, "below")
     return made
 
 

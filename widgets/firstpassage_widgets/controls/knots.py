@@ -15,6 +15,7 @@ class Knots(Native):
     """Listens on the box that it shares with the plot, and calls ``on_gesture``.
 
     That gets the times, the levels, a number that names the gesture, and whether it has finished.
+    ``on_command`` gets "undo" for Ctrl+Z, and "fit" when the axes are to be fitted.
     """
 
     _template = '<span id="keyboard" tabindex="-1"></span>'
@@ -29,9 +30,13 @@ class Knots(Native):
         knots: ColumnDataSource,
         line: ColumnDataSource,
         on_gesture: Callable[[list[float], list[float], int, bool], object],
+        on_command: Callable[[str], object],
     ) -> None:
         super().__init__(shown={"parts": [plot.id, knots.id, line.id]}, height=0)
-        self._on_gesture = on_gesture
+        self._on_gesture, self._on_command = on_gesture, on_command
 
     def receive(self, entry: dict[str, Any]) -> None:
-        self._on_gesture(entry["t"], entry["b"], entry["gesture"], entry["finished"])
+        if "command" in entry:
+            self._on_command(entry["command"])
+        else:
+            self._on_gesture(entry["t"], entry["b"], entry["gesture"], entry["finished"])

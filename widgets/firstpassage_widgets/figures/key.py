@@ -11,11 +11,10 @@ from .. import style
 
 def key(plot: figure, items: dict[str, Any], columns: int | None = None) -> Legend:
     """Add a legend of renderers by label, in one row unless told how many columns."""
-    made = style.legend(plot, "center", items, orientation="horizontal")
-    made.update(ncols=columns or len(items), margin=0, padding=0, spacing=4, glyph_width=18)
-    made.label_standoff = 3
-    plot.center.remove(made)
-    plot.add_layout(made, "below")
+    made = style.legend_below(plot, items)
+    if columns is not None:
+        # Bokeh has one spacing for rows and columns alike.
+        made.update(ncols=columns, spacing=1, label_standoff=2)
     return made
 
 

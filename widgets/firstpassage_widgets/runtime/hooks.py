@@ -32,8 +32,62 @@ try {
 #: Nothing public draws a plot a second time. Without this, a figure is saved as PNG but not SVG.
 BUILD_VIEW = 'Bokeh.require("core/build_views").build_view'
 
-#: Nothing public maps a plot's data to its pixels. Without this, knots are edited in the table.
+#: Nothing public maps a plot's data to its pixels. Without this, knots are edited in the table,
+#: and no value is read off a plot.
 FRAME = "(plot) => Bokeh.index.find_one(plot)?.frame"
+
+#: Nothing public changes an axis in one browser alone, or has a logarithmic scale draw a bar from
+#: 0. This gives a plot's view a function that lays other axes over the model's, or takes them away.
+#: Without it, a large plot has no zoom and no choice of scale, and the editor's axes are Python's.
+OVERLAY = """(view) => {
+  try {
+    const {Range1d} = Bokeh.require("models/ranges/range1d")
+    const {LinearScale} = Bokeh.require("models/scales/linear_scale")
+    const plot = view.model, frame = view.frame.model, undo = []
+    if (!Range1d || !LinearScale || !frame.properties.extra_y_scales) return null
+    const scale = ([to, from]) => new (class extends LinearScale {
+      get line() {
+        const {source_range: data, target_range: pixels} = this, low = to(data.start)
+        return [low, pixels.start, (pixels.end - pixels.start) / (to(data.end) - low)]
+      }
+      get s_compute() {
+        const [low, start, slope] = this.line, beyond = start - Math.sign(slope) * 1e4
+        return (x) => (x <= 0 && !isFinite(to(x)) ? beyond : start + slope * (to(x) - low))
+      }
+      get s_invert() {
+        const [low, start, slope] = this.line
+        return (pixel) => from(low + (pixel - start) / slope)
+      }
+    })()
+    const shadow = (owner, name, method) => {
+      const original = owner[name].bind(owner)
+      owner[name] = (...words) => method(...words) ?? original(...words)
+      undo.push(() => delete owner[name])
+    }
+    let laid = false
+    return (axes) => {
+      if (!laid && !axes.some(Boolean)) return
+      laid = axes.some(Boolean)
+      while (undo.length) undo.pop()()
+      for (const [side, wanted] of [["x", axes[0]], ["y", axes[1]]]) {
+        const names = [`${side}_range`, `${side}_scale`, `extra_${side}_scales`]
+        let parts = names.map((name) => plot[name])
+        if (wanted) {
+          const {axis, span: [start, end], warp, ticks, label} = wanted
+          const range = new Range1d({start, end})
+          const others = Object.keys(plot[`extra_${side}_ranges`]).map((name) => [name, parts[1]])
+          parts = [range, scale(warp), {...Object.fromEntries(others), ...parts[2]}]
+          const length = () => view.frame.bbox[side == "x" ? "width" : "height"]
+          if (axis && ticks) shadow(axis.ticker, "get_ticks", (low, high, asked) =>
+            asked === range ? {major: ticks(length() || 300), minor: []} : null)
+          if (label) shadow(axis.formatter, "doFormat", (all) => all.map((x) => label(x, all)))
+        }
+        frame.setv(Object.fromEntries(names.map((name, i) => [name, parts[i]])), {check_eq: false})
+      }
+      view.request_repaint()
+    }
+  } catch { return null }
+}"""
 
 
 def hold_updates(document: Document, held: bool) -> None:

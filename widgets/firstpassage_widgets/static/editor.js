@@ -4,13 +4,13 @@
 const [plot, knots, line] = data.shown.parts.map((id) => model.document.get_model_by_id(id))
 state.end?.abort()
 const {signal} = (state.end = new AbortController())
-const listen = (name, react) => view.parent.el.addEventListener(name, react, {signal, passive: false})
+const listen = (name, react) => view.parent.el.addEventListener(name, react, {signal, passive: false, capture: true})
 const now = () => ({t: Array.from(knots.data.t), b: Array.from(knots.data.b)})
 let hand = null, tapped = null, sent = 0
 
-// A pixel cannot tell more digits apart than these.
-const rounded = (value, range) => {
-  const unit = 10 ** Math.floor(Math.log10(range.end - range.start) - 2.5)
+// The value at a pixel, which cannot tell more digits apart than these.
+const valueAt = (scale, pixel) => {
+  const value = scale.invert(pixel), unit = 10 ** Math.floor(Math.log10(Math.abs(scale.invert(pixel + 1) - value)))
   return Number((Math.round(value / unit) * unit).toPrecision(12))
 }
 
@@ -21,23 +21,31 @@ const locate = ({clientX, clientY}, reach) => {
   // Should the page shift during a drag, the knot must not leap.
   const corner = hand?.corner ?? Bokeh.index.find_one(plot).el.getBoundingClientRect()
   const [sx, sy] = [clientX - corner.left, clientY - corner.top]
-  const distances = t.map((time, i) => Math.hypot(frame.x_scale.compute(time) - sx, frame.y_scale.compute(b[i]) - sy))
+  const distances = t.map((time, i) => {
+    const [x, y] = [frame.x_scale.compute(time), frame.y_scale.compute(b[i])]
+    return frame.bbox.contains(x, y) ? Math.hypot(x - sx, y - sy) : Infinity
+  })
   const least = Math.min(...distances)
   return {
-    time: rounded(frame.x_scale.invert(sx), plot.x_range),
-    level: rounded(frame.y_scale.invert(sy), plot.y_range),
-    pixel: frame.x_scale.invert(1) - frame.x_scale.invert(0),
+    time: valueAt(frame.x_scale, sx),
+    level: valueAt(frame.y_scale, sy),
+    pixel: frame.x_scale.invert(sx + 1) - frame.x_scale.invert(sx),
+    lowest: valueAt(frame.y_scale, frame.y_scale.compute(0) - 4) || plot.y_range.end / 1000,
     corner,
     inside: frame.bbox.contains(sx, sy),
     knot: least < reach ? distances.lastIndexOf(least) : null,
   }
 }
 
+// Points between the knots are there to be read, and bend with a logarithmic scale.
+const traced = (ends) => ends.flatMap((end, i) =>
+  i ? Array.from({length: 24}, (_, j) => end + ((ends[i - 1] - end) * (23 - j)) / 24) : [end])
+
 const draw = ({t, b}, gesture, finished) => {
   const options = {sync: finished, check_eq: false}
   knots.setv({data: {t, b}}, options)
-  const far = 10 * Math.max(plot.x_range.end, t.at(-1))
-  line.setv({data: {t: [...t, far], b: [...b, b.at(-1)]}}, options)
+  const far = Math.max(plot.x_range.end, t.at(-1))
+  line.setv({data: {t: traced([...t, far, 50 * far]), b: traced([...b, b.at(-1), b.at(-1)])}}, options)
   if (finished || Date.now() - sent >= 150) data.entry = {t, b, gesture, finished, at: (sent = Date.now())}
 }
 
@@ -62,9 +70,9 @@ const remove = (i) => {
 // Close to a neighbour's time it takes just that time, which makes a step; but none at time 0.
 const dragged = (place) => {
   const i = hand.knot, {t, b} = hand.origin
-  const level = Math.max(place.level, i ? 0 : rounded(plot.y_range.end / 50, plot.y_range))
+  const level = Math.max(place.level, i ? 0 : place.lowest)
   const [left, right] = [t[i - 1], t[i + 1] ?? Infinity]
-  const earliest = left || Math.min((plot.x_range.end - plot.x_range.start) / 2000, right)
+  const earliest = left || Math.min(Number((place.pixel / 4).toPrecision(1)), right)
   const free = Math.min(Math.max(place.time, earliest), right)
   const nearest = left && free - left < right - free ? left : right
   const snap = place.pixel * (hand.down.pointerType == "touch" ? 10 : 6)
@@ -89,11 +97,15 @@ listen("touchstart", (event) => {
 
 listen("pointerdown", (event) => {
   const onPlot = event.composedPath().includes(Bokeh.index.find_one(plot)?.el)
+  // A second finger makes a pinch of what might have been a tap.
+  if (!event.isPrimary && hand?.knot == null) hand = null
   if (!event.isPrimary || event.button || !onPlot) return
   hand = null
   const place = locate(event, event.pointerType == "touch" ? 28 : 22)
   hand = place && {...place, down: event, origin: now(), gesture: Date.now(), moved: false}
-  if (place?.knot != null) knots.selected.indices = [place.knot]
+  if (place?.knot == null) return
+  knots.selected.indices = [place.knot]
+  event.preventDefault()
 })
 
 listen("pointermove", (event) => {
@@ -120,3 +132,17 @@ listen("pointercancel", (event) => {
 keyboard.addEventListener("keydown", ({key}) => {
   if (["Delete", "Backspace"].includes(key)) remove(knots.selected.indices[0])
 }, {signal})
+
+listen("fit", () => { data.entry = {command: "fit", at: Date.now()} })
+
+// Ctrl+Z is ours anywhere on our own page. In a notebook or an app, the focus must be in our frame.
+let ours = null
+addEventListener("keydown", (event) => {
+  if (event.key?.toLowerCase() != "z" || !(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey) return
+  const path = event.composedPath(), typing = path[0].matches?.("textarea, input:not([type=range], [type=radio], [type=checkbox])")
+  for (let box = view.parent.el; box && !ours; box = box.getRootNode().host) if (box.matches(".frame, .whole")) ours = box
+  if (typing || hand || !(ours?.matches(".whole") || path.includes(ours))) return
+  event.preventDefault()
+  event.stopPropagation()
+  data.entry = {command: "undo", at: event.timeStamp}
+}, {signal, capture: true})

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import panel as pn
@@ -18,27 +18,39 @@ from .. import style
 from ..controls.knot_table import KnotTable
 from ..controls.knots import Knots
 from ..controls.stepper import Stepper
+from ..figures.tile import tile
 from ..presets import SHAPES
 from ..runtime.jobs import Rest, Step
+from ..settings import Amount
 from .base import View
 from .boundary_import import BoundaryImport
-from .path_plot import PathPlot
-from .steps import boundary_line, with_steps
+from .boundary_plot import BoundaryPlot, last_knot
+from .editor_axes import EditorAxes
+from .path_plot import PathPlot, path_table
+from .steps import with_steps
 
 #: With more knots than this, a boundary is shown but not dragged.
 MOST_HANDLES = 200
 _HELP = "Drag a knot. Click or tap to add; twice to delete."
+_STRETCHED = "Drag a knot. Time is stretched left of the dots."
+_EXPLANATION = """<p>The black line is the boundary <var>b</var>. Each thin line is one exact path
+of <var>S</var>, up to the time <var>τ</var> at which it passes: it jumps over (▲), or creeps (●),
+meeting the boundary as that falls.</p><p>Drag a square knot to reshape the boundary; Ctrl+Z undoes.
+Drag elsewhere to pan, and scroll with Ctrl to zoom.</p>"""
 
 
 class BoundaryEditor(View):
     """Edit the scenario's boundary by hand. Read the result from ``editor.boundary``."""
 
-    paths = param.Integer(7, bounds=(1, 50), doc="How many exact paths to draw.")
+    paths = Amount(7, "Paths", (1, 50), range(1, 51), "How many exact paths to draw.")
     playable = param.Boolean(False, constant=True, doc="Whether the first path can be played.")
 
     heading = "Boundary"
     follows = ("alpha", "theta", "q", "boundary", "seed", "horizon")
     widths: ClassVar = {"editor": 12}
+    sidebar = ("paths",)
+    shows_pins = True
+    explanations: ClassVar = {"editor": _EXPLANATION}
 
     @property
     def boundary(self) -> fp.Boundary:
@@ -50,13 +62,11 @@ class BoundaryEditor(View):
 
     def build(self) -> None:
         plot = self.figures["editor"] = style.chart("Boundary and exact paths", "time t", "level")
-        self._line, self._knots = style.source("t", "b"), style.source("t", "b")
-        self._paths = PathPlot(plot)
-        plot.line("t", "b", color=style.INK, line_width=2.5, name="boundary", source=self._line)
+        plot.above[0].tags = ["hint"]
+        self._axes, self._paths = EditorAxes(plot), PathPlot(plot)
+        self._shape = BoundaryPlot(plot)
         self._paths.add_ends()
-        look = {"fill_color": "white", "line_color": style.INK, "line_width": 2, "size": 12}
-        held = {"selection_fill_color": style.AMBER}
-        plot.scatter("t", "b", marker="square", source=self._knots, name="knots", **look, **held)
+        self._shape.add_knots()
 
         self._first = self._known = self.boundary
         self._history: list[fp.Boundary] = []
@@ -65,11 +75,16 @@ class BoundaryEditor(View):
         self._drawn: list[fp.Path] = []
         self._undo = style.button("Undo", self.undo, disabled=True)
         self._stepper = Stepper("points", self._draw_paths)
+        self._stepper.css_classes = ["stepper"]
         self._problem, self._table = style.text(), KnotTable(self._set_knots)
         self.details = style.box(kind="card columns w12", visible=False)
-        self._width = self._height = self._reach = 0.0
+        # The axes are fitted snugly to a new boundary's first paths, and then hold still.
+        self._reach, self._is_new = 0.0, True
+        self._pins_drawn: tuple[Any, float] | None = None
         self._fit()
+        self._draw_boundary()
         self._fill_table()
+        self.scenario.param.watch(lambda _: self.page.change(self._refit), "pins")
         self.scenario.param.watch(lambda _: self._on_boundary(), "boundary")
 
     def undo(self) -> None:
@@ -83,6 +98,10 @@ class BoundaryEditor(View):
     def reset(self) -> None:
         """Go back to the boundary that the editor opened with."""
         self._attempt(self._first)
+
+    def fit(self) -> None:
+        """Fit the axes to the knots and the paths. They otherwise hold still while they can."""
+        self.page.change(partial(self._refit, snugly=True))
 
     # Edits
 
@@ -114,10 +133,16 @@ class BoundaryEditor(View):
         if finished:
             self._fit()
 
+    def _on_command(self, command: str) -> None:
+        if command == "undo":
+            self.undo()
+        else:
+            self.fit()
+
     def _on_shape(self, select: pn.widgets.Select) -> None:
         if select.value in SHAPES:
             times, levels = SHAPES[select.value]
-            width = float(f"{self._width / 1.2:.1g}")
+            width = float(f"{self._axes.width / 1.2:.1g}")
             scaled = (
                 [float(f"{x * unit:.12g}") for x in xs]
                 for xs, unit in ((times, width), (levels, self.boundary.start))
@@ -137,6 +162,7 @@ class BoundaryEditor(View):
 
     def _redraw(self, knots: bool) -> None:
         if knots:
+            self._is_new = True
             self._fit()
             self._draw_boundary()
         self._fill_table()
@@ -148,7 +174,7 @@ class BoundaryEditor(View):
         """The knots. A smooth boundary gets a few, and becomes piecewise linear if one is moved."""
         if isinstance(self.boundary, Polyline):
             return self.boundary.times, self.boundary.levels
-        times = np.array([float(f"{t:.3g}") for t in np.linspace(0, self._width / 1.1, 7)])
+        times = np.array([float(f"{t:.3g}") for t in np.linspace(0, self._axes.width / 1.1, 7)])
         return with_steps(self.boundary, times, MOST_HANDLES // 2 - times.size)
 
     def _handles(self) -> tuple[Floats, Floats]:
@@ -158,31 +184,35 @@ class BoundaryEditor(View):
     def _fill_table(self) -> None:
         times, levels = self._handles()
         crowded = "" if times.size else f"With over {MOST_HANDLES} knots, load a table to edit it."
-        style.note(self.figures["editor"], crowded or _HELP)
+        style.note(self.figures["editor"], crowded or (_STRETCHED if self._axes.knee else _HELP))
         self._table.fill(times, levels, crowded)
 
     def _draw_boundary(self) -> None:
-        times, levels = self._handles()
-        self._knots.data = {"t": times.tolist(), "b": levels.tolist()}
-        times, levels = boundary_line(self.boundary, self._width)
-        self._line.data = style.listed(t=times, b=levels)
+        self._shape.draw_knots(*self._handles())
+        self._shape.draw_line(self.boundary, self._axes.width)
 
-    def _fit(self) -> None:
-        """Bring the knots and the paths into view, unless they nearly fill it already."""
-        last = float(self.boundary.times[-1]) if isinstance(self.boundary, Polyline) else 0.0
+    def _fit(self, snugly: bool = False) -> None:
+        """Bring the knots, the paths and the pinned boundaries into view."""
+        if self._dragging:
+            return
+        axes, pins, last = self._axes, self.scenario.pins, last_knot(self.boundary)
         width = max(self._reach, min(last, 10 * self._reach)) if self._reach else last or 1.0
         if (horizon := self.scenario.horizon) < 2 * width:
             width = max(width, horizon)
-        plot, height = self.figures["editor"], self.boundary.start
-        if self._dragging:
-            return
-        if not 1.1 * height < self._height < 2 * height:
-            self._height = 1.25 * height
-            style.span(plot.y_range, -0.04 * self._height, self._height)
-        if not 1.02 * width < self._width < 1.7 * width:
-            self._width = 1.2 * width
-            style.span(plot.x_range, -0.02 * self._width, self._width)
+        height = max(boundary.start for boundary in (self.boundary, *(x.boundary for x in pins)))
+        before = axes.width, axes.knee
+        axes.fit(width, height, last, snugly or self._is_new)
+        if (axes.width, axes.knee) != before:
             self._draw_boundary()
+            self._fill_table()
+        if (drawn := (pins, axes.width)) != self._pins_drawn:
+            self._pins_drawn = drawn
+            self._shape.draw_pins(*drawn)
+
+    def _refit(self, snugly: bool = False) -> None:
+        self._fit(snugly)
+        self._draw_paths()
+        self.push()
 
     def compute(self) -> None:
         self.launch(self._sample(self.scenario.settings, self.paths))
@@ -210,13 +240,17 @@ class BoundaryEditor(View):
             self._reach = max(self._reach, 0.5 / float(rate))
         self._stepper.reset(paths[0].times.size - 1, paths[0].times.size - 1)
         self._fit()
+        self._is_new = False
         self._draw_paths()
 
     def _draw_paths(self) -> None:
         if self._drawn:
             points = self._stepper.position + 1
-            self._paths.draw(self._drawn, points, self.scenario.horizon, 0.97 * self._height)
+            self._paths.draw(self._drawn, points, self.scenario.horizon, 0.97 * self._axes.height)
             self.push()
+
+    def table(self) -> dict[str, Any]:
+        return path_table(self._drawn, self.boundary)
 
     def clear(self) -> None:
         self._drawn = []
@@ -228,22 +262,28 @@ class BoundaryEditor(View):
 
     # Layout
 
-    def tile(self, name: str = "editor", width: int = 12) -> pn.Column:
-        options = ["Start from a shape…", *SHAPES]
-        shapes = style.widget(
-            pn.widgets.Select, options=options, width=None, css_classes=["shapes"]
-        )
-        shapes.param.watch(lambda _: self._on_shape(shapes), "value")
-        more = style.widget(pn.widgets.Toggle, label="Table and import")
-        more.param.watch(lambda event: self._show_details(event.new), "value")
-        tools = [shapes, self._undo, style.button("Reset", self.reset), more]
-        if self.playable:
-            tools = [self._stepper]
+    def tile(
+        self, name: str = "editor", width: int = 12, when_large: Sequence[Any] = ()
+    ) -> pn.Column:
+        reset = style.button("Reset", self.reset)
+        tools = [self._stepper, reset] if self.playable else self._tools(reset)
         bar = style.box(*tools, kind="bar", margin=(2, 4, 0, 4))
-        plot = self.figures["editor"]
-        hand = Knots(plot, self._knots, self._line, self._on_gesture)
-        parts = self.pane("editor"), hand, self._problem, bar
-        return style.box(*parts, kind=f"tile editor w{width}")
+        plot, shape = self.figures["editor"], self._shape
+        hand = Knots(plot, shape.knots, shape.line, self._on_gesture, self._on_command)
+        under = hand, self._problem, bar
+        return tile(self.pane("editor"), _EXPLANATION, f"editor w{width}", under, when_large)
+
+    def _tools(self, reset: pn.widgets.Button) -> list[Any]:
+        options = ["Start from a shape…", *SHAPES]
+        look = {"width": None, "css_classes": ["shapes"]}
+        shapes = style.widget(pn.widgets.Select, label="Boundary shape", options=options, **look)
+        shapes.stylesheets = [*shapes.stylesheets, style.static("unseen_label.css")]
+        shapes.param.watch(lambda _: self._on_shape(shapes), "value")
+        more = style.widget(
+            pn.widgets.Toggle, label="Table and import", css_classes=["opens-below"]
+        )
+        more.param.watch(lambda event: self._show_details(event.new), "value")
+        return [shapes, self._undo, reset, more]
 
     def _show_details(self, visible: bool) -> None:
         if not self.details.objects:
@@ -255,4 +295,4 @@ class BoundaryEditor(View):
 
     @cached_property
     def layout(self) -> pn.Column:
-        return style.box(self.tile(), self.details, kind="stack alone")
+        return style.box(self.tile(when_large=self.controls()), self.details, kind="stack alone")
