@@ -18,11 +18,25 @@ def expected_shares(law: PassageLaw, name: str, axis: Axis, horizon: float = mat
     A share is the density averaged over a bin, so it is finite where the density is not. A bin of
     time holds the atoms of τ after its left edge, and up to its right edge.
     """
+    return np.maximum(np.diff(_at_edges(law, name, axis, horizon)), 0.0)
+
+
+def expected_tallies(law: PassageLaw, name: str, axis: Axis, horizon: float = math.inf) -> Floats:
+    """`expected_shares`, between the share below the axis and the share above it."""
+    if name in ("time", "creep_time"):
+        total = (law.time_cdf if name == "time" else law.creep_cdf)(horizon)
+    else:
+        # By the same integral as the edges, whose error then cancels in the far tail.
+        total = law.jump_cdf(name, 1e300, horizon)
+    return np.maximum(np.diff(_at_edges(law, name, axis, horizon), prepend=0, append=total), 0.0)
+
+
+def _at_edges(law: PassageLaw, name: str, axis: Axis, horizon: float) -> Floats:
     if name in ("time", "creep_time"):
         cdf = law.time_cdf if name == "time" else law.creep_cdf
-        return np.maximum(np.diff(cdf(np.minimum(axis.edges, horizon))), 0.0)
+        return cdf(np.minimum(axis.edges, horizon))
     log_edges = axis.edges if axis.log else np.maximum(log(axis.edges), -1e300)
-    return np.maximum(np.diff(law.jump_cdf(name, log_edges, horizon)), 0.0)
+    return law.jump_cdf(name, log_edges, horizon)
 
 
 def all_expected_shares(

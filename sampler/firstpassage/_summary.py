@@ -44,6 +44,8 @@ class Summary:
         Censored events count as they stand at the horizon, so ``time`` is min(τ, horizon).
     preview : dict
         ``time``, ``undershoot``, ``log_undershoot`` and ``crept`` of the first 1,500 events.
+    passages : dict
+        The same of the first 1,500 that were not censored.
     """
 
     process: TemperedStable
@@ -61,6 +63,7 @@ class Summary:
     #: Which events of which streams were counted, and what a `Curve` was when they were.
     spans: Spans | None = None
     likeness: Floats | None = None
+    passages: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, events: Events, bins: Bins | None = None) -> Summary:
@@ -90,6 +93,10 @@ class Summary:
             moments[name] = Moments.of(getattr(events, name)[jumps])
         shown = ("time", "undershoot", "log_undershoot", "crept")
         preview = {name: getattr(events, name)[:PREVIEW].copy() for name in shown}
+        passages = preview
+        if censored:
+            passed = np.flatnonzero(~events.censored)[:PREVIEW]
+            passages = {name: getattr(events, name)[passed] for name in shown}
         scenario = events.process, events.boundary, events.horizon, bins
         return cls(
             *scenario,
@@ -103,6 +110,7 @@ class Summary:
             events.before,
             events.traced().spans(len(events)),
             likeness(events.process, events.boundary),
+            passages,
         )
 
     def __add__(self, other: Summary) -> Summary:
@@ -113,7 +121,6 @@ class Summary:
         self._require_same_boundary(other)
         spans = merge_spans(self.spans or {}, other.spans or {})
         self._require_same("bins", other, "; pass one's bins when making the other")
-        missing = PREVIEW - self.size
         return Summary(
             self.process,
             self.boundary,
@@ -124,14 +131,13 @@ class Summary:
             self.censored + other.censored,
             {name: mine.merge(other.histograms[name]) for name, mine in self.histograms.items()},
             {name: mine.merge(other.moments[name]) for name, mine in self.moments.items()},
-            {
-                name: np.append(mine, other.preview[name][:missing]) if missing > 0 else mine
-                for name, mine in self.preview.items()
-            },
+            _filled_up(self.preview, other.preview),
             self.atoms.merge(other.atoms),
             self.before,
             spans,
             self.likeness,
+            # One pickled by an earlier release has no passages.
+            self.passages and other.passages and _filled_up(self.passages, other.passages),
         )
 
     def __radd__(self, other: int) -> Summary:
@@ -196,6 +202,13 @@ class Summary:
             if m.size
         ]
         return "\n".join(lines)
+
+
+def _filled_up(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    missing = PREVIEW - first["time"].size
+    if missing <= 0:
+        return first
+    return {name: np.append(mine, second[name][:missing]) for name, mine in first.items()}
 
 
 def wilson_interval(hits: Counts | PerLane, size: Counts | PerLane) -> tuple[Floats, Floats]:

@@ -1,47 +1,68 @@
 """The Explore view: the law of the passage, following the sliders and the boundary."""
 
 import dataclasses
-import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import panel as pn
 import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage.direct import CHUNKS
 
 from .. import style
 from ..controls.standard import control
 from ..measuring import timed
 from ..runtime.jobs import Rest, Step
+from ..settings import Option
 from .base import BUDGET, View, affordable
+from .comparison import Comparison
 from .editor import BoundaryEditor
-from .law_plots import CreepPlot, ExactLaw, HistogramPlot, JointPlot
+from .explore_table import tabulate
+from .explore_words import EXPLANATIONS
+from .headline import facts
+from .held_axes import PILOT, common_bins, pilot_of
+from .histogram_plot import HistogramPlot
+from .law_plots import CreepPlot, JointPlot
+from .margins import ExactLaw, Law
+from .modes import MODES
+from .pins import Pin, same_law, solve
+from .scales import Axis
 from .time_plot import TimePlot
 
 MOST_EVENTS = 10**6
-_FIRST = CHUNKS[0]
 # Refining waits this long, in case the slider moves on, and then repaints this often.
 _QUIET, _REPAINT = 0.3, 0.35
+
+
+class _Run(NamedTuple):
+    """A sample so far, how many events it will have, and how many are drawn in a second."""
+
+    settings: fp.Settings
+    summary: fp.Summary
+    wanted: int
+    rate: float
 
 
 class Explore(View):
     """Histograms of the passage under their exact curves, beside the boundary editor.
 
-    ``summary`` holds the counts on show, and ``events`` the events behind them.
+    ``summary`` holds the counts on show, and ``events`` the events behind them. The scenario's
+    pins are drawn as outlines. The axes hold still until a law leaves them, or `fit_axes`.
     """
 
     playable = param.Boolean(False, constant=True, doc="Whether a path can be played.")
+    time_mode = Option("Show as", MODES)
+    undershoot_mode = Option("Show as", MODES)
+    gap_mode = Option("Show as", MODES)
+    overshoot_mode = Option("Show as", MODES)
 
     heading = "Explore"
-    shows_events = True
-    widths: ClassVar = {"editor": 6, "joint": 3, "creep": 3} | dict.fromkeys(
-        ("time", "undershoot", "gap", "overshoot"), 3
-    )
+    shows_events = shows_pins = True
+    explanations: ClassVar = EXPLANATIONS
+    widths: ClassVar = {"editor": 6, "joint": 3, "creep": 3} | dict.fromkeys(fp.Bins._fields, 3)
 
     @property
     def boundary(self) -> fp.Boundary:
@@ -55,141 +76,195 @@ class Explore(View):
 
     def build(self) -> None:
         self.summary: fp.Summary | None = None
+        self._run: _Run | None = None
         self._exact: ExactLaw | None = None
-        self._rate, self._wanted, self._law_note = 0.0, 1, ""
+        self._held: dict[str, Axis] = {}
+        self._pins: list[Pin] = []
+        self._pinned: dict[Pin, Law] = {}
+        self._asked, self._far = self.scenario.settings, False
+        self._out_of_reach = False
         self.editor = BoundaryEditor(self.scenario, active=self.active, playable=self.playable)
         self.param.watch(lambda event: setattr(self.editor, "active", event.new), "active")
+        self.scenario.param.watch(lambda _: self.refresh(), "pins")
+        self._comparison = Comparison(self.scenario, self.fit_axes)
         self._joint, self._creep = JointPlot(), CreepPlot()
         self._histograms = [
             TimePlot(),
-            HistogramPlot("undershoot", "Undershoot, on jumps", "S(τ−)"),
+            HistogramPlot("undershoot", "Undershoot, on jumps", "S(τ−)", "S(τ−)"),
             HistogramPlot("gap", "Gap", "b(τ) − S(τ−)"),
             HistogramPlot("overshoot", "Overshoot", "S(τ) − b(τ)"),
         ]
         self.figures = {"joint": self._joint.figure, "creep": self._creep.figure}
         self.figures |= {plot.name: plot.figure for plot in self._histograms}
 
-    def compute(self) -> None:
-        self.summary, self._exact, self._law_note = None, None, ""
-        self.launch(self._sample(self.scenario.settings))
+    def fit_axes(self) -> None:
+        """Fit the axes to the scenario and its pins, as in a new view."""
+
+        def refit() -> None:
+            self._release()
+            self.refresh()
+
+        self.page.change(refit)
+
+    def _release(self) -> None:
+        self._held = {}
+        for plot in self._histograms:
+            plot.release()
+
+    def restart(self) -> None:
+        self._run = None
+        super().restart()
+
+    def clear(self) -> None:
+        super().clear()
+        for plot in (self._creep, *self._histograms):
+            plot.forget()
 
     def wait(self, seconds: float = float("inf")) -> None:
         self.editor.wait(seconds)
         super().wait(seconds)
 
-    def _sample(self, asked: fp.Settings) -> Iterator[Step]:
+    # Computing
+
+    def compute(self) -> None:
+        before, asked = self._asked, self.scenario.settings
+        far = self.overshoot_mode == "tail"
+        if before.process != asked.process and before.boundary != asked.boundary:
+            self._release()  # No slider changes both: this is a preset, a link or a file.
+        if far != self._far:
+            self._held.pop("overshoot", None)
+        if not same_law(before, asked):
+            self._exact = None
+        self._pins = [
+            next((pin for pin in self._pins if pin.settings == each), None) or Pin(each)
+            for each in self.scenario.pins
+        ]
+        self.summary, self._asked, self._far, self._out_of_reach = None, asked, far, False
+        if len(self._pins) != len(self._pinned) or not self._pins:
+            self._show_pins()  # Otherwise the cards come with the plots, in one repaint.
+        self.launch(self._sample(asked, self._pins, dict(self._held), far, self._run))
+
+    def _sample(
+        self,
+        asked: fp.Settings,
+        pins: list[Pin],
+        held: dict[str, Axis],
+        far: bool,
+        old: _Run | None,
+    ) -> Iterator[Step]:
         settings = affordable(asked, MOST_EVENTS)
-        bins, shown, painted = None, 0, 0.0
-        if settings.method == "direct" and settings.size > _FIRST:
-            # The first chunk is large enough to choose the axes, which spares a pilot sample.
-            events, seconds = timed(dataclasses.replace(settings, size=_FIRST).draw)
-            first = fp.Summary.of(events)
-            yield partial(self._draw, first, settings.size, _FIRST / seconds)
+        pilot, seconds = timed(partial(pilot_of, settings))
+        bins = common_bins([pilot, *(pin.pilot() for pin in pins)], held, far)
+        draw = partial(self._draw, {pin: pin.at_once(bins) for pin in pins})
+        shown, painted = 0, 0.0
+        if old and (old.settings, old.summary.bins, old.summary.size) == (asked, bins, old.wanted):
+            # A pin or a mode has changed, and the events have not.
+            yield partial(draw, old)
+            return
+        if settings.method == "direct" and settings.size > PILOT:
+            # The pilot is the run's own first chunk.
+            first = fp.Summary.of(pilot, bins)
+            yield partial(draw, _Run(asked, first, settings.size, PILOT / seconds))
             yield Rest(_QUIET)
-            bins, shown = first.bins, _FIRST
+            shown = PILOT
         totals, begin = fp.summaries(*settings.arguments, bins=bins), time.thread_time()
         for summary in totals:
             spent = max(time.thread_time() - begin, 1e-6)
             last = summary.size == settings.size or spent > 1.5 * BUDGET
             if last or (summary.size > 4 * shown and time.monotonic() > painted + _REPAINT):
                 wanted = summary.size if last else settings.size
-                yield partial(self._draw, summary, wanted, summary.size / spent)
+                yield partial(draw, _Run(asked, summary, wanted, summary.size / spent))
                 painted = time.monotonic()
             if last:
                 break
 
-    def _solve(self, summary: fp.Summary) -> Iterator[Step]:
+    def _solve(self, rough: Law, pins: list[Pin]) -> Iterator[Step]:
         yield Rest(_QUIET)
-        try:
-            law = ExactLaw.of(summary)
-        except fp.AccuracyError:
-            yield self._no_law
-        else:
-            yield partial(self._draw_exact, law)
+        yield partial(self._on_exact, ExactLaw.of(*rough))
+        for pin in pins:
+            yield partial(self._on_pin, pin, pin.solved(rough.summary.bins))
 
-    def _draw(self, summary: fp.Summary, wanted: int, rate: float) -> None:
-        first, self.summary = self.summary is None, summary
-        self._wanted, self._rate, self.scenario.drawn = wanted, rate, summary.size
-        for plot in self._histograms:
-            plot.draw(summary)
-        self._creep.draw(summary)
+    # Drawing
+
+    def _draw(self, pinned: dict[Pin, Law], run: _Run) -> None:
+        first, self.summary, self._run = self.summary is None, run.summary, run
+        self._held, self.scenario.drawn = run.summary.bins._asdict(), run.summary.size
         if first:
-            self._joint.draw(summary)
-            self._draw_exact(None)
-            self.launch(self._solve(summary))
-        elif self._exact and summary.atoms.times.size:
-            # More events may have met more steps, which the exact curves then leave out too.
-            self._draw_exact(self._exact)
-        self._describe()
+            self._pinned = pinned
+            self.launch(self._solve(Law(run.summary, self._exact), self._pins))
+        self._joint.draw(run.summary, readable=not first or run.summary.size == run.wanted)
+        self._paint()
 
-    def _draw_exact(self, law: ExactLaw | None) -> None:
-        if self.summary is not None:
-            for plot in self._histograms:
-                plot.draw_exact(self.summary, law)
-            self._creep.draw_exact(self.summary, law)
-        self._exact = law
-        self._describe()
+    def _on_exact(self, exact: ExactLaw | None) -> None:
+        self._exact, self._out_of_reach = exact, exact is None
+        self._paint()
 
-    def _no_law(self) -> None:
-        self._law_note = "exact law out of reach"
-        self._describe()
+    def _on_pin(self, pin: Pin, law: Law) -> None:
+        if law is not self._pinned[pin]:
+            self._pinned[pin] = law
+            self._paint()
 
-    def _describe(self) -> None:
-        if (summary := self.summary) is None:
+    def _paint(self) -> None:
+        if (run := self._run) is None:
             return
-        times, (low, high) = summary.moments["time"], summary.creep_interval
-        creep = mean = late = self._law_note or "exact …"
-        if law := self._exact:
-            creep, late = (f"exact {style.percent(share)}" for share in (law.crept, law.censored))
-            mean = f"exact {law.time:.4g}"
-        by, averaged = "", "<var>τ</var>"
-        last = (
-            f"{1e6 / self._rate:,.2f} µs",
-            f"an event; {float(f'{self._rate:.2g}'):,.0f} a second",
-        )
-        if summary.horizon < math.inf:
-            by, averaged = f" by {summary.horizon:g}", f"min(<var>τ</var>, {summary.horizon:g})"
-            share = style.percent(summary.censored / summary.size)
-            last = f'<span id="censored">{share}</span> censored', late
-        cut = ""
-        if self._wanted < self.scenario.size:
-            reason = (
-                "the most drawn here" if self._wanted == MOST_EVENTS else f"{BUDGET:g} s budget"
+        law, pinned = Law(run.summary, self._exact), [self._pinned[pin] for pin in self._pins]
+        for plot in self._histograms:
+            plot.draw(law, pinned, getattr(self, f"{plot.name}_mode"))
+        self._creep.draw(law, pinned)
+        self._show_pins()
+        words = "direct method" if run.settings.method == "direct" else "the paper’s method"
+        if run.wanted < run.settings.size:
+            limit = (
+                "the most drawn here" if run.wanted == MOST_EVENTS else f"what fits {BUDGET:g} s"
             )
-            cut = f" of {self.scenario.size:,}: {reason}"
-        self.report(
-            [
-                (
-                    f'<span id="creep">{style.percent(summary.creep_frequency)}</span> creep{by}',
-                    "none can, over a flat boundary"
-                    if summary.boundary.is_constant
-                    else f"95% interval {style.percent(low)} to {style.percent(high)} · {creep}",
-                ),
-                (
-                    f'mean {averaged} <span id="mean">{times.mean:.4g}</span>',
-                    f"± {times.standard_error:.1g} · {mean}",
-                ),
-                (
-                    f'<span id="size">{summary.size:,}</span> events',
-                    f"{self.scenario.method} method{cut}",
-                ),
-                last,
-            ],
-            summary.size / self._wanted,
-        )
+            words += f"; {limit}, of {run.settings.size:,} asked"
+        pending = "exact law out of reach" if self._out_of_reach else "exact …"
+        self.report(facts(law, pending, words, run.rate), run.summary.size / run.wanted)
+
+    def _show_pins(self) -> None:
+        self._comparison.show([self._pinned.get(pin) for pin in self._pins])
+
+    def _fail(self, message: str) -> None:
+        super()._fail(message)
+        self._show_pins()
+
+    # Layout
 
     def controls(self) -> list[Any]:
-        return [*super().controls(), control(self.scenario, "horizon")]
+        controls = [*super().controls(), control(self.scenario, "horizon")]
+        controls.insert(self.sidebar.index("q") + 1, self._comparison.buttons)
+        return controls
+
+    def when_large(self, name: str) -> list[Any]:
+        mode = [self.control(f"{name}_mode")] if name in fp.Bins._fields else []
+        return [*mode, style.button("Fit axes", self.fit_axes)]
 
     def tile(self, name: str, width: int) -> pn.Column:
         return self.editor.tile(name, width) if name == "editor" else super().tile(name, width)
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         status, grid = super().board(widths)
-        if not self.playable:
-            grid.insert(1, self.editor.details)
-        return [status, grid]
+        if self.playable:
+            return [status, grid]
+        grid.insert(1, self.editor.details)
+        self._comparison.stand_over(grid)
+        return [status, self._comparison.strip, grid]
+
+    # Saving
 
     def contents(self) -> tuple[list[figure], list[str]]:
         figures, notes = super().contents()
-        return [*self.editor.figures.values(), *figures], notes
+        return [*self.editor.figures.values(), *figures], [*notes, self._comparison.to_html()]
+
+    def table(self) -> Mapping[str, Any]:
+        """The bins and atoms, on the axes of `fit_axes`: held ones depend on what came before."""
+        run, pins, far, exact = self._run, self._pins, self._far, self._exact
+        if self.summary is None or run is None:
+            return {}
+        summary = run.summary
+        bins = common_bins([pilot_of(run.settings), *(pin.pilot() for pin in pins)], {}, far)
+        if bins != summary.bins:
+            drawn = dataclasses.replace(run.settings, size=summary.size)
+            summary = fp.summarize(*drawn.arguments, bins=bins)
+        pinned = [solve(pin.settings, Law(fp.Summary.of(pin.pilot(), bins))) for pin in pins]
+        return tabulate(Law(summary, ExactLaw.of(summary, exact)), pinned)

@@ -7,8 +7,9 @@ import numpy as np
 from bokeh.models import Axis as PlotAxis
 
 from firstpassage._arrays import Floats
-from firstpassage._histogram import Axis
+from firstpassage._histogram import Axis as Axis
 
+from ..numerals import plain
 from ..style import power_of_ten, set_ticks
 
 
@@ -34,8 +35,19 @@ class Scale(NamedTuple):
     def edges(self) -> Floats:
         return self.place(self.axis.edges)
 
-    def label(self, plot_axis: PlotAxis, name: str) -> None:
-        """Give a plot's axis, which has a fixed ticker, its ticks and its label."""
+    def words(self, values: Floats) -> list[str]:
+        """Values on the axis as a reader knows them, with digits enough to tell the bins apart."""
+        axis = self.axis
+        relative = (axis.high - axis.low) / axis.bins / (1.0 if axis.log else axis.high)
+        digits = min(max(math.ceil(1 - math.log10(relative)), 3), 15)
+        write = _exponential if axis.log else plain
+        return [write(value, digits) for value in values.tolist()]
+
+    def label(self, plot_axis: PlotAxis, name: str, zero: float | None = None) -> None:
+        """Give a plot's axis, which has a fixed ticker, its ticks and its label.
+
+        ``zero`` is the place, left of a logarithmic axis, that stands for the value 0.
+        """
         low, high = self.edges[[0, -1]].tolist()
         # Long labels need more room.
         extent = max(abs(low), abs(high))
@@ -50,5 +62,18 @@ class Scale(NamedTuple):
         else:
             name = f"log₁₀ of {name}" if self.axis.log else name
             texts = [f"{tick:.10g}".replace("e-0", "e-").replace("-", "−") for tick in ticks]
+        if zero is not None:
+            crowded = sum(tick < low + 0.08 * (high - low) for tick in ticks)
+            ticks, texts = [zero, *ticks[crowded:]], ["0" if powers else "−∞", *texts[crowded:]]
         set_ticks(plot_axis, ticks, texts)
         plot_axis.axis_label = f"{name} − {self.origin:.13g}" if self.origin else name
+
+
+def _exponential(log: float, digits: int) -> str:
+    """e to a power, even beyond the range of a float."""
+    if abs(log) < 700:
+        return plain(math.exp(log), digits)
+    if math.isinf(log):
+        return "0" if log < 0 else "∞"
+    power, rest = divmod(log / math.log(10), 1)
+    return f"{plain(10**rest, digits)}·{power_of_ten(int(power))}"

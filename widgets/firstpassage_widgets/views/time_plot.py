@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-import firstpassage as fp
-from firstpassage._arrays import Floats
-
 from .. import style
-from .law_plots import ExactLaw, HistogramPlot, HorizonLine, time_span
+from ..figures.key import key
+from ..numerals import counted
+from . import modes
+from .histogram_plot import HistogramPlot
+from .law_plots import HorizonLine, time_span
+from .margins import Margin
 from .scales import Scale
-from .steps import Label, Stems, room_for, stem_heights, stem_labels
+from .steps import room_for, stem_heights, stem_labels
 
 _TITLE = "Passage time"
 
@@ -20,16 +22,17 @@ class TimePlot(HistogramPlot):
     """Creeping is stacked on the jumps. An atom is taken out of its bin, and says its share."""
 
     def __init__(self) -> None:
-        super().__init__("time", _TITLE, "time τ")
-        plot, self._horizon = self.figure, HorizonLine(self.figure)
-        self.stems = style.source("x", "y", "head", "size", "share")
-        self._labels: list[Label] = []
-        self.words = style.source("x", "y", "words")
-        own = {"source": self.stems, "color": style.CREEP}
-        plot.segment("x", 0, "x", "y", line_width=2.5, **own)
+        super().__init__("time", _TITLE, "time τ", "τ")
+        plot = self.figure
+        self._key = key(plot, dict(zip(("jumps", "creeps", "exact"), plot.renderers, strict=True)))
+        self._key.glyph_width = 12
+        self._horizon = HorizonLine(plot)
+        self._stems = style.source("x", "y", "head", "size", "share", "readout")
+        self._words, self._marks = style.source("x", "y", "words"), style.source("x", "y")
+        own = {"source": self._stems, "color": style.CREEP}
+        plot.segment("x", 0, "x", "y", line_width=2.5, tags=["quiet"], **own)
         plot.scatter("x", "y", marker="head", size="size", name="atoms", **own)
-        self.marks = style.source("x", "y")
-        exact = {"source": self.marks, "color": style.INK}
+        exact = {"source": self._marks, "color": style.INK, "tags": ["quiet"]}
         plot.scatter("x", "y", marker="dash", size=12, line_width=1.4, name="exact atoms", **exact)
         plot.text(
             "x",
@@ -39,59 +42,87 @@ class TimePlot(HistogramPlot):
             text_font_size="12px",
             color=style.CREEP,
             background_fill_color="#FFFFFFD9",
-            source=self.words,
+            source=self._words,
             name="atom labels",
+            tags=["quiet"],
         )
 
-    def draw(self, summary: fp.Summary) -> None:
-        stems, scale, plot = Stems.of(summary), Scale.of(summary.bins.time), self.figure
-        passed, crept = (
-            100 * stems.taken_from(summary.histograms[name].counts) / summary.size
-            for name in ("time", "creep_time")
+    def _add_bars(self, sides: dict[str, Any]) -> None:
+        super()._add_bars(sides)
+        self.figure.quad(
+            bottom="jumps", top="all", fill_color=style.CREEP, fill_alpha=0.75, **sides
         )
-        self.draw_bars(summary, passed - crept, passed)
-        low, high = time_span(summary)
-        shares = 100 * stems.counts / summary.size
-        top = style.round_up(room_for(shares, passed.max()))
-        style.span(plot.x_range, low, high)
-        style.span(plot.y_range, 0, top)
-        self._horizon.draw(summary.horizon - scale.origin)
 
-        x, y = scale.place(stems.times), stem_heights(shares, top)
-        heads = np.where(y == shares, "circle", "triangle")
-        sizes = np.full(x.size, 9 if x.size < 10 else 5)
-        style.renew(self.stems, style.listed(x=x, y=y, head=heads, size=sizes, share=shares))
-        labels = self._labels = stem_labels((x - low) / (high - low), y / top, shares / 100)
+    def _room(self, tallest: float, sample: Margin, pinned: list[Margin]) -> float:
+        shares = 100 * np.concatenate([each.on_steps for each in (sample, *pinned)])
+        if not shares.size:
+            return super()._room(tallest, sample, pinned)
+        return room_for(self._stature(shares, tallest or 1.0), tallest)
+
+    def _stature(self, shares: np.ndarray, unit: float) -> np.ndarray:
+        """The heights of atoms. They have no density, and so outgrow any ``unit`` of it."""
+        return shares if self.mode == "shares" else unit * (2 + shares)
+
+    def _draw_rest(self, sample: Margin, exact: Margin | None, pinned: list[Margin]) -> None:
+        scale, plot = modes.scale_of(sample.axis, self.mode), self.figure
+        binned = self.mode in modes.BINNED
+        span = time_span(scale, any(each.horizon == each.axis.high for each in (sample, *pinned)))
+        style.span(plot.x_range, *span)
+        scale.label(plot.xaxis[0], self.label)
+        horizon = sample.horizon
+        self._horizon.draw(math.log10(horizon) if self.mode == "tail" else horizon - scale.origin)
+        self._key.visible = binned
+        if binned:
+            stepped = any(each.steps.size for each in pinned)
+            self._outlines.draw(pinned, self._with_stems, (self.mode, stepped and self._top))
+            self._draw_stems(sample, exact, *span)
+        else:
+            for data in (self._stems, self._words, self._marks):
+                style.renew(data, {column: [] for column in data.data})
+        if self.mode == "shares":
+            plot.title.text = _TITLE + ", with atoms" * (sample.steps.size > 1)
+
+    def _with_stems(self, margin: Margin) -> modes.Trace:
+        """A pin's outline, which rises to each of its atoms."""
+        x, y, texts = self._outline(margin)
+        scale, shares = Scale.of(margin.axis), 100 * margin.on_steps
+        places = scale.place(margin.steps)
+        at = np.clip(np.searchsorted(x, places), 1, x.size - 1)
+        tops = stem_heights(self._stature(shares, self._top), self._top)
+        spikes = np.column_stack([y[at], np.maximum(tops, y[at]), y[at]]).ravel()
+        at, said = np.repeat(at, 3), np.repeat(np.array(_atom_readouts(margin), object), 3)
+        texts = np.insert(np.array(texts, object), at, said).tolist()
+        return modes.Trace(np.insert(x, at, np.repeat(places, 3)), np.insert(y, at, spikes), texts)
+
+    def _draw_stems(self, sample: Margin, exact: Margin | None, low: float, high: float) -> None:
+        """With a mark on each that is to scale, and the exact share in words for a lone one."""
+        top, shares = self._top, 100 * sample.on_steps
+        x = Scale.of(sample.axis).place(sample.steps)
+        y = stem_heights(self._stature(shares, top), top)
+        whole = y == shares
+        heads, sizes = (
+            np.where(whole, "circle", "triangle"),
+            np.full(x.size, 9 if x.size < 10 else 5),
+        )
+        stems = style.listed(x=x, y=y, head=heads, size=sizes, share=shares)
+        style.renew(self._stems, stems | {"readout": _atom_readouts(sample, exact)})
+        labels = stem_labels((x - low) / (high - low), y / top, sample.on_steps)
+        lone = f"\nexact {style.percent(exact.on_steps[0])}" if exact and x.size == 1 else ""
         words: dict[str, list[Any]] = {
             "x": [low + (high - low) * label.x for label in labels],
             "y": [top * label.y for label in labels],
-            "words": [label.words for label in labels],
+            "words": [label.words + lone for label in labels],
         }
-        style.renew(self.words, words)
-        plot.title.text = _TITLE + ", with atoms" * (x.size > 1)
-        self._place_legend(labels)
+        style.renew(self._words, words)
+        marks = style.listed(x=x[whole], y=100 * exact.on_steps[whole]) if exact else {}
+        style.renew(self._marks, marks or {"x": [], "y": []})
 
-    def _place_legend(self, labels: list[Label]) -> None:
-        """In a corner that no label needs, or nowhere."""
-        high = [label for label in labels if label.y > 0.45]
-        left = min((label.x - label.reach for label in high), default=math.inf) > 0.42
-        right = max((label.x + label.reach for label in high), default=0.0) < 0.58
-        location = "top_left" if left else "top_right"
-        self.figure.legend[0].update(visible=bool(left or right), location=location)
 
-    def draw_exact(self, summary: fp.Summary, law: ExactLaw | None) -> None:
-        """The curve, a mark on each stem that is to scale, and in words for a lone atom."""
-        super().draw_exact(summary, law)
-        stems = self.stems.data
-        if law is None or not stems["x"]:
-            style.renew(self.marks, {"x": [], "y": []})
-            return
-        masses, whole = Stems.of(summary).masses(law.atoms), np.equal(stems["y"], stems["share"])
-        self.marks.data = style.listed(x=np.array(stems["x"])[whole], y=100 * masses[whole])
-        if masses.size == 1:
-            words = f"{self._labels[0].words}\nexact {style.percent(masses[0])}"
-            self.words.data = {**self.words.data, "words": [words]}
-
-    def exact_shares(self, summary: fp.Summary, law: ExactLaw) -> Floats:
-        stems = Stems.of(summary)
-        return stems.taken_from(law.shares["time"], stems.masses(law.atoms))
+def _atom_readouts(margin: Margin, exact: Margin | None = None) -> list[str]:
+    texts = []
+    for i, time in enumerate(Scale.of(margin.axis).words(margin.steps)):
+        share = margin.on_steps[i]
+        count = f"{counted(round(share * margin.size), 'event')}, " if margin.size else "exact "
+        text = f"τ = {time}, on a step: {count}{modes.share(share)}"
+        texts.append(text + (f" (exact {modes.share(exact.on_steps[i])})" if exact else ""))
+    return texts
