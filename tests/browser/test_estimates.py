@@ -1,8 +1,9 @@
 """The views of estimates say what their errors are, on every screen."""
 
 import pytest
+from playwright.sync_api import expect
 
-from tests.browser.driving import says, visit
+from tests.browser.driving import eventually, says, type_into, visit
 from tests.browser.test_screens import expect_legible
 
 pytestmark = pytest.mark.xdist_group("views")
@@ -11,6 +12,7 @@ pytestmark = pytest.mark.xdist_group("views")
 def test_the_pde_opens_near_its_exact_value_and_doubts_the_printed_estimator(page, server):
     visit(page, f"{server.url}/?view=fpde")
     says(page, "95% interval")
+    says(page, "Du = ½x² ∂²u/∂x²")
     value = float(page.locator(".fact b").first.text_content().split("±")[0])
     assert value == pytest.approx(159.883, rel=0.01)
     page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")
@@ -20,10 +22,19 @@ def test_the_pde_opens_near_its_exact_value_and_doubts_the_printed_estimator(pag
 
 
 @pytest.mark.phone
-def test_a_worthless_option_is_exact_and_a_rare_one_is_bounded(page, server):
-    visit(page, f"{server.url}/?view=options")
-    says(page, "95% interval")
-    page.get_by_label("Option").select_option("down-and-out put")
-    says(page, "exact; spot")
-    page.get_by_label("Option").select_option("up-and-in put")
+def test_each_kind_of_option_opens_sensibly_and_a_link_is_taken_as_it_is(page, server):
+    visit(page, f"{server.url}/?view=options&options.draws=2000")
+    says(page, "95% interval; spot 100, 90 days")
+    page.get_by_label("Option", exact=True).select_option("down-and-out put")
+    expect(page.get_by_role("textbox", name="Barrier")).to_have_value("98")
+    expect(page.get_by_role("textbox", name="Strike")).to_have_value("102")
+    type_into(page, "Maturity", "180")
+    says(page, "95% interval; spot 100, 180 days")
+    says(page, "28 days")
+    type_into(page, "Strike", "98")
+    says(page, "exact; it is knocked out before it can pay")
+    eventually(page, lambda: "options.days=180" in page.url and "strike" not in page.url)
+    visit(page, page.url)
+    says(page, "exact; it is knocked out before it can pay")
+    page.get_by_label("Option", exact=True).select_option("up-and-in put")
     says(page, "95% bounds")

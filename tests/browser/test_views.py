@@ -38,7 +38,7 @@ def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     press(page, "Explore")
     expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.9")
     eventually(page, lambda: number(page, "mean") < before - 0.1)
-    expect(page.get_by_role("button", name="Run again")).to_be_visible()
+    expect(page.get_by_role("button", name="New sample")).to_be_visible()
     settle(page)
     drag(page, (2.0, 0.3), (2.0, 0.1))
     eventually(page, lambda: ",2,0.3&" not in page.url)
@@ -57,8 +57,8 @@ def test_barrier_options_follow_their_controls(page, server):
     says(page, "Not a martingale")
     says(page, "10,000 paths")
     page.get_by_text("Use the martingale drift").click()
-    says(page, "with drift -0.0210")
-    page.get_by_label("Option").select_option("down-and-in put")
+    says(page, "with drift −0.0210")
+    page.get_by_label("Option", exact=True).select_option("down-and-in put")
     says(page, "drift must be at least 0 for a lower barrier")
 
 

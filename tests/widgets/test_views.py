@@ -107,6 +107,11 @@ def test_running_time_covers_the_paper_s_studies(monkeypatch):
     direct = view.figures["tempering"].renderers[-1].data_source.data["x"]
     assert direct[-1] == pytest.approx(np.exp(11))
     assert len(view.figures["chi"].renderers[1].data_source.data["n"]) > 10
+    curves = dict(iter(view.numbers().groupby("series")))
+    assert curves["direct against q"].x.tolist() == direct
+    assert curves["work"].y.iloc[0] == 1 > curves["step: SU-Alg"].y.item() > 0
+    view.scenario.seed += 1
+    assert view.numbers().query("series == 'Chi'").y.tolist() != curves["Chi"].y.tolist()
 
 
 def test_check_with_the_paper_s_method_and_a_grid():
@@ -114,6 +119,13 @@ def test_check_with_the_paper_s_method_and_a_grid():
     assert_drawn(view)
     assert min(view.reports["sampler"].adjusted.values()) > LEVEL
     assert not view.reports["grid"]
+    table, reports = view.numbers(), view.reports
+    failed = table[table.failed]
+    assert set(failed.sampler) == {"Time grid of mesh 0.1"}
+    assert failed.test.tolist() == reports["grid"].failures
+    view.last_plot = "gap"
+    assert view.figures["other"].title.text == "Gap"
+    assert view.reports["grid"] is reports["grid"]
 
 
 @pytest.mark.parametrize("method", ["direct", "paper"])
@@ -131,8 +143,10 @@ def test_the_applications(method):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({}, "95% interval; spot"),
-        ({"kind": "down-and-out put"}, "<b>0</b><small>exact"),
+        ({}, "95% interval; spot 100, 90 days"),
+        ({"kind": "down-and-out put", "barrier": 102}, "<b>0</b><small>exact; it is knocked out"),
+        ({"spot": 103}, "<b>0</b><small>exact; spot 103 has already touched"),
+        ({"kind": "down-and-out put"}, "95% interval; spot 100, 90 days"),
         ({"kind": "up-and-in call", "strike": 1000}, "<b>At most"),
         ({"kind": "up-and-in put", "strike": 101}, "95% bounds"),
         ({"kind": "up-and-in call", "up_q": 1.5}, "not reliable</b><small>the variance is inf"),

@@ -17,7 +17,7 @@ class SpotPlot:
     """Curves in their bands, the barrier, and a dot at the chosen spot."""
 
     def __init__(self, title: str, y_label: str, top: float | None = None) -> None:
-        plot = self.figure = style.chart(title, "spot R₀ (grey line: the barrier)", y_label)
+        plot = self.figure = style.chart(title, "spot R₀", y_label)
         self._top, self._bands = top, [Band(plot, *look) for look in _LOOKS]
         self._bound, self._rule, self._dot = (style.source("x", "y") for _ in range(3))
         for helper in (
@@ -45,8 +45,11 @@ class SpotPlot:
         top = self._top or style.round_up(1.05 * high.max())
         self._rule.data = {"x": [barrier, barrier], "y": [0, top]}
         self._dot.data = {"x": [spot], "y": value[-1, spots == spot][:1].tolist()}
-        left, right = min(spots.min(), barrier), max(spots.max(), barrier)
-        style.span(plot.x_range, left - (right - left) / 80, right + (right - left) / 80)
+        left, right = spots.min(), spots.max()
+        margin = (right - left) / 80
+        style.span(plot.x_range, left - margin, right + margin)
+        in_sight = left - margin < barrier < right + margin
+        plot.xaxis.axis_label = "spot R₀" + " (grey line: the barrier)" * bool(in_sight)
         # A little room under 0, or a curve of zeros would hide behind the axis.
         style.span(plot.y_range, -top / 80, top * 1.01)
         nothing = unpaid.any() and not value.any()

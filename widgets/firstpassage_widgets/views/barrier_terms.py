@@ -51,12 +51,15 @@ def maturities(days: float) -> list[float]:
 def spots_around(kind: str, spot: float, barrier: float) -> Floats:
     """Spots from afar up to the barrier, with the given one among them.
 
-    The paper's run from 98 to just under its barrier of 102.
+    The paper's run from 98 to just under its barrier of 102. A distant barrier is left out, as
+    prices near it would dwarf those near the spot.
     """
     side = side_of(kind)
     reach = max(4 * barrier / 102, 2 * abs(barrier - spot))
-    far = max(barrier - side * reach, min(spot, barrier) / 2)
+    far = max(barrier - side * reach, barrier / 4)
     near = spot if has_touched(kind, spot, barrier) else barrier * (1 - side * 0.001 / 102)
+    if not 2 / 3 < barrier / spot < 3 / 2:
+        far, near = spot * (1 - side / 5), spot * (1 + side / 5)
     spots = np.linspace(far, near, 130)
     spots[np.abs(spots - spot).argmin()] = spot
     return spots

@@ -2,40 +2,40 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
-import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
 from firstpassage.checks import WRONG_SAMPLERS
 
 from .. import style
-from ..controls.slider import Slider, decades
-from ..controls.standard import control, switch
+from ..controls.slider import decades
+from ..numerals import counted, plain
 from ..runtime.jobs import Rest, Step
+from ..settings import Amount, Flag, Option
 from .base import View, affordable
 from .check_plots import ErrorPlot, Look, joint_curve, pp_curve
-from .check_verdicts import Tested, brief, p_values, short, verdict
+from .check_verdicts import Tested, brief, columns, p_values, short, verdict
 
 _MOST_EVENTS, _MOST_WRONG, _MOST_WALKS, _MOST_STEPS = 200_000, 100_000, 20_000, 2e7
 _LOOKS = {
-    "sampler": Look(style.JUMP),
-    "grid": Look(style.CREEP, (6, 4)),
-    "printed": Look(style.GREEN, (2, 2)),
-    "independent": Look(style.INK, (7, 3, 2, 3)),
-    "no_creeping": Look(style.AMBER, (10, 3)),
-    "untempered": Look(style.SKY, (4, 2)),
+    "sampler": Look("exact", style.JUMP),
+    "grid": Look("time grid", style.CREEP, (6, 4)),
+    "printed": Look("printed", style.GREEN, (2, 2)),
+    "independent": Look("independent", style.INK, (7, 3, 2, 3)),
+    "no_creeping": Look("no creeping", style.AMBER, (10, 3)),
+    "untempered": Look("untempered", style.SKY, (4, 2)),
 }
-#: The switches for samplers of the library's gallery: its name for each, and a label.
+#: The switches for samplers of the library's gallery, with its name for each.
 _WRONG = {
-    "printed": ("printed TS-Alg", "Add the printed TS-Alg"),
-    "independent": ("independent undershoot", "Add an independent undershoot"),
-    "no_creeping": ("never creeping", "Add one that never creeps"),
-    "untempered": ("untempered jump", "Add an untempered jump"),
+    "printed": "printed TS-Alg",
+    "independent": "independent undershoot",
+    "no_creeping": "never creeping",
+    "untempered": "untempered jump",
 }
 #: The tests that the last plot can show, by its title.
 _OTHERS = {
@@ -47,6 +47,9 @@ _OTHERS = {
     "Direct against paper": "time",
 }
 _PP, _JOINT = "P–P plot less its diagonal", "joint test: its mean rank"
+_BAND = (
+    " A right sampler stays in the shaded band, from −1 to 1. The scale is compressed beyond it."
+)
 
 
 class Check(View):
@@ -55,15 +58,34 @@ class Check(View):
     ``reports`` holds the `firstpassage.Report` of the ``"sampler"``, and of each switch that is on.
     """
 
-    grid = param.Boolean(False, doc="Also test a sampler that reads the path on a time grid.")
-    mesh = param.Number(0.02, bounds=(1e-12, 1e12), doc="The mesh of that grid.")
-    printed = param.Boolean(False, doc="Also test one that uses TS-Alg as the paper prints it.")
-    independent = param.Boolean(False, doc="Also test one whose undershoot ignores the time.")
-    no_creeping = param.Boolean(False, doc="Also test one that takes every crossing for a jump.")
-    untempered = param.Boolean(False, doc="Also test one that leaves the last jump untempered.")
+    grid = Flag("Add a biased time grid")
+    mesh = Amount(
+        0.02,
+        "Mesh <var>h</var>",
+        (1e-12, 1e12),
+        decades(-4, 0, (1, 2, 5)),
+        "The time step of the biased sampler.",
+    )
+    printed = Flag("Add the printed TS-Alg")
+    independent = Flag("Add an independent undershoot")
+    no_creeping = Flag("Add one that never creeps")
+    untempered = Flag("Add an untempered jump")
+    last_plot = Option("Last plot", _OTHERS)
 
     heading = "Check"
     widths: ClassVar = {"passage time": 3, "joint": 3, "tests": 6, "overshoot": 3, "other": 3}
+    shows_events = True
+    sidebar = (*View.sidebar, "horizon", *_WRONG, "grid", "mesh")
+    explanations: ClassVar = {
+        "passage time": "For each probability, the share of sampled times below that exact "
+        "quantile, less the probability itself." + _BAND,
+        "joint": "Each undershoot is ranked in its exact law given <var>τ</var>, so the ranks "
+        "should average ½ for early and late jumps alike. Right margins alone do not pass." + _BAND,
+        "overshoot": "For each probability, the share of sampled overshoots below that exact "
+        "quantile, less the probability itself." + _BAND,
+        "other": "The test chosen in the menu: the sample’s distribution function less the one it "
+        "should have, or less the other method’s." + _BAND,
+    }
 
     def build(self) -> None:
         self._tested: dict[str, Tested] = {}
@@ -77,9 +99,11 @@ class Check(View):
             "other": ErrorPlot("Undershoot", "probability", _LOOKS),
         }
         self.figures.update({name: plot.figure for name, plot in self._plots.items()})
-        look = {"sizing_mode": "stretch_width", "css_classes": ["beside"]}
-        self._menu = style.widget(pn.widgets.Select, label="Last plot", options=[*_OTHERS], **look)
-        self._menu.param.watch(lambda _: self.page.change(self._draw_other), "value")
+        self.param.watch(lambda _: self.page.change(self._draw_other), "last_plot")
+
+    def _own_parameters(self) -> list[str]:
+        # Another plot needs no new tests.
+        return [name for name in super()._own_parameters() if name != "last_plot"]
 
     @property
     def reports(self) -> dict[str, fp.Report]:
@@ -99,6 +123,9 @@ class Check(View):
         super().clear()
         self._tested = {}
         self._verdicts.object = self._tests.object = ""
+
+    def table(self) -> Mapping[str, Any]:
+        return columns(list(self._tested.values()))
 
     def _test(
         self, asked: fp.Settings, wrong: list[str], mesh: float, kept: dict[str, tuple[Any, Tested]]
@@ -125,7 +152,9 @@ class Check(View):
         exact, *wrong = everyone = list(self._tested.values())
         self._verdicts.object = "".join(map(verdict, everyone))
         words = verdict(exact) + "".join(map(brief, wrong)) + p_values(everyone)
-        self._tests.object = f'<div class="tests" tabindex="0">{words}</div>'
+        named = 'role="group" aria-label="Tests" tabindex="0"'
+        named = 'role="group" aria-label="Tests" tabindex="0"'
+        self._tests.object = f'<div class="tests" {named}>{words}</div>'
         reports = self.reports
         for name in ("passage time", "overshoot"):
             self._plots[name].show({x: pp_curve(reports[x], name) for x in reports}, _PP)
@@ -133,41 +162,39 @@ class Check(View):
         self._draw_other()
         own, *others = reports.values()
         outcome = "Too little tested" if own.inconclusive else own.outcome.capitalize()
-        rule = (
-            f"{len(own.findings)} tests at 1% in all, so one fails at p &lt; {short(own.threshold)}"
-        )
+        rule = f"{counted(len(own.findings), 'test')} at 1% in all, so one fails at p &lt; {short(own.threshold)}"
         facts = [(outcome, f"exact sampler: {rule}")]
         if exact.horizon < math.inf:
-            facts.append((f"{exact.passages:,} passages", f"by the horizon {exact.horizon:g}"))
+            facts.append((counted(exact.passages, "passage"), f"by the horizon {exact.horizon:g}"))
         if others:
             caught = sum(report.failed for report in others)
             facts.append((f"{caught} of {len(others)}", "wrong samplers caught"))
         self.report(facts, progress)
 
     def _draw_other(self) -> None:
-        title, plot = self._menu.value, self._plots["other"]
-        plot.figure.title.text = title
-        plot.show({x: pp_curve(report, _OTHERS[title]) for x, report in self.reports.items()}, _PP)
+        test, plot = self.last_plot, self._plots["other"]
+        plot.figure.title.text = next(title for title in _OTHERS if _OTHERS[title] == test)
+        plot.show({x: pp_curve(report, test) for x, report in self.reports.items()}, _PP)
+        self.push()
 
     def controls(self) -> list[Any]:
-        switches = [self._switch(who, label) for who, (_, label) in _WRONG.items()]
+        made = super().controls()
         heading = style.text('<h3 style="margin:0">Wrong samplers</h3>')
-        horizon = control(self.scenario, "horizon")
-        return [*super().controls(), horizon, heading, *switches, *self.grid_controls()]
+        made.insert(self.sidebar.index("printed"), heading)
+        return made
 
-    def _switch(self, who: str, label: str) -> pn.widgets.CheckBoxGroup:
-        """A check box that is also the key to its curve, as on a phone the table is far away."""
-        box = switch(self, who, label)
-        box.param.update(css_classes=["keyed"], styles={"--key": _LOOKS[who].swatch})
-        return box
+    def control(self, name: str) -> Any:
+        made = super().control(name)
+        if name in _LOOKS:
+            # The check box is also the key to its curve.
+            made.param.update(css_classes=["keyed"], styles={"--key": _LOOKS[name].swatch})
+        elif name == "last_plot":
+            made.css_classes = ["beside"]
+        return made
 
     def grid_controls(self) -> list[Any]:
         """The switch for the time grid, and its mesh."""
-        hint = "The time step of the biased sampler."
-        return [
-            self._switch("grid", "Add a biased time grid"),
-            Slider(self, "mesh", "Mesh <var>h</var>", hint, decades(-4, 0, (1, 2, 5))),
-        ]
+        return [self.control("grid"), self.control("mesh")]
 
     def tile(self, name: str, width: int) -> pn.Column:
         if name == "verdict":
@@ -177,7 +204,7 @@ class Check(View):
             return style.box(self._tests, kind=f"card w{width}", styles=beside)
         tile = super().tile(name, width)
         if name == "other":
-            tile.append(self._menu)
+            tile.append(self.control("last_plot"))
         return tile
 
     def contents(self) -> tuple[list[figure], list[str]]:
@@ -207,7 +234,7 @@ def _test_grid(asked: fp.Settings, mesh: float) -> Tested:
     most = int(min(_MOST_WALKS, _MOST_STEPS * mesh / mean))
     if most < 100:
         least = 100 * mean / _MOST_STEPS
-        raise ValueError(f"The mesh must be at least {least:.1g} for this scenario.")
+        raise ValueError(f"The mesh must be at least {plain(least, 2)} for this scenario.")
     size, seed = min(asked.size, most), [asked.seed, 2]
     report = fp.check(fp.grid_passage(asked.process, asked.boundary, size, seed, mesh=mesh))
     remark = "It looks at the path only at multiples of the mesh."
@@ -217,7 +244,7 @@ def _test_grid(asked: fp.Settings, mesh: float) -> Tested:
 
 
 def _test_wrong(who: str, asked: fp.Settings) -> Tested:
-    sampler = WRONG_SAMPLERS[_WRONG[who][0]]
+    sampler = WRONG_SAMPLERS[_WRONG[who]]
     name = sampler.name[0].upper() + sampler.name[1:]
     if not sampler.applies(asked.process, asked.boundary, asked.horizon):
         return Tested(name, _LOOKS[who], f"It needs {sampler.needs}.")

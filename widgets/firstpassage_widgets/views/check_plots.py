@@ -8,6 +8,8 @@ from scipy import stats
 import firstpassage as fp
 
 from .. import style
+from ..figures.key import key
+from ..numerals import plain
 
 _TICKS = np.array([-100, -10, -1, 0, 1, 10, 100])
 _MOST_TEETH = 16
@@ -16,6 +18,7 @@ _MOST_TEETH = 16
 class Look(NamedTuple):
     """How one sampler is drawn."""
 
+    label: str
     colour: str
     dashes: tuple[int, ...] = ()
 
@@ -43,22 +46,35 @@ class ErrorPlot:
     def __init__(self, title: str, across: str, looks: dict[str, Look]) -> None:
         self.figure = plot = style.chart(title, across, "error ÷ band")
         self._band = style.source("x", "low", "high")
-        plot.varea("x", "low", "high", color=style.JUMP, alpha=0.12, source=self._band)
-        self._curves = {who: style.source("x", "y") for who in looks}
-        for who, (colour, dashes) in reversed(looks.items()):
+        band = plot.varea("x", "low", "high", color=style.JUMP, alpha=0.12, source=self._band)
+        band.tags = ["quiet"]
+        self._curves, drawn = {who: style.source("x", "y", "readout") for who in looks}, {}
+        for who, (label, colour, dashes) in reversed(looks.items()):
             look = {"color": colour, "line_dash": list(dashes), "line_width": 2}
-            plot.line("x", "y", source=self._curves[who], **look)
+            drawn[label] = plot.line("x", "y", source=self._curves[who], **look)
+        self._across, self._looks = across, looks
+        self._key = key(plot, dict(reversed(drawn.items())), columns=2)
+        self._key.visible = False
         style.fix_ticks(plot.yaxis[0])
         texts = [str(tick).replace("-", "−") for tick in _TICKS]
         style.set_ticks(plot.yaxis[0], np.arcsinh(_TICKS).tolist(), texts)
 
     def show(self, curves: dict[str, tuple[np.ndarray, np.ndarray] | None], note: str) -> None:
         """Replace all the curves. The scale is compressed, so that gross errors hide no others."""
-        reach = 1.2
-        for who, source in self._curves.items():
+        reach, worst = 1.2, []
+        for (who, source), item in zip(self._curves.items(), self._key.items, strict=True):
             x, y = curves.get(who) or (np.empty(0), np.empty(0))
-            source.data = style.listed(x=x, y=np.arcsinh(y))
-            reach = max(reach, np.arcsinh(np.abs(y).max(initial=0)))
+            label, most = self._looks[who].label, np.abs(y).max(initial=0)
+            words = [
+                f"{label}, at {self._across} {place:.3f}: an error of {plain(error, 2)} bands"
+                for place, error in zip(x, y, strict=True)
+            ]
+            source.data = {**style.listed(x=x, y=np.arcsinh(y)), "readout": words}
+            reach, item.visible = max(reach, np.arcsinh(most)), bool(x.size)
+            worst += [f"{label} {plain(most, 2)}"] * bool(x.size)
+        self._key.visible = len(worst) > 1
+        alt = f"The largest errors, where over 1 is outside the band: {', '.join(worst)}."
+        self.figure.tags = [{"alt": alt}] * bool(worst)
         edge = np.full(2 * any(curves.values()), np.arcsinh(1))
         self._band.data = style.listed(x=np.arange(edge.size), low=-edge, high=edge)
         style.span(self.figure.y_range, -1.1 * reach, 1.1 * reach)

@@ -2,11 +2,12 @@
 
 import html
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import firstpassage as fp
 
 from .. import style
+from ..numerals import counted
 from .check_plots import Look
 
 _ALONE = "A right sampler’s p-values scatter between 0 and 1."
@@ -42,7 +43,7 @@ def verdict(tested: Tested) -> str:
     look = 'class="verdict bad"' if report.failed else 'class="verdict"'
     if report.inconclusive:
         look += f' style="border-color:{style.AMBER};background:#fdf6e3"'
-    events = f"{tested.size:,} events"
+    events = counted(tested.size, "event")
     if tested.horizon < math.inf:
         events += f", censored at {tested.horizon:g}"
     return (
@@ -59,7 +60,7 @@ def brief(tested: Tested) -> str:
     elif report.failed:
         fate = f"caught by {len(report.failures)} of {len(report.findings)} tests"
     elif report.passed:
-        fate = f"not caught in {tested.size:,} events"
+        fate = f"not caught in {counted(tested.size, 'event')}"
     else:
         fate = "too little could be tested"
     return (
@@ -90,6 +91,20 @@ def p_values(samplers: list[Tested]) -> str:
         f'<th scope="col">{"test" if alone else "p-value of"}</th>{head}</tr>{rows}</table></div>'
         f"<small>{_ALONE if alone else _SEVERAL}</small>"
     )
+
+
+def columns(samplers: list[Tested]) -> dict[str, Any]:
+    """The same for a file, with a row for each test of each sampler."""
+    names = "sampler", "events", "test", "measured", "p_value", "holm_p_value", "failed"
+    rows = []
+    for each in samplers:
+        if (report := each.report) is None:
+            continue
+        for finding in report.findings:
+            name, both = finding.name, (finding.p_value, report.adjusted[finding.name])
+            p = (math.nan, math.nan) if name == "invariants" else both
+            rows.append((each.name, each.size, name, finding.detail, *p, name in report.failures))
+    return dict(zip(names, map(list, zip(*rows, strict=True)), strict=False))
 
 
 def _names(report: fp.Report) -> list[str]:

@@ -28,8 +28,9 @@ _ESTIMATORS = {
     "As printed: mean of φ(X at T)": "printed",
 }
 _EQUATION = """
-<p><span class="math">D<var>u</var> = ½<var>x</var>² ∂²<var>u</var>/∂<var>x</var>²,</span> with
-<span class="math"><var>u</var> = <var>x</var>²</span> for
+<p><span class="math" style="font-size:1.35em">D<var>u</var> =
+½<var>x</var>² ∂²<var>u</var>/∂<var>x</var>²</span><br>
+with <span class="math"><var>u</var>(<var>t</var>, <var>x</var>) = <var>x</var>²</span> for
 <span class="math"><var>t</var> ≤ 0.</span></p>
 <p>The fractional derivative in <var>t</var> is
 <span class="math">D<var>u</var>(<var>t</var>) = ∫<sub>0</sub><sup>∞</sup></span>
@@ -85,14 +86,10 @@ class FractionalPDE(View):
         self._table: dict[str, Any] = {}
         plot = self.figures["surface"] = style.chart("The solution u(t, x)", "t", "x")
         self._colours = LogColorMapper("Cividis256", low=0.01, high=1)
-        self._surface = style.source("image", "t", "width")
-        image = plot.image(
+        self._surface = style.source("image", "t", "width", "readout")
+        plot.image(
             "image", "t", _X[0] / 2, "width", 1.0, color_mapper=self._colours, source=self._surface
         )
-        image.tags = ["quiet"]
-        # Unseen points, which give each cell its readout.
-        self._cells = style.source("t", "x", "readout")
-        plot.scatter("t", "x", color=None, source=self._cells)
         look = {"major_label_text_color": style.MUTED, "background_fill_color": None}
         plot.add_layout(ColorBar(color_mapper=self._colours, width=10, padding=4, **look), "right")
         style.span(plot.y_range, _X[0] / 2, 1 + _X[0] / 2)
@@ -143,12 +140,12 @@ class FractionalPDE(View):
         cells = {"t": np.repeat(t, _X.size), "x": np.tile(_X, t.size)}
         self._table = cells | columns_of("u", u) | {"exact": exact.ravel()}
         self._table["paths"] = np.full(exact.size, u.size)
-        self._cells.data = cells | {"readout": words.ravel().tolist()}
         self._colours.update(low=0.01, high=float(max(u.value.max(), 1)))
         self._surface.data = {
             "image": [u.value.T.copy()],
             "t": [-step / 2],
             "width": [t[-1] + step],
+            "readout": [words.T.ravel().tolist()],
         }
         style.span(self.figures["surface"].x_range, 0, t[-1] + step / 2)
         doubt = "estimated" if u.reliable.all() else "not reliable"
@@ -189,6 +186,6 @@ class FractionalPDE(View):
 
 
 def _readouts(t: Floats, u: fp.Estimate, exact: Floats) -> np.ndarray:
-    places = [f"u({plain(time, 6)}, {x:g})" for time in t for x in _X]
+    places = [f"u({plain(time, 6)}, {x:g})" for time in t.tolist() for x in _X]
     pairs = zip(readouts(places, u, ...), exact.ravel(), strict=True)
     return np.reshape([f"{words}; exact {plain(truth, 6)}" for words, truth in pairs], exact.shape)

@@ -9,6 +9,9 @@ from firstpassage._angle import Angle
 from firstpassage._arrays import Floats, exp
 
 from .. import style
+from ..figures.key import key
+from ..numerals import plain
+from .series import Series
 
 _COLOURS = (style.GREEN, style.AMBER, style.CREEP)
 _BINS_A_UNIT = 20
@@ -42,12 +45,12 @@ class Psi2Plot:
 
     def __init__(self) -> None:
         label = "y, stretched so that each region has room"
-        density = "density ∝ σ(y)ᵅ exp(−σ(y) s⁻ʳ)"
-        plot = self.figure = style.chart("The ψ² marginal", label, density, y_axis_type="log")
+        plot = self.figure = style.chart("The ψ² marginal", label, "density", y_axis_type="log")
         style.fix_ticks(plot.xaxis[0])
         self.regions = style.source("left", "right", "middle", "colour", "words", "top", "bottom")
-        self.bars = style.source("left", "right", "top", "bottom")
-        self.density, self.envelopes = style.source("x", "y"), style.source("x", "y", "colour")
+        self.bars = style.source("left", "right", "top", "bottom", "readout")
+        self.density = style.source("x", "y", "readout")
+        self.envelopes, self.series = style.source("x", "y", "colour"), Series()
         plot.quad("left", "right", "top", "bottom", color="colour", alpha=0.08, source=self.regions)
         centred: dict[str, Any] = {"text_align": "center", "text_baseline": "top", "y_offset": 3}
         plot.text("middle", "top", "words", text_font_size="12px", source=self.regions, **centred)
@@ -67,7 +70,9 @@ class Psi2Plot:
             ),
             "density": plot.line("x", "y", color=style.INK, line_width=1.6, source=self.density),
         }
-        self.legend = style.legend(plot, "center_left", drawn)
+        for helper in (*plot.renderers[:2], drawn["envelopes"]):
+            helper.tags = ["quiet"]
+        self.legend = key(plot, drawn)
 
     def draw(self, mixture: paper.Mixture) -> None:
         stretch, plot = Stretch.of(mixture), self.figure
@@ -79,11 +84,22 @@ class Psi2Plot:
         top = density.max()
         self._bottom = float(np.clip(density[0] / 10, top * 1e-12, top * 1e-4))
         ceiling = top * (top / self._bottom) ** 0.3
-        self.density.data = {"x": x, "y": np.maximum(density, self._bottom / 10)}
         heights = [
             exp(paper.psi2_log_envelope(mixture, int(d), stretch.angle(x)))
             for d, x in zip(regions, xs, strict=True)
         ]
+        angle, over = stretch.angle(x), np.concatenate(heights)
+        words = [
+            f"y = {_angle_text(y, rest)}: density {plain(value)}, envelope {plain(cover)}"
+            for y, rest, value, cover in zip(*angle, density, over, strict=True)
+        ]
+        self.density.data = {"x": x, "y": np.maximum(density, self._bottom / 10), "readout": words}
+        self.series.clear()
+        self.series.put("psi2 density", "1 - y", angle.rest, "density", density)
+        self.series.put("psi2 envelope", "1 - y", angle.rest, "density", over)
+        self.series.put("psi2 regions", "D", regions, "weight", mixture.region_weights[0, regions])
+        weights = ", ".join(style.percent(weight) for weight in mixture.region_weights[0])
+        plot.tags = [{"alt": f"The regions 0, 1 and 2 have the weights {weights}."}]
         colours = [_COLOURS[d] for d in regions]
         self.envelopes.data = {
             "x": xs,
@@ -119,7 +135,16 @@ class Psi2Plot:
         edges, seen = stretch.edges, counts > 0
         density = counts / size / -np.diff(stretch.angle(edges).rest)
         bottom = np.full(seen.sum(), self._bottom)
+        ends = [_angle_text(y, rest) for y, rest in zip(*stretch.angle(edges), strict=True)]
+        words = [
+            f"y from {ends[i]} to {ends[i + 1]}: {counts[i]:,.0f} of {size:,} draws, "
+            f"density {plain(density[i])}"
+            for i in np.flatnonzero(seen)
+        ]
+        middles = stretch.angle((edges[:-1] + edges[1:]) / 2).rest
+        self.series.put("psi2 draws", "1 - y", middles[seen], "density", density[seen])
         self.bars.data = {
+            "readout": words,
             "left": edges[:-1][seen],
             "right": edges[1:][seen],
             "top": density[seen],

@@ -1,6 +1,6 @@
 """The Running time view: what each method costs, measured live."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import islice
 from typing import Any, ClassVar
@@ -9,15 +9,17 @@ import numpy as np
 from bokeh.models import FactorRange
 
 import firstpassage as fp
-from firstpassage import paper
 from firstpassage._arrays import Counts, Flags
 
 from .. import measuring, style
+from ..figures.key import key
 from ..measuring import STUDIES
+from ..numerals import counted, plain
 from ..runtime.jobs import Rest, Step
 from .base import View, affordable
+from .series import Series
+from .study_plot import StudyPlot
 
-_LOG = {"x_axis_type": "log", "y_axis_type": "log"}
 _CHI_BATCHES = 12
 
 
@@ -26,23 +28,39 @@ class RunningTime(View):
 
     heading = "Running time"
     widths: ClassVar = dict.fromkeys(("work", "acceptance", "chi", *STUDIES), 4)
+    repeats = True
+    explanations: ClassVar = {
+        "work": "The share of events that took at least <var>k</var> proposals and steps, in the "
+        "current scenario. A straight line is a geometric tail: very slow events are very rare.",
+        "acceptance": "Each rejection step of the method, and the share of its proposals that it "
+        "kept. A rate of 50% means two tries for each draw.",
+        "chi": "The mean number of trials for an undershoot, as more are drawn. Chi’s step has an "
+        "infinite mean, so its average keeps leaping up, while SU-Alg’s settles. A cross marks a "
+        "draw that was cut off.",
+        "small": "The time for one event on this machine, as <var>α</var> falls towards 0. The "
+        "dashed line has the shape of the paper’s bound, scaled to meet its first point.",
+        "large": "The same as <var>α</var> rises towards 1, where the process is nearly a drift. "
+        "The paper’s bound is an upper one, so its times may grow more slowly.",
+        "tempering": "The same as the tempering grows. The paper’s method is linear in "
+        "<var>q</var>, and is dropped once it would overrun its time; the direct method goes on.",
+    }
 
     def build(self) -> None:
         # The studies do not depend on the scenario, so a slider does not start them over.
-        self._points: dict[tuple[str, str], dict[float, float]] = {}
         self._finished: set[str] = set()
+        self._seed = self.scenario.seed
         self._headline: list[tuple[str, str]] = []
-        self._sources: dict[Any, Any] = {}
+        self._current, self._costs = Series(), Series()
 
         plot = style.chart(
             "Work per event", "proposals and steps, k", "share with k or more", y_axis_type="log"
         )
-        self._work = style.source("x", "y")
+        self._work = style.source("x", "y", "readout")
         plot.step("x", "y", mode="before", color=style.JUMP, line_width=2, source=self._work)
         self.figures["work"] = plot
 
         plot = style.chart("Acceptance rate by step", "accepted, %", "", y_range=FactorRange())
-        self._rates = style.source("step", "rate", "words")
+        self._rates = style.source("step", "rate", "words", "readout")
         plot.hbar("step", 0.7, "rate", color=style.JUMP, alpha=0.6, source=self._rates)
         plot.text(
             "rate",
@@ -52,7 +70,7 @@ class RunningTime(View):
             text_baseline="middle",
             text_font_size="12px",
             source=self._rates,
-        )
+        ).tags = ["quiet"]
         style.span(plot.x_range, 0, 120)
         plot.xaxis.ticker = [0, 25, 50, 75, 100]
         self.figures["acceptance"] = plot
@@ -66,7 +84,7 @@ class RunningTime(View):
         self._chi, self._censored = style.source("n", "chi", "su"), style.source("n", "chi")
         drawn = {
             "Chi": plot.line("n", "chi", color=style.CREEP, line_width=2, source=self._chi),
-            "out of budget": plot.scatter(
+            "cut off": plot.scatter(
                 "n",
                 "chi",
                 marker="x",
@@ -77,55 +95,38 @@ class RunningTime(View):
             ),
             "SU-Alg": plot.line("n", "su", color=style.JUMP, line_width=2, source=self._chi),
         }
-        style.legend(plot, "center_right", drawn)
+        key(plot, drawn)
         self.figures["chi"] = plot
 
-        for name, study in STUDIES.items():
-            plot = self.figures[name] = style.chart(
-                study.title, study.label, "µs per event", **_LOG
-            )
-            bound = self._sources[name, "bound"] = style.source("x", "y")
-            drawn = {
-                "shape of its bound": plot.line(
-                    "x", "y", color=style.MUTED, line_dash="dashed", source=bound
-                )
-            }
-            for method, colour, marker in (
-                ("paper", style.CREEP, "circle"),
-                ("direct", style.JUMP, "triangle"),
-            ):
-                data = self._sources[name, method] = style.source("x", "y")
-                plot.line("x", "y", color=colour, line_width=1.5, source=data)
-                drawn[method] = plot.scatter(
-                    "x", "y", color=colour, marker=marker, size=8, source=data
-                )
-            first, last = study.values[0], study.values[-1]
-            margin = 1.3 if last > first else 1 / 1.3
-            style.span(plot.x_range, first / margin, last * margin)
-            style.span(plot.y_range, *((0.1, 1e8) if name == "tempering" else (0.03, 3e3)))
-            if name == "small":
-                style.legend(
-                    plot,
-                    "top_left",
-                    {key: drawn[key] for key in ("paper", "shape of its bound", "direct")},
-                )
+        self._studies = {name: StudyPlot(study) for name, study in STUDIES.items()}
+        self.figures.update({name: plot.figure for name, plot in self._studies.items()})
 
     def compute(self) -> None:
         self._headline = []
-        self._work.data, self._rates.data = (
-            {"x": [], "y": []},
-            {"step": [], "rate": [], "words": []},
-        )
+        self._current.clear()
+        for data in (self._work, self._rates):
+            data.data = {column: [] for column in data.data}
+        for name in ("work", "acceptance"):
+            style.note(self.figures[name], "")
+        # Chi's trials are counted, not timed, so they must be those of the seed on show.
+        if self._seed != self.scenario.seed:
+            self._seed = self.scenario.seed
+            self._finished.discard("chi")
         self._describe("the current scenario")
         self.launch(self._measure(self.scenario.settings, set(self._finished)))
 
     def restart(self) -> None:
         self._finished = set()
         super().clear()
+        for series in (self._costs, *(plot.series for plot in self._studies.values())):
+            series.clear()
         self.refresh()
 
     def clear(self) -> None:
         """Nothing to do, as `compute` empties the plots that depend on the scenario."""
+
+    def table(self) -> Mapping[str, Any]:
+        return self._current.table(self._costs, *(plot.series for plot in self._studies.values()))
 
     def _measure(self, asked: fp.Settings, finished: set[str]) -> Iterator[Step]:
         yield Rest(0.15)
@@ -145,7 +146,7 @@ class RunningTime(View):
                     batches.append(batch)
                     yield partial(self._draw_chi, *map(np.concatenate, zip(*batches, strict=True)))
             else:
-                yield partial(self._begin, name)
+                yield self._studies[name].begin
                 for point in measuring.study_points(STUDIES[name], asked.seed):
                     yield partial(self._draw_point, name, *point)
             yield partial(self._finished.add, name)
@@ -159,26 +160,40 @@ class RunningTime(View):
             counts[::-1].cumsum()[::-1] / len(events),
             slice(None, None, 1 + values.size // 600),
         )
-        self._work.data = {"x": values[::-1][some], "y": tail[::-1][some]}
+        # From the far end, so that thinning keeps the slowest event.
+        ks, shares = values[::-1][some], tail[::-1][some]
+        words = [
+            f"{plain(100 * share)}% of events took {k:,} or more"
+            for k, share in zip(ks, shares, strict=True)
+        ]
+        self._work.data = {"x": ks, "y": shares, "readout": words}
+        self._current.put("work", "k", values, "share with k or more", tail)
         plot = self.figures["work"]
         style.span(plot.x_range, 0, 1.05 * values[-1])
         style.span(plot.y_range, 0.5 / len(events), 1.5)
         style.note(plot, f"current scenario; mean {np.mean(total):,.1f}, most {values[-1]:,}")
 
         steps = [name.removesuffix(" proposals") for name in work if name.endswith(" proposals")]
-        rates = [100 * work[f"{s} acceptances"].sum() / work[f"{s} proposals"].sum() for s in steps]
+        rates, words = [], []
+        for step in steps:
+            kept, tried = (int(work[f"{step} {x}"].sum()) for x in ("acceptances", "proposals"))
+            rates.append(100 * kept / tried)
+            words.append(f"{step}: {kept:,} of {counted(tried, 'proposal')} accepted")
+            self._current.put(f"step: {step}", "proposals", tried, "share accepted", kept / tried)
+        self.figures["acceptance"].tags = [{"alt": "; ".join(words) + "."}]
         self.figures["acceptance"].y_range.factors = steps[::-1]
         self._rates.data = {
             "step": steps,
             "rate": rates,
-            "words": [f"{rate:.3g}" for rate in rates],
+            "words": [plain(rate) for rate in rates],
+            "readout": words,
         }
         style.note(self.figures["acceptance"], f"current scenario, {events.method} method")
         per_second = float(f"{len(events) / seconds:.2g}")
         self._headline = [
             (
-                f"{per_second:,.0f} events a second",
-                f"{events.method} method, {len(events):,} events on one core",
+                f"{plain(per_second, 2)} event{'s' * (per_second != 1)} a second",
+                f"{events.method} method, {counted(len(events), 'event')} on one core",
             )
         ]
         self._headline += [
@@ -188,32 +203,18 @@ class RunningTime(View):
         ]
         self._describe("")
 
-    def _begin(self, name: str) -> None:
-        self._points[name, "paper"], self._points[name, "direct"] = {}, {}
-
     def _draw_point(self, name: str, method: str, value: float, microseconds: float) -> None:
-        study, points = STUDIES[name], self._points[name, method]
-        points[value] = microseconds
-        self._sources[name, method].data = {"x": list(points), "y": list(points.values())}
-        if method == "paper":
-            bounds = np.array(
-                [paper.running_time_bound(p.alpha, p.q) for p in map(study.process, study.values)]
-            )
-            self._sources[name, "bound"].data = {
-                "x": study.values,
-                "y": bounds / bounds[0] * points[study.values[0]],
-            }
-            reach = f"the paper’s to q = {value:.0f}, in its {measuring.Q_BUDGET:g} s budget"
-            style.note(
-                self.figures[name],
-                reach if name == "tempering" else "level 1; the bound is scaled to the first point",
-            )
-        self._describe(f"{study.label} = {value:.3g}")
+        self._studies[name].add(method, value, microseconds)
+        self._describe(f"{STUDIES[name].label} = {plain(value)}")
 
     def _draw_chi(self, chi: Counts, su: Counts, censored: Flags) -> None:
         n, plot = np.arange(1, chi.size + 1), self.figures["chi"]
         means = chi.cumsum() / n
         self._chi.data = {"n": n[::10], "chi": means[::10], "su": (su.cumsum() / n)[::10]}
+        for name, column in (("Chi", "chi"), ("SU-Alg", "su")):
+            self._costs.put(name, "draws", n[::10], "mean trials", self._chi.data[column])
+        ends = f"{plain(means[-1])} trials for Chi’s step, and {plain(su.mean())} for SU-Alg"
+        plot.tags = [{"alt": f"After {n.size:,} draws the mean is {ends}."}]
         self._censored.data = {"n": n[censored], "chi": means[censored]}
         style.span(plot.x_range, 0, 500 * _CHI_BATCHES)
         style.span(plot.y_range, 1, 3 * means.max())

@@ -1,14 +1,11 @@
 """The Undershoot densities view: inside SU-Alg, at one value of s."""
 
 import math
-from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-import param
-from bokeh.core.properties import value
 
 import firstpassage as fp
 from firstpassage import paper
@@ -16,26 +13,54 @@ from firstpassage._angle import Angle
 from firstpassage._arrays import Floats, exp
 
 from .. import measuring, style
-from ..controls.slider import Slider, evenly
-from ..controls.standard import control
+from ..controls.slider import evenly
 from ..controls.stepper import Stepper
+from ..figures.key import key, relabel
+from ..numerals import plain
 from ..runtime.jobs import Rest, Step
+from ..settings import Amount
 from .base import View
+from .proposal_plot import ProposalPlot
 from .psi2_plot import Psi2Plot, Stretch
+from .series import Series
+from .undershoot_s import SValue, write_s
 
 _TAILS = [1e-6, 1e-5, 1e-4, 1e-3]
 _QUANTILES = [*_TAILS, *evenly(0.01, 0.99, 0.01), *(round(1 - p, 6) for p in _TAILS[::-1])]
 _PROPOSALS, _COMPARED = 200, 10_000
+_NAMES = {1: "ψ¹-Alg", 2: "ψ²-Alg"}
 
 
 class UndershootDensities(View):
     """The densities ψ¹ and ψ² from which the paper proposes an undershoot."""
 
-    quantile = param.Number(0.99, bounds=(1e-9, 1 - 1e-9), doc="The quantile of the stable s.")
+    quantile = Amount(
+        0.99,
+        "Quantile of <var>s</var>",
+        (1e-9, 1 - 1e-9),
+        _QUANTILES,
+        "How far into its heavy tail <var>s</var> lies.",
+    )
 
     heading = "Undershoot densities"
     follows = ("alpha", "seed")
     widths: ClassVar = {"psi2": 8, "inversion": 4, "psi1": 6, "trials": 6}
+    sidebar = ("alpha", "quantile", "seed")
+    explanations: ClassVar = {
+        "psi2": "The density of the angle <var>y</var> under ψ², in proportion to "
+        "σ(<var>y</var>)<sup><var>α</var></sup> exp(−σ(<var>y</var>) "
+        "<var>s</var><sup>−<var>r</var></sup>). For a large <var>s</var> it is a narrow spike near "
+        "1, so the axis is stretched. ψ²-Alg picks one of three regions by its weight, and rejects "
+        "under that region’s dashed envelope. The bars are its draws.",
+        "inversion": "Each rejection sampler against slow numerical inversion of the same law. The "
+        "curve is the gap between their empirical distribution functions, times "
+        "√<var>n</var>. If the laws agree, it stays within ±1.92 in 95% of samples.",
+        "psi1": "The density of the angle <var>y</var> under ψ¹ is log-concave, so a simple "
+        "envelope covers it. LC-Alg throws points under the envelope, and keeps those under the "
+        "density.",
+        "trials": "SU-Alg’s last step. Each proposal from the mixture of ψ¹ and ψ² gets a uniform "
+        "height, and is kept if that is under the curve, its chance of acceptance.",
+    }
 
     @property
     def log_s(self) -> float:
@@ -45,72 +70,37 @@ class UndershootDensities(View):
     @log_s.setter
     def log_s(self, log_s: float) -> None:
         alpha = self.scenario.alpha
-        low, high = fp.TemperedStable(alpha).ppf(self.param.quantile.bounds, log=True)
+        low, high = fp.TemperedStable(alpha).ppf(self.param.quantile.limits, log=True)
         if not low <= log_s <= high:
-            raise ValueError(f"s must be from {_write_s(low)} to {_write_s(high)} at this α")
+            raise ValueError(f"s must be from {write_s(low)} to {write_s(high)} at this α")
         # By scaling, since s itself may be beyond a float.
         self.quantile = float(fp.TemperedStable(alpha).cdf(1.0, math.exp(-alpha * log_s)))
 
     def build(self) -> None:
-        self._psi2, self._s = Psi2Plot(), _SValue(self)
-        self.figures["psi2"] = self._psi2.figure
+        self._psi2, self._series = Psi2Plot(), Series()
+        self._s = SValue(partial(setattr, self, "log_s"))
         self._stepper = Stepper("proposals", self._draw_proposals)
-        self._proposals: dict[str, tuple[Any, ...]] = {}
 
         plot = style.chart("Against direct inversion", "exact probability", "√n (Fₙ − Gₙ)")
-        self._bridges = {which: style.source("x", "y") for which in (1, 2)}
-        self._bridge_legend = style.legend(
-            plot,
-            "top_left",
-            {
-                f"ψ{'¹²'[which - 1]}": plot.line(
-                    "x",
-                    "y",
-                    color=colour,
-                    line_dash=dash,
-                    line_width=1.6,
-                    source=self._bridges[which],
-                )
-                for which, colour, dash in ((1, style.GREEN, [4, 2]), (2, style.JUMP, "solid"))
-            },
-        )
-        style.span(plot.y_range, -2.5, 3.5)
-        self.figures["inversion"] = plot
-
-        self.figures["psi1"] = style.chart(
-            "The ψ¹ marginal and LC-Alg", "y", "exp(−σ(y) s⁻ʳ), scaled"
-        )
-        self.figures["trials"] = style.chart(
-            "SU-Alg’s own test", "percentile of the proposed gap", "uniform height"
-        )
-        self._curves, self._dots = {}, {}
-        for name in ("psi1", "trials"):
-            plot, curve = (
-                self.figures[name],
-                style.source("x", "y", *["envelope"] * (name == "psi1")),
+        self._bridges, drawn = {which: style.source("x", "y") for which in _NAMES}, {}
+        for which, colour, dash in ((1, style.GREEN, [4, 2]), (2, style.JUMP, "solid")):
+            drawn[_NAMES[which]] = plot.line(
+                "x", "y", color=colour, line_dash=dash, line_width=1.6, source=self._bridges[which]
             )
-            dots = self._dots[name] = style.source("x", "y"), style.source("x", "y")
-            self._curves[name] = curve
-            drawn = {
-                "accepted": plot.scatter("x", "y", color=style.JUMP, size=6, source=dots[0]),
-                "rejected": plot.scatter(
-                    "x", "y", marker="x", color=style.CREEP, size=7, line_width=1.5, source=dots[1]
-                ),
-                "density" if name == "psi1" else "chance": plot.line(
-                    "x", "y", color=style.INK, line_width=1.6, source=curve
-                ),
-            }
-            if name == "psi1":
-                drawn["envelope"] = plot.line(
-                    "x",
-                    "envelope",
-                    color=style.GREEN,
-                    line_dash="dashed",
-                    line_width=2.5,
-                    source=curve,
-                )
-            style.legend(plot, "top_right", drawn, ncols=2, label_width=62).margin = 0
-            style.span(plot.y_range, 0, 1.35)
+        self._bridge_key, self._verdicts = key(plot, drawn, columns=1), dict(_NAMES)
+
+        self._psi1 = ProposalPlot(
+            "The ψ¹ marginal and LC-Alg", "y", "exp(−σ(y) s⁻ʳ), scaled", "density", envelope=True
+        )
+        self._trials = ProposalPlot(
+            "SU-Alg’s own test",
+            "percentile of the proposed gap",
+            "uniform height",
+            "chance",
+            envelope=False,
+        )
+        figures = self._psi2.figure, plot, self._psi1.figure, self._trials.figure
+        self.figures.update(zip(self.widths, figures, strict=True))
 
     def compute(self) -> None:
         self.launch(self._work(self.scenario.alpha, self.quantile, self.scenario.seed))
@@ -136,6 +126,7 @@ class UndershootDensities(View):
             yield partial(self._draw_comparison, which, comparison)
 
     def _draw(self, mixture: paper.Mixture, trials: Any, rng: np.random.Generator) -> None:
+        self._series.clear()
         self._psi2.draw(mixture)
         envelope, origin = paper.psi1_envelope(mixture), Angle.of(np.zeros(1))
 
@@ -145,58 +136,71 @@ class UndershootDensities(View):
 
         end = min(4 * float(envelope.a1[0]), 1.0)
         y, proposed = np.linspace(0, end, 500), envelope.propose(rng, _PROPOSALS)
-        self._curves["psi1"].data = {
-            "x": y,
-            "y": density(y),
-            "envelope": exp(envelope.log_height(y)),
-        }
+        curves = {"density": density(y), "envelope": exp(envelope.log_height(y))}
+        self._psi1.curves.data = {"x": y, "y": curves["density"], "envelope": curves["envelope"]}
+        for name, curve in curves.items():
+            self._series.put(f"psi1 {name}", "y", y, "scaled density", curve)
         style.span(self.figures["psi1"].x_range, 0, 1.01 * end)
         heights = rng.random(_PROPOSALS) * exp(envelope.log_height(proposed))
+        self._psi1.points = proposed, heights, heights < density(proposed)
 
         order = np.argsort(trials.proposed.log_gap - trials.proposed.log_undershoot)
         ranks = 100 * (np.argsort(order) + 0.5) / order.size
-        self._curves["trials"].data = {"x": ranks[order], "y": trials.chance[order]}
+        self._trials.curves.data = {"x": ranks[order], "y": trials.chance[order]}
+        self._series.put("SU-Alg", "gap percentile", ranks[order], "chance", trials.chance[order])
         style.span(self.figures["trials"].x_range, 0, 100)
-        self._proposals = {
-            "psi1": (proposed, heights, heights < density(proposed)),
-            "trials": (ranks, trials.height, trials.height < trials.chance),
-        }
+        self._trials.points = ranks, trials.height, trials.height < trials.chance
+        for name, place, plot in (
+            ("LC-Alg", "y", self._psi1),
+            ("SU-Alg", "gap percentile", self._trials),
+        ):
+            for fate, (x, height) in plot.by_fate(_PROPOSALS).items():
+                self._series.put(f"{name} {fate}", place, x, "height", height)
         self._stepper.reset(_PROPOSALS // 2, _PROPOSALS)
         self._draw_proposals()
 
-        for which, bridge in self._bridges.items():
+        for bridge in self._bridges.values():
             bridge.data = {"x": [], "y": []}
-            self._bridge_legend.items[which - 1].label = value(f"ψ{'¹²'[which - 1]}")
+        style.span(self.figures["inversion"].y_range, -2.5, 2.5)
+        self._verdicts = dict(_NAMES)
+        relabel(self._bridge_key, list(self._verdicts.values()))
         style.note(self.figures["inversion"], f"n = {_COMPARED:,} draws each way")
+        digits, _, power = write_s(self._s.value).partition("e")
+        s = f"{digits}·{style.power_of_ten(int(power))}" if power else digits
+        height = exp(mixture.log_marginal(2, mixture.z))[0]
         self._summary = [
-            (
-                f"<var>s</var> = {_write_s(self._s.value)}",
-                f"quantile {self.quantile:.6g} at α = {mixture.alpha:g}",
-            ),
-            (f"<var>p</var> = {mixture.p[0]:.3g}", "the weight of ψ¹ in SU-Alg’s proposal"),
-            (
-                f"{exp(mixture.log_marginal(2, mixture.z))[0]:,.3g}",
-                "the height of the ψ² marginal at its mode",
-            ),
+            (f"<var>s</var> = {s}", f"quantile {plain(self.quantile, 9)} at α = {mixture.alpha:g}"),
+            (f"<var>p</var> = {plain(mixture.p[0])}", "the weight of ψ¹ in SU-Alg’s proposal"),
+            (plain(height), "the height of the ψ² marginal at its mode"),
         ]
+        self._series.put("weight of psi1", "log s", self.log_s, "p", mixture.p[0])
         self.report(self._summary, 0.3)
 
     def _draw_proposals(self) -> None:
-        shown = slice(self._stepper.position)
-        for name, columns in self._proposals.items():
-            x, y, accepted = (column[shown] for column in columns)
-            for dots, chosen in zip(self._dots[name], (accepted, ~accepted), strict=True):
-                dots.data = {"x": x[chosen], "y": y[chosen]}
-            style.note(
-                self.figures[name], f"{accepted.sum()} of {accepted.size} proposals accepted"
-            )
+        for plot in (self._psi1, self._trials):
+            plot.show(self._stepper.position)
         self.push()
 
     def _draw_comparison(self, which: int, comparison: measuring.Inversion) -> None:
-        self._bridges[which].data = {"x": comparison.chances, "y": comparison.bridge}
-        words = f"KS p = {comparison.p_value:.2g}, {comparison.speed_ratio:.0f}× faster"
-        self._bridge_legend.items[which - 1].label = value(f"ψ{'¹²'[which - 1]}-Alg: {words}")
+        x, y = comparison.chances, comparison.bridge
+        self._bridges[which].data = {"x": x, "y": y}
+        scale = self.figures["inversion"].y_range
+        reach = max(scale.end, 1.05 * np.abs(y).max())
+        style.span(scale, -reach, reach)
+        self._series.put(f"psi{which} against inversion", "probability", x, "sqrt(n) (F - G)", y)
+        words = f"KS p = {plain(comparison.p_value, 2)}, {plain(comparison.speed_ratio, 2)}× faster"
+        self._verdicts[which] = f"{_NAMES[which]}: {words}"
+        relabel(self._bridge_key, list(self._verdicts.values()))
+        self.figures["inversion"].tags = [{"alt": "; ".join(self._verdicts.values()) + "."}]
         self.report(self._summary, 0.3 + 0.35 * which)
+
+    def clear(self) -> None:
+        super().clear()
+        self._series.clear()
+        self._psi2.series.clear()
+
+    def table(self) -> Mapping[str, Any]:
+        return self._series.table(self._psi2.series)
 
     def controls(self) -> list[Any]:
         def preset(alpha: float) -> None:
@@ -212,7 +216,7 @@ class UndershootDensities(View):
         return [
             style.text(about, "about"),
             *self.s_controls(),
-            control(self.scenario, "seed"),
+            self.control("seed"),
             style.text("<h3>The paper’s figure</h3>"),
             style.box(*buttons, kind="bar"),
             style.text("<h3>Proposals</h3>"),
@@ -221,40 +225,4 @@ class UndershootDensities(View):
 
     def s_controls(self) -> list[Any]:
         """The sliders for α, and for s by quantile and by value."""
-        hint = "How far into its heavy tail <var>s</var> lies."
-        quantile = Slider(self, "quantile", "Quantile of <var>s</var>", hint, _QUANTILES)
-        return [control(self.scenario, "alpha"), quantile, self._s.slider]
-
-
-class _SValue(param.Parameterized):
-    """The slider for s itself, whose stops depend on α."""
-
-    value = param.Number(0.0)
-
-    def __init__(self, view: UndershootDensities) -> None:
-        self._view: UndershootDensities | None = None
-        super().__init__()
-        hint = "The same, by value."
-        self.slider = Slider(self, "value", "Value of <var>s</var>", hint, [0.0], _read_s, _write_s)
-        self._view = view
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name == "value" and self._view is not None:
-            self._view.log_s = value
-        super().__setattr__(name, value)
-
-    def follow(self, log_s: float, low: float, high: float) -> None:
-        self.slider.show(stops=[_write_s(stop) for stop in np.linspace(low, high, 121)])
-        if _write_s(log_s) != _write_s(self.value):
-            super().__setattr__("value", float(log_s))
-
-
-def _write_s(log_s: float) -> str:
-    return f"{Decimal(log_s).exp():.4g}".replace("e+", "e")
-
-
-def _read_s(text: str) -> float:
-    try:
-        return float(Decimal(text.strip().replace(",", ".")).ln())
-    except InvalidOperation:
-        raise ValueError(f"s must be a positive number, got {text[:30]!r}") from None
+        return [self.control("alpha"), self.control("quantile"), self._s.slider]
