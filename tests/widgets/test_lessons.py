@@ -1,4 +1,4 @@
-"""Every number that a lesson states, computed."""
+"""Every number that a lesson states, computed; its pictures; and its steps."""
 
 import re
 
@@ -7,7 +7,10 @@ import pytest
 
 import firstpassage as fp
 from firstpassage import paper
+from firstpassage_widgets import Learn
 from firstpassage_widgets.lessons import LESSONS
+from firstpassage_widgets.lessons.gallery import PICTURES
+from firstpassage_widgets.lessons.picture import Position
 
 
 def spread(law):
@@ -52,4 +55,89 @@ def test_the_numbers_of_a_lesson(number):
         digits = len(text.rstrip("%").partition(".")[2])
         assert text == (f"{value:.{digits}%}" if "%" in text else f"{value:,.{digits}f}")
     words = " ".join([lesson.story, lesson.question, lesson.task, lesson.explanation])
+    words += lesson.live_story + lesson.live_task
     assert not re.search(r"\d(?!<var>)", re.sub("<data>.*?</data>", "", words))
+
+
+def frame(number, name, value):
+    lesson = LESSONS[number - 1]
+    first = lesson.set_up().settings
+    return PICTURES[name].frame(Position(value, lesson.dial.turned(first, value), first))
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.dial.name)
+def test_a_slider_starts_at_the_scenario_and_the_opening_hides_the_answer(lesson):
+    first, dial = lesson.set_up().settings, lesson.dial
+    assert dial.start in dial.stops
+    assert dial.turned(first, dial.start) == first
+    frames = [PICTURES[name].frame(Position(dial.start, first, first)) for name in lesson.opening]
+    shown = str([(each.note, each.facts) for each in frames])
+    telling = {"theta": "0.564", "alpha": "20.5", "steepness": "42.", "q": "20.0", "mesh": "0.60"}
+    assert telling.get(dial.name, "314") not in shown
+
+
+@pytest.mark.parametrize(
+    ("number", "name", "value"), [(1, "time", 2), (2, "undershoot", 0.8), (2, "overshoot", 0.3)]
+)
+def test_a_histogram_follows_its_exact_law(number, name, value):
+    marks = frame(number, name, value).marks
+    sample, exact = marks["sample"]["y"] * 1000, marks["exact"]["y"][::2] * 1000
+    assert np.abs((sample - exact) / np.sqrt(exact + 1)).max() < 4.5
+
+
+def test_doubling_theta_leaves_the_axis_still():
+    slow, fast = frame(1, "time", 1), frame(1, "time", 2)
+    assert slow.x == fast.x
+    assert slow.marks["mean"]["x"] == pytest.approx(2 * fast.marks["mean"]["x"])
+
+
+@pytest.mark.parametrize("mesh", [0.02, 0.1, 0.25])
+def test_the_grid_stops_at_its_first_reading_over_the_boundary(mesh):
+    marks = frame(5, "grid to the end", mesh).marks
+    times, levels = marks["readings"]["x"], marks["readings"]["y"]
+    assert times == pytest.approx(mesh * np.arange(1, times.size + 1))
+    assert (levels > 1 - times).tolist() == [False] * (times.size - 1) + [True]
+    assert times[-1] - mesh < marks["passage"]["x"][0] < times[-1] == marks["stop"]["x"][0]
+
+
+@pytest.mark.parametrize("quantile", [0.5, 0.99, 0.9999])
+def test_the_roof_touches_a_density(quantile):
+    marks = frame(6, "roof", quantile).marks
+    density, roof = marks["density"], marks["roof"]["y"][0]
+    assert np.trapezoid(density["y"], density["x"]) == pytest.approx(1, abs=0.01)
+    assert density["y"].max() == pytest.approx(roof)
+    assert abs(np.isfinite(marks["kept"]["x"]).sum() - 1000 / roof) < 4 * np.sqrt(1000 / roof) + 1
+
+
+def scripted(view):
+    """The table that the view's script gives."""
+    names = {}
+    exec(view.script(), names)
+    return names["numbers"]
+
+
+def test_numbers_script_and_figures_follow_the_step():
+    view = Learn(lesson=3)
+    opening = view.numbers()
+    assert set(opening["series"]) == {"boundary", "paths", "paused"}
+    assert scripted(view).equals(opening)
+    assert [plot.name for plot in view.contents()[0]] == ["A falling boundary"]
+
+    view.predict(2)
+    view.reveal()
+    figures, notes = view.contents()
+    assert len(figures) == 3
+    assert "You were right." in "".join(notes)
+    assert not view.numbers().equals(opening)
+    assert scripted(view).equals(view.numbers())
+
+    view.reset()
+    assert view.numbers().equals(opening)
+    assert "You were right." not in "".join(view.contents()[1])
+
+
+def test_refusals():
+    with pytest.raises(ValueError, match="lesson must be one of 1, 2, 3, 4, 5, 6, got 7"):
+        Learn(lesson=7)
+    with pytest.raises(ValueError, match="guess must be from 0 to 3, got -1"):
+        Learn(lesson=2).predict(-1)

@@ -1,14 +1,18 @@
 """The controls that only a lesson has."""
 
+from collections.abc import Callable
 from typing import ClassVar
 
 import param
 
 from ..controls.native import Native
 from ..controls.slider import Slider
+from ..scenario import Scenario
 from ..settings import Amount
 from ..style import static
 from . import Dial
+
+_STEEPEST = 1e6
 
 
 class Prompt(Native):
@@ -46,8 +50,34 @@ class LessonLink(Native):
         super().__init__(shown={"number": number})
 
 
-def dial_slider(dial: Dial) -> tuple[param.Parameterized, Slider]:
-    """Something that holds the dial's value under its name, and a slider for that."""
-    amount = Amount(float(dial.start), dial.label, (dial.stops[0], dial.stops[-1]), dial.stops)
-    holder = param.parameterized_class("Dial", {dial.name: amount})()
-    return holder, Slider(holder, dial.name, dial.label, "", dial.stops)
+def dial_slider(dial: Dial, on_turn: Callable[[float], object]) -> Slider:
+    """A slider for what is no part of a scenario: a mesh or a quantile."""
+    holder = _holder(dial, dial.stops[-1])
+    holder.param.watch(lambda event: on_turn(event.new), dial.name)
+    return Slider(holder, dial.name, dial.label, "", dial.stops)
+
+
+def scenario_slider(dial: Dial, scenario: Scenario) -> Slider:
+    """A slider that turns the scenario, and follows it if the knots are moved instead."""
+    if dial.name != "steepness":
+        return Slider(scenario, dial.name, dial.label, "", dial.stops)
+    holder = _holder(dial, _STEEPEST)
+
+    def steepness() -> float:
+        slope = float(scenario.boundary.derivative(0.0))
+        return min(float(f"{abs(slope):.4g}"), _STEEPEST)
+
+    def turn(event: param.parameterized.Event) -> None:
+        if event.new != steepness():
+            scenario.load(dial.turned(scenario.settings, event.new))
+
+    holder.param.watch(turn, dial.name)
+    scenario.param.watch(lambda _: setattr(holder, dial.name, steepness()), "boundary")
+    return Slider(
+        holder, dial.name, dial.label, "How fast the boundary falls at first.", dial.stops
+    )
+
+
+def _holder(dial: Dial, highest: float) -> param.Parameterized:
+    amount = Amount(float(dial.start), dial.label, (dial.stops[0], highest), dial.stops)
+    return param.parameterized_class("Dial", {dial.name: amount})()

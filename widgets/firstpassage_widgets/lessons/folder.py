@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-
 from collections.abc import Iterable
 from pathlib import Path
 

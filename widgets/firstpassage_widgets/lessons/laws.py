@@ -1,6 +1,7 @@
 """Pictures of many passages, under their exact laws."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,12 @@ def _law(settings: fp.Settings) -> fp.PassageLaw:
 
 def time_axis(at: Position) -> float:
     """The end of the time axis, which stays where it began unless the law leaves it."""
-    return style.round_up(max(float(_law(x).time_quantile(0.995)) for x in (at.first, at.settings)))
+    return style.round_up(max(_reach(at.first), _reach(at.settings)))
+
+
+@lru_cache(maxsize=32)
+def _reach(settings: fp.Settings) -> float:
+    return float(_law(settings).time_quantile(0.995))
 
 
 def _percents(values: Any, edges: Any, size: int) -> Any:

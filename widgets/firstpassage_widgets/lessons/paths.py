@@ -79,7 +79,7 @@ def _approach(at: Position) -> Frame:
 def _on_grid(at: Position, finished: bool) -> Frame:
     settings, mesh = at.settings, at.value
     # One that creeps about halfway down shows both of the grid's faults.
-    path = min(_draw(at, 40, 300), key=lambda p: (not p.crept, abs(p.times[-1] - 0.53)))
+    path = min(_draw(at, 80, 300), key=lambda p: (not p.crept, abs(p.times[-1] - 0.55)))
     tau, (times, heights) = float(path.times[-1]), path.vertices()
     # It starts afresh at its passage, so an independent path continues it.
     (rest,) = fp.sample_paths(settings.process, 2.0, 1, [settings.seed, 1], steps=600, horizon=1)
@@ -96,7 +96,7 @@ def _on_grid(at: Position, finished: bool) -> Frame:
         "readings": points(seen, np.interp(seen, times, heights)),
     }
     if not finished:
-        facts = [(f"mesh <var>h</var> = {mesh:g}", "the grid sees only the dots")]
+        facts = [(f"mesh <var>h</var> = {mesh:g}", "the grid sees only the squares")]
         return Frame(marks, (0, 1), (-0.04, 1.1), "Paused before it crosses", facts)
     marks |= {"passage": points(tau, path.after[-1]), "stop": points(stop, _LEVELS)}
     note = f"It crosses at {tau:.3f}; the grid says {stop:.3f}"

@@ -65,6 +65,7 @@ class Picture(NamedTuple):
         """An empty figure, with a renderer named after each mark."""
         scales = {f"{axis}_axis_type": "log" for axis in self.log}
         plot = style.chart(self.title, self.x_label, self.y_label, **scales)
+        plot.above[0].standoff = 12
         drawn = {mark.label: _add(plot, name, mark) for name, mark in self.marks.items()}
         drawn.pop("", None)
         if drawn:
@@ -104,6 +105,8 @@ def show(plot: figure, frame: Frame) -> None:
 
 def points(x: ArrayLike, y: ArrayLike) -> Columns:
     """The columns of dots, or of one line."""
+    if not np.size(x):
+        x = y = np.nan  # A legend draws no key for a series without a row.
     x, y = np.broadcast_arrays(np.atleast_1d(x), y)
     return {"x": x.astype(float), "y": y.astype(float)}
 

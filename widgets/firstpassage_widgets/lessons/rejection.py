@@ -20,7 +20,7 @@ def _s(at: Position) -> Frame:
         "typical": points(typical, 1 - _TYPICAL),
         "chosen": points(s, tail),
     }
-    written = f"{s:,.0f}" if s >= 100 else f"{s:.3g}"
+    written = f"{s:,.0f}" if s >= 100 else f"{s:.4g}"
     place = (s / 1.5, tail / 1.5, "right") if s > 100 else (1.4 * s, 1.5 * tail, "left")
     marks["label"] = words((place[0], place[1], f"s = {written}", place[2]))
     facts = [(f"<var>s</var> = {written}", f"exceeded one time in {round(1 / tail, 1):,g}")]

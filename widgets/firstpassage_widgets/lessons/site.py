@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 from tqdm import tqdm
@@ -111,14 +112,20 @@ def _data(lesson: Lesson) -> dict[str, Any]:
 
 def _film(name: str, positions: list[Position]) -> dict[str, Any]:
     picture = PICTURES[name]
-    plot = picture.figure()
+    frames = [picture.frame(at) for at in positions]
+    # A series that no frame has, such as creeping over a flat boundary, stays out of the legend.
+    used = {
+        key for frame in frames for key, data in frame.marks.items() if np.isfinite(data["x"]).any()
+    }
+    marks = {key: mark for key, mark in picture.marks.items() if key in used}
+    plot = picture._replace(marks=marks).figure()
     # The page writes the title and the note as text, which can wrap.
     plot.update(title=None, above=[], min_border_top=8)
     return {
         "title": picture.title,
         "explanation": picture.explanation,
         "figure": json_item(plot),
-        "frames": [_plain(picture.frame(at)._asdict()) for at in positions],
+        "frames": [_plain(frame._asdict()) for frame in frames],
     }
 
 

@@ -1,22 +1,28 @@
 """The Learn view: short lessons that ask for a prediction before they show the answer."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import panel as pn
 from bokeh.plotting import figure
 
 from .. import style
+from ..controls.slider import Slider
 from ..controls.standard import control
 from ..lessons import LESSONS, UNDECIDED, Lesson
-from ..lessons.controls import LessonLink, Prompt, dial_slider
+from ..lessons.controls import LessonLink, Prompt, dial_slider, scenario_slider
 from ..lessons.scene import Scene
 from ..settings import Option
 from .base import View
 from .check import Check
 from .explore import Explore
 from .undershoot import UndershootDensities
+
+_VIEWS: dict[str, Callable[..., View]] = {
+    "check": partial(Check, grid=True),
+    "undershoot": UndershootDensities,
+}
 
 
 class Learn(View):
@@ -31,6 +37,8 @@ class Learn(View):
         self._opened, self._by_button = 0, False
         #: The views on show. The last one's numbers are the lesson's.
         self._parts: list[View] = []
+        self._boards: dict[View, dict[str, int]] = {}
+        #: The HTML of the steps so far.
         self._said: list[str] = []
         self._text, self._board = _box("stack"), _box("stack slate")
         self._controls, self._ending = _box("stack dock"), _box("stack ending")
@@ -85,25 +93,13 @@ class Learn(View):
         lesson, scenario = self._lesson, self._own
         if guess not in range(len(lesson.choices) + 1):
             raise ValueError(f"guess must be from 0 to {len(lesson.choices)}, got {guess!r}")
-        self._guess, dial = guess, lesson.dial
-        holder, slider = dial_slider(dial)
+        self._guess = guess
         if lesson.view != "explore":
-            scene = Scene(scenario, lesson.pictures, dial.start, self.active)
-            start = {dial.name: dial.start, "active": self.active}
-            view = (
-                Check(scenario, grid=True, **start)
-                if lesson.view == "check"
-                else UndershootDensities(scenario, **start)
-            )
-            self._show((scene, _side_by_side(lesson.pictures)), (view, _side_by_side(lesson.plots)))
-            holder.param.watch(lambda event: scene.turn(event.new), dial.name)
-            holder.param.watch(lambda event: setattr(view, dial.name, event.new), dial.name)
+            slider = self._show_beside_pictures()
         else:
+            slider = scenario_slider(lesson.dial, scenario)
             if not lesson.live_story:
                 self._show(self._explore())
-            holder.param.watch(
-                lambda event: scenario.load(dial.turned(scenario.settings, event.new)), dial.name
-            )
         task = f"{lesson.recalled(guess)}{lesson.task} {lesson.live_task}"
         self._text.append(self._prompt(f"<h3>Try it</h3><p>{lesson.question}</p><p>{task}</p>"))
         del self._said[1]
@@ -129,9 +125,22 @@ class Learn(View):
         view = Explore(self._own, playable=True, active=self.active)
         return view, {"editor": 12} | _side_by_side(self._lesson.plots)
 
+    def _show_beside_pictures(self) -> Slider:
+        """Show a view that has a setting for the dial, and return the slider that turns both."""
+        lesson, dial = self._lesson, self._lesson.dial
+        scene = Scene(self._own, lesson.pictures, dial.start, self.active)
+        view = _VIEWS[lesson.view](self._own, active=self.active, **{dial.name: dial.start})
+        self._show((scene, _side_by_side(lesson.pictures)), (view, _side_by_side(lesson.plots)))
+
+        def turn(value: float) -> None:
+            scene.turn(value)
+            setattr(view, dial.name, value)
+
+        return dial_slider(dial, turn)
+
     def _show(self, *boards: tuple[View, dict[str, int]]) -> None:
         self._activate(False)
-        self._parts, self._boards = [view for view, _ in boards], boards
+        self._parts, self._boards = [view for view, _ in boards], dict(boards)
         shape = "double" if len(boards) > 1 else "single" if len(boards[0][1]) == 1 else "rows"
         objects = [piece for view, widths in boards for piece in view.board(widths)]
         self._board.param.update(objects=objects, css_classes=["stack", "slate", shape])
@@ -144,7 +153,9 @@ class Learn(View):
         self._said.append(html)
         return Prompt(html, focus=self._by_button)
 
-    def _button(self, label: str, action: Any, **options: Any) -> pn.widgets.Button:
+    def _button(
+        self, label: str, action: Callable[[], object], **options: Any
+    ) -> pn.widgets.Button:
         def act() -> None:
             self._by_button = True
             try:
@@ -182,7 +193,7 @@ class Learn(View):
 
     def _is_placed(self, part: View, plot: figure) -> bool:
         """Whether a figure is on the board. A lesson leaves out most of a view's."""
-        widths = dict(self._boards)[part]
+        widths = self._boards[part]
         return all(name in widths for name, own in part.figures.items() if own is plot)
 
     def described(self) -> dict[str, Any]:
@@ -196,4 +207,4 @@ def _box(kind: str, *parts: Any) -> pn.Column:
 
 
 def _side_by_side(names: list[str]) -> dict[str, int]:
-    return {name: 12 if name == "verdict" else 12 // min(len(names), 2) for name in names}
+    return dict.fromkeys(names, 12 // len(names))
