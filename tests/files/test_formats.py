@@ -70,7 +70,7 @@ def test_a_long_link_goes_in_the_fragment():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"version": None}, "version must be"),
         ({"format": "other"}, "not a scenario"),
         ({"alpha": "half"}, "alpha must be a number"),
