@@ -42,7 +42,8 @@ class SpotPlot:
             words = readouts([f"spot {plain(x, 6)}, {label}" for x in spots], estimate, row)
             band.draw(spots, value[row], low[row], np.where(unpaid, 0.0, high)[row], words)
 
-        top = self._top or style.round_up(1.05 * high.max())
+        nothing = unpaid.any() and not value.any()
+        top = self._top if self._top and not nothing else style.round_up(1.05 * high.max())
         self._rule.data = {"x": [barrier, barrier], "y": [0, top]}
         self._dot.data = {"x": [spot], "y": value[-1, spots == spot][:1].tolist()}
         left, right = spots.min(), spots.max()
@@ -52,7 +53,6 @@ class SpotPlot:
         plot.xaxis.axis_label = "spot R₀" + " (grey line: the barrier)" * bool(in_sight)
         # A little room under 0, or a curve of zeros would hide behind the axis.
         style.span(plot.y_range, -top / 80, top * 1.01)
-        nothing = unpaid.any() and not value.any()
         style.note(plot, "none seen; dotted: 95% upper bound" if nothing else band_note(estimate))
         ends = " and ".join(f"{plain(value[-1, i])} at spot {plain(spots[i], 5)}" for i in (0, -1))
         plot.tags = [{"alt": f"Curves for {', '.join(labels)}. The last is {ends}."}]

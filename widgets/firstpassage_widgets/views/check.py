@@ -24,10 +24,10 @@ from .check_verdicts import Tested, brief, columns, p_values, short, verdict
 _MOST_EVENTS, _MOST_WRONG, _MOST_WALKS, _MOST_STEPS = 200_000, 100_000, 20_000, 2e7
 _LOOKS = {
     "sampler": Look("exact", style.JUMP),
-    "grid": Look("time grid", style.CREEP, (6, 4)),
+    "grid": Look("grid", style.CREEP, (6, 4)),
     "printed": Look("printed", style.GREEN, (2, 2)),
     "independent": Look("independent", style.INK, (7, 3, 2, 3)),
-    "no_creeping": Look("no creeping", style.AMBER, (10, 3)),
+    "no_creeping": Look("no creep", style.AMBER, (10, 3)),
     "untempered": Look("untempered", style.SKY, (4, 2)),
 }
 #: The switches for samplers of the library's gallery, with its name for each.
@@ -153,7 +153,6 @@ class Check(View):
         self._verdicts.object = "".join(map(verdict, everyone))
         words = verdict(exact) + "".join(map(brief, wrong)) + p_values(everyone)
         named = 'role="group" aria-label="Tests" tabindex="0"'
-        named = 'role="group" aria-label="Tests" tabindex="0"'
         self._tests.object = f'<div class="tests" {named}>{words}</div>'
         reports = self.reports
         for name in ("passage time", "overshoot"):
@@ -162,7 +161,8 @@ class Check(View):
         self._draw_other()
         own, *others = reports.values()
         outcome = "Too little tested" if own.inconclusive else own.outcome.capitalize()
-        rule = f"{counted(len(own.findings), 'test')} at 1% in all, so one fails at p &lt; {short(own.threshold)}"
+        tests = counted(len(own.findings), "test")
+        rule = f"{tests} at 1% in all, so one fails at p&nbsp;&lt;&nbsp;{short(own.threshold)}"
         facts = [(outcome, f"exact sampler: {rule}")]
         if exact.horizon < math.inf:
             facts.append((counted(exact.passages, "passage"), f"by the horizon {exact.horizon:g}"))

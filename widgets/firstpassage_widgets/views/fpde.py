@@ -187,5 +187,5 @@ class FractionalPDE(View):
 
 def _readouts(t: Floats, u: fp.Estimate, exact: Floats) -> np.ndarray:
     places = [f"u({plain(time, 6)}, {x:g})" for time in t.tolist() for x in _X]
-    pairs = zip(readouts(places, u, ...), exact.ravel(), strict=True)
+    pairs = zip(readouts(places, u, ...), exact.ravel().tolist(), strict=True)
     return np.reshape([f"{words}; exact {plain(truth, 6)}" for words, truth in pairs], exact.shape)

@@ -31,7 +31,7 @@ class ProposalPlot:
             drawn["envelope"] = plot.line(
                 "x", "envelope", color=style.GREEN, source=self.curves, **dashed
             )
-        key(plot, drawn)
+        key(plot, drawn, columns=len(drawn))
         style.span(plot.y_range, 0, 1.05)
 
     def by_fate(self, count: int) -> dict[str, tuple[Floats, Floats]]:
