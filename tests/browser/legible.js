@@ -29,11 +29,11 @@
     (!sides.includes("x") || (a.left > b.left - 1.5 && a.right < b.right + 1.5)) &&
     (!sides.includes("y") || (a.top > b.top - 2.5 && a.bottom < b.bottom + 2.5))
 
-  // Besides what is not displayed: words for screen readers alone, and a fold that is shut.
+  // Besides what is not displayed: words for screen readers alone, a shut fold, and the readout.
   const unseen = (node) => {
     const {display, overflow} = getComputedStyle(node)
     return display == "none" || (overflow == "hidden" && node.offsetWidth <= 1 && node.offsetHeight <= 1) ||
-      node.matches("details:not([open]) > :not(summary)")
+      node.matches("details:not([open]) > :not(summary), [role=tooltip]")
   }
 
   function* nodes(root) {

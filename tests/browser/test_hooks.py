@@ -47,6 +47,18 @@ def test_the_hooks_in_the_browser(page, server):
     plot = "Bokeh.documents[0].get_model_by_name('Gap')"
     assert page.evaluate(f"typeof {hooks.BUILD_VIEW}") == "function"
     assert page.evaluate(f"({hooks.FRAME})({plot}).x_scale.invert(100)") < 0
+    overlay = f"({hooks.OVERLAY})(Bokeh.index.find_one({plot}))"
+    axes = "[null, {span: [1, 100], warp: [Math.log10, (u) => 10 ** u]}]"
+    half_way = page.evaluate(
+        f"""() => {{
+          const lay = {overlay}, frame = ({hooks.FRAME})({plot})
+          lay({axes})
+          const value = frame.y_scale.invert(frame.bbox.vcenter)
+          lay([null, null])
+          return value
+        }}"""
+    )
+    assert half_way == pytest.approx(10)
     lookups = page.evaluate(
         f"""() => {{
           let count = 0
@@ -134,6 +146,7 @@ hooks.hurry = hooks.keep_stylesheets_local = lambda _: None
 hooks.is_connected = lambda _: True
 hooks.SKIP_CSS_LOOKUPS = hooks.SKIP_CSS_LOOKUPS.replace("core/", "gone/")
 hooks.FRAME = hooks.FRAME.replace(".frame", ".gone")
+hooks.OVERLAY = hooks.OVERLAY.replace("models/", "gone/")
 hooks.BUILD_VIEW = hooks.BUILD_VIEW.replace("core/", "gone/")
 from firstpassage_widgets import server
 server.serve(int(sys.argv[1]), show=False)
@@ -144,8 +157,12 @@ def test_the_page_works_with_no_hook(page):
     with Server(sys.executable, "-c", UNHOOKED, "{port}", "--no-show") as server:
         visit(page, server.url)
         page.locator(".bk-Figure").first.click()
+        press(page, "Open large: Gap")
+        expect(page.get_by_role("dialog").get_by_role("img")).to_be_visible()
+        expect(page.get_by_role("button", name="Zoom in")).to_have_count(0)
+        press(page, "Close")
         type_into(page, "Sample size", "500")
         expect(page.locator("#size")).to_have_text("500")
-        press(page, "Share and files")
+        press(page, "Share")
         says(page, "Save PNG")
         page.close()

@@ -187,7 +187,7 @@ def legend(plot: figure, location: str, items: dict[str, Any], **options: Any) -
 def legend_below(plot: figure, items: dict[str, Any]) -> Legend:
     """Add a legend in one row under the axes, where it can hide nothing."""
     made = legend(plot, "center", items, orientation="horizontal")
-    made.update(margin=0, padding=0, spacing=8, label_standoff=0)
+    made.update(margin=0, padding=0, spacing=8, label_standoff=3)
     plot.center.remove(made)
     plot.add_layout(made, "below")
     return made

@@ -51,16 +51,16 @@ class BoundaryPlot:
     def add_knots(self) -> None:
         """The handles, which are no part of an exported figure."""
         look = {"fill_color": "white", "line_color": style.INK, "line_width": 2, "size": 12}
-        self._plot.scatter(
+        handles = self._plot.scatter(
             "t",
             "b",
             marker="square",
             source=self.knots,
             name="knots",
-            tags=["hint", {"label": "knot"}],
             selection_fill_color=style.AMBER,
             **look,
         )
+        handles.tags = ["hint", {"label": "knot"}]
 
     def draw_knots(self, times: Floats, levels: Floats) -> None:
         self.knots.data = {"t": times.tolist(), "b": levels.tolist()}

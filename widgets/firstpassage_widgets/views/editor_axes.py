@@ -16,8 +16,8 @@ class EditorAxes:
         #: The time before which the axis is stretched, or 0.
         self.knee = 0.0
         self._mark = style.source("x")
-        look = {"line_color": style.MUTED, "line_dash": [1, 3], "tags": ["hint", "quiet"]}
-        plot.vspan("x", source=self._mark, name="knee", **look)
+        look = {"line_color": style.MUTED, "line_dash": [1, 3]}
+        plot.vspan("x", source=self._mark, name="knee", **look).tags = ["hint", "quiet"]
 
     def fit(self, width: float, height: float, last_knot: float, snugly: bool) -> None:
         """Show so much. Unless ``snugly``, an axis shrinks only if nearly all of it is empty."""

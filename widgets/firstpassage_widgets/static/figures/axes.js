@@ -1,6 +1,7 @@
 // The axes as one user sees them. They lie over Python's, which are never changed, so an update
 // cannot undo a zoom, and taking them away restores the plot.
-const tagged = (model, key) => model.tags.find((tag) => tag?.[key] != null)?.[key]
+const tagsOf = (model) => [...model.tags, ...(model.glyph?.tags ?? [])]
+const tagged = (model, key) => tagsOf(model).find((tag) => tag?.[key] != null)?.[key]
 const drawn = (plot) => plot.renderers.filter((each) => each.visible && each.glyph)
 const valuesOf = ({glyph, data_source}, name) => {
   const spec = glyph[name], column = spec?.field != null ? data_source.data[spec.field] : null
@@ -24,7 +25,7 @@ const logTicks = (low, high, count) => {
 }
 
 const readLabel = (text) => {
-  const raised = text.replace(/(×?)10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/, (_, times, n) => `${times ? "" : 1}e${n.normalize("NFKC")}`)
+  const raised = text.replace(/([×·]?)10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/, (_, times, n) => `${times ? "" : 1}e${n.normalize("NFKC")}`)
   return Number(raised.replaceAll("−", "-").replaceAll(",", "") || NaN)
 }
 
@@ -41,19 +42,29 @@ class Ruler {
   get knee() { return this.axis && !this.log ? tagged(this.axis, "knee") : null }
   get changed() { return Boolean(this.held || this.chosen != null || this.knee) }
 
+  // Some places and their labels, if the view labels the ticks itself.
+  get marks() {
+    const {args, code} = this.axis?.formatter ?? {}
+    if (!code || code.includes("tickLabel")) return {places: [], texts: []}
+    if (args.places) return args
+    const places = evenTicks(this.range.min, this.range.max, 5).filter(Number.isInteger)
+    const label = new Function("tick", "index", "ticks", ...Object.keys(args), code)
+    return {places, texts: places.map((...words) => String(label(...words, ...Object.values(args))))}
+  }
+
   // What a coordinate stands for: its "value", a "power" of ten, or a "name" that only a tick has.
   get kind() {
     if (this.range.factors) return "factor"
-    const {places, texts} = this.axis?.formatter.args ?? {}
-    if (!places?.length) return "value"
+    const {places, texts} = this.marks
+    if (!places.length) return "value"
     const fits = (map, spared) => texts.every((text, i) =>
       text == spared || Math.abs(map(readLabel(text)) - places[i]) <= 2e-3 * Math.abs(places[i]) + 1e-300)
-    return fits((x) => x) ? "value" : fits(Math.log10, "0") ? "power" : "name"
+    return fits((x) => x, "−∞") ? "value" : fits(Math.log10, "0") ? "power" : "name"
   }
 
   // An axis of powers may keep a place for 0, at its start.
   get zero() {
-    const {places, texts} = this.axis.formatter.args
+    const {places, texts} = this.marks
     return places[texts.indexOf("0")] ?? -Infinity
   }
 
@@ -75,7 +86,7 @@ class Ruler {
     let least = end / 10
     const see = (x) => { if (x?.length && typeof x != "string") x.forEach(see); else if (x > 1e-9 * end && x < least) least = x }
     for (const each of drawn(this.plot))
-      if (each[`${this.side}_range_name`] == "default" && !each.tags.includes("quiet"))
+      if (each[`${this.side}_range_name`] == "default" && !tagsOf(each).includes("quiet"))
         for (const name of COORDINATES[this.side]) if (each.glyph[name]?.field != null) see(valuesOf(each, name))
     return [least / 2, 1.3 * end]
   }
@@ -112,7 +123,7 @@ class Ruler {
   say(x) {
     const {kind} = this, [low, high] = kind == "factor" ? [] : this.span
     if (kind == "factor") return String(x)
-    if (kind == "name") return this.axis.formatter.args.texts[this.axis.formatter.args.places.indexOf(x)]
+    if (kind == "name") return this.marks.texts[this.marks.places.indexOf(x)]
     if (kind == "power") return x == this.zero ? "0" : Math.abs(x) < 300 ? written(10 ** x, 4) : power(Math.round(x))
     return written(x, Math.min(12, Math.max(4, Math.ceil(Math.log10(Math.abs(x / (high - low)))) + 3)))
   }
@@ -124,7 +135,8 @@ class Ruler {
     if (!this.changed) return null
     const {kind, axis, span, warp} = this, ticks = (pixels) => this.ticks(pixels)
     if (kind == "name") return {span, warp}
-    return {axis, span, warp, ticks, label: axis?.formatter.args?.places && (kind == "power" ? (...words) => this.powerLabel(...words) : tickLabel)}
+    const label = kind == "power" ? (x, all) => this.powerLabel(x, all) : tickLabel
+    return {axis, span, warp, ticks, label: this.marks.places.length ? label : null}
   }
 
   powerLabel(x, all) {

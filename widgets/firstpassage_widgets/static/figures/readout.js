@@ -90,7 +90,7 @@ const legendLabel = (plot, renderer, row) => {
 const readAt = (plot, frame, rulers, px, py) => {
   let best = {distance: REACH}
   for (const renderer of drawn(plot)) {
-    if (renderer.tags.includes("quiet")) continue
+    if (tagsOf(renderer).includes("quiet")) continue
     const scales = [frame.x_scales.get(renderer.x_range_name), frame.y_scales.get(renderer.y_range_name)]
     const {readout} = renderer.data_source.data
     candidates(renderer, ...scales, px, py, (distance, row, x, y, more) => {

@@ -53,8 +53,7 @@ class Tile {
     const parts = [title, [y.label, x.label].filter(Boolean).join(" against "), ...notes, tagged(plot, "alt")]
     figure.role = "img"
     figure.ariaLabel = parts.map((part) => part?.trim?.().replace(/\.$/, "")).filter(Boolean).join(". ") + "."
-    if (this.asker) this.asker.ariaLabel = `What is this? ${title}`
-    if (this.opener) this.opener.ariaLabel = `Open large: ${title}`
+    for (const tool of this.tools.children) tool.ariaLabel = `${tool.title.replace(/\w$/, "$&:")} ${title}`
     this.showAxes()
     if (this.large || !this.frame || !plot.title?.text) return
     // A title that needs the whole line sends the buttons to the empty corner between the axes.
