@@ -45,7 +45,7 @@ def test_medians_follow_the_arcsine_laws_beyond_the_range_of_a_float():
     assert table.mean_time.tolist() == pytest.approx(1e-9**alpha / special.gamma(1 + alpha), 1e-4)
 
 
-def test_height_and_steepness_follow_a_closed_form():
+def test_height_and_steepness_set_the_start_and_slope_of_a_line():
     table = fp.sweep(fp.TemperedStable(0.5), LINE, height=[0.5, 3], steepness=[0, 1, 4])
     assert table.steepness.tolist() == [0, 1, 4] * 2
     slope = table.height / 2 * table.steepness
@@ -177,3 +177,16 @@ def test_what_is_out_of_reach_is_reported_and_the_rest_is_kept():
 def test_bad_input_is_refused_before_any_work(boundary, options, words):
     with pytest.raises((ValueError, TypeError), match=words):
         fp.sweep_points(PROCESS, boundary, **options)
+
+
+@pytest.mark.parametrize("field", ["undershoot", "gap", "overshoot"])
+def test_a_quantile_of_the_jumps_inverts_their_law(field):
+    law, p = fp.PassageLaw(PROCESS, STAIRS, tolerance=1e-6), np.array([0.001, 0.3, 0.99])
+    below = law.jump_cdf(field, law.jump_quantile(field, p, 1.2, log=True), 1.2)
+    assert below / (law.time_cdf(1.2) - law.creep_cdf(1.2)) == pytest.approx(p, abs=1e-5)
+
+
+def test_a_median_too_large_for_a_float_keeps_its_logarithm():
+    (point,) = fp.sweep_points(fp.TemperedStable(0.001), 1.0, height=[1e9])
+    assert point.values["median_overshoot"] == math.inf
+    assert point.values["log_median_overshoot"] == pytest.approx(math.log(10**9 * 2**1000), 1e-4)

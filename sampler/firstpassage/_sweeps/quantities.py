@@ -76,6 +76,6 @@ class Quantities:
             return [intervals.of_quantile(times, p, 0.0) for p in self.levels.values()]
         logs = np.sort(getattr(events, name.replace("median", "log"))[events.jumped])
         if not logs.size:
-            raise ValueError(f"none of the {len(events):,} events jumped; raise size")
+            raise ValueError(f"none of the {len(events):,} events jumped; use a larger size")
         interval = intervals.of_quantile(logs, 0.5, -math.inf)
         return [Interval(*exp(np.array(interval)).tolist()), interval]

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 from bokeh.plotting import figure
@@ -17,7 +17,7 @@ from ..runtime.jobs import Step
 from ..scenario import LAW
 from ..settings import Amount, Option
 from .base import View
-from .sweep_axes import WORDS, Axis, place_of, written
+from .sweep_axes import WORDS, Axis, place_of, tidied, written
 from .sweep_picker import Picker
 from .sweep_plots import QUANTITIES, Curves, HeatMap
 
@@ -82,7 +82,7 @@ class Sweep(View):
     sidebar = (
         *("across", "against", "quantity"),
         *(end for ends in _ENDS.values() for end in ends),
-        *("points", "cells", "draws", "preset", "alpha", "theta", "q", "horizon", "seed"),
+        *("points", "cells", "draws", "preset", "alpha", "theta", "q", "horizon"),
     )
     explanations: ClassVar = {
         "creep": "The chance that the boundary comes down onto the path, so that no jump crosses "
@@ -121,24 +121,29 @@ class Sweep(View):
     # Computing
 
     def compute(self) -> None:
+        self.repeats = self._is_map  # which has no sample to renew
         self._arrange()
         self.launch(self._sweep(self.scenario.settings, self.own_settings()))
 
     def _sweep(self, settings: fp.Settings, own: dict[str, Any]) -> Iterator[Step]:
         axes, options = _request(settings, own)
-        swept = {axis.name: axis.values for axis in axes}
+        swept: dict[str, Any] = {axis.name: axis.values for axis in axes}
         # A slider of a swept parameter only moves the mark.
         key = vars(settings.process) | {"boundary": settings.boundary} | options | swept
         if key == self._complete:
             yield partial(self._draw, axes, self.results, key)
             return
         results, due = [], 0.0
-        for point in fp.sweep_points(settings.process, settings.boundary, **options, **swept):
+        for point in fp.sweep_points(settings.process, settings.boundary, **options | swept):
             results.append(point)
             if time.monotonic() >= due:
                 yield partial(self._draw, axes, results.copy(), {})
                 due = time.monotonic() + _PACE
         yield partial(self._draw, axes, results, key)
+
+    def restart(self) -> None:
+        self._complete = {}
+        super().restart()
 
     def clear(self) -> None:
         super().clear()
@@ -160,7 +165,9 @@ class Sweep(View):
         elif (scenario := self.results[number].scenario) is None:
             self._message = f"That point cannot be opened: {self.results[number].problem}."
         else:
-            self.scenario.update(**vars(scenario[0]), boundary=scenario[1])
+            process, boundary = scenario
+            boundary = boundary if boundary == self.scenario.boundary else tidied(boundary)
+            self.scenario.update(**vars(process), boundary=boundary)
             self.go_to("explore")
         self._publish()
 
@@ -194,7 +201,7 @@ class Sweep(View):
         values = [point.values[quantity.column] for point in results]
         if known := [value for value in values if not math.isnan(value)]:
             ends = dict.fromkeys(written(quantity.column, end(known)) for end in (min, max))
-            facts.append((" to ".join(ends), quantity.words[0].lower() + quantity.words[1:]))
+            facts.append((" to ".join(ends), quantity.phrase))
         now = {axis.name: axis.current(settings) for axis in axes}
         marked = "white dot" if self._is_map else "dashed line"
         inside = all(axis.holds(now[axis.name]) for axis in axes)
@@ -206,14 +213,14 @@ class Sweep(View):
         if failed:
             self._message = (
                 f"Values are missing at {len(failed):,} of the points. At "
-                f"{place_of(failed[0].parameters)}, {failed[0].problem}."
+                f"{place_of(failed[0].parameters)}: {failed[0].problem}."
             )
 
     def _arrange(self) -> None:
         """Show only the controls and plots that the chosen parameters need."""
         shown = {end: name in (self.across, self.against) for name in _ENDS for end in _ENDS[name]}
         shown |= dict.fromkeys(("quantity", "cells"), self._is_map)
-        shown |= dict.fromkeys(("points", "draws", "seed"), not self._is_map)
+        shown |= dict.fromkeys(("points", "draws"), not self._is_map)
         for name, control in self._controls.items():
             control.visible = shown.get(name, True)
         for name, card in self._cards.items():
@@ -225,6 +232,13 @@ class Sweep(View):
         made = list(self._controls.values())
         made.insert(self.sidebar.index("preset"), self._picker.layout)
         return made
+
+    @cached_property
+    def layout(self) -> Any:
+        layout = super().layout
+        sidebar = layout.objects[0]
+        sidebar.stylesheets = [*sidebar.stylesheets, style.static("sweep.css")]
+        return layout
 
     def tile(self, name: str, width: int) -> Any:
         card = self._cards[name] = super().tile(name, width)

@@ -4,11 +4,11 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import AdaptiveTicker, CustomJSTickFormatter
 
 import firstpassage as fp
 
 from .. import style
+from ..controls.slider import to_text
 
 LN10 = math.log(10)
 #: Each parameter's name in words, and in short.
@@ -19,14 +19,6 @@ WORDS = {
     "height": ("height b(0)", "height"),
     "steepness": ("steepness", "steepness"),
 }
-# In the browser, so that labels follow a zoom. A logarithmic axis is a linear one of exponents.
-_LABEL = """
-  const plain = (x) => String(Number(x.toPrecision(logarithmic ? 2 : 12))).replace("e+", "e").replace(/-/g, "−")
-  if (!logarithmic) return plain(tick)
-  if (Math.abs(tick) < 3.01 || !Number.isInteger(tick) && Math.abs(tick) < 300) return plain(10 ** tick)
-  if (!Number.isInteger(tick)) return ""
-  return "10" + [...String(tick)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
-"""  # noqa: E501
 
 
 class Axis(NamedTuple):
@@ -72,27 +64,56 @@ class Axis(NamedTuple):
 
     def lay_out(self, plot_axis: Any, plot_range: Any) -> None:
         """Make a plot's axis show this one."""
-        set_scale(plot_axis, self.logarithmic)
+        low, *_, high = self.edges
+        set_scale(plot_axis, low, high, self.logarithmic)
         note = " (1 is the present boundary)" * (self.name == "steepness")
         plot_axis.axis_label = WORDS[self.name][0] + note
-        style.span(plot_range, self.edges[0], self.edges[-1])
+        style.span(plot_range, low, high)
 
 
-def scalable(axis: Any) -> None:
-    """Prepare an axis or a colour bar for `set_scale`."""
-    axis.ticker = AdaptiveTicker(desired_num_ticks=5, num_minor_ticks=0)
-    axis.formatter = CustomJSTickFormatter(args={"logarithmic": False}, code=_LABEL)
+def set_scale(axis: Any, low: float, high: float, logarithmic: bool) -> None:
+    """Label an axis or a colour bar, whose coordinates are values or their logarithms."""
+    if not logarithmic:
+        places = _round_numbers(low, high)
+        texts = [_short(place) for place in places]
+    elif high - low > 2.2 or max(-low, high) > 300:
+        places = _round_numbers(low, high, least_step=1.0) or [float(round(low))]
+        few = max(map(abs, places)) < 3
+        texts = [_short(10**x) if few or not x else style.power_of_ten(round(x)) for x in places]
+    else:
+        unit = 10.0 ** math.floor(low)
+        values = [lead * unit * 10**power for power in range(4) for lead in (1, 2, 5)]
+        values = values if high - low > 0.9 else _round_numbers(10**low, 10**high)
+        places = [x for value in values if low <= (x := math.log10(value)) <= high]
+        texts = [_short(10**x) for x in places]
+    if axis.formatter.args != {"places": places, "texts": texts}:
+        style.set_ticks(axis, places, texts)
 
 
-def set_scale(axis: Any, logarithmic: bool) -> None:
-    """Say whether an axis's coordinates are the values, or their logarithms to base 10."""
-    if axis.formatter.args["logarithmic"] != logarithmic:
-        axis.formatter.args = {"logarithmic": logarithmic}
+def _round_numbers(low: float, high: float, least_step: float = 0.0) -> list[float]:
+    unit = 10.0 ** math.floor(math.log10((high - low) / 6))
+    step = max(next(unit * m for m in (1, 2, 5, 10) if high - low <= 6.01 * unit * m), least_step)
+    return [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _short(value: float) -> str:
+    lead, _, power = f"{value:.7g}".replace("-", "−").partition("e")
+    if not power:
+        return lead
+    return f"{lead}×" * (lead != "1") + style.power_of_ten(int(power.replace("−", "-")))
+
+
+def tidied(boundary: fp.Boundary) -> fp.Boundary:
+    """A scaled boundary without the rounding errors that would show in its table and its link."""
+    if not isinstance(boundary, fp.PiecewiseLinear) or boundary.times.size > 1000:
+        return boundary
+    knots = boundary.times, boundary.levels
+    return fp.PiecewiseLinear(*([float(f"{x:.12g}") for x in column] for column in knots))
 
 
 def place_of(parameters: dict[str, float]) -> str:
     """A point in words."""
-    return ", ".join(f"{WORDS[name][1]} = {value:.12g}" for name, value in parameters.items())
+    return ", ".join(f"{WORDS[name][1]} = {to_text(value)}" for name, value in parameters.items())
 
 
 def written(column: str, value: float) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import panel as pn
 
 from .. import style
+from ..controls.slider import to_text
 from .sweep_axes import WORDS, Axis
 
 
@@ -16,17 +17,17 @@ class Picker:
         self._axes: Sequence[Axis] = ()
         look = {"sizing_mode": "stretch_width", "css_classes": ["beside"]}
         self._menus = [
-            style.widget(pn.widgets.Select, label="Point", visible=first, **look)
+            style.widget(pn.widgets.Select, label="At", visible=first, **look)
             for first in (True, False)
         ]
         self.button = style.button("Open in Explore", lambda: self._axes and pick(self._number()))
-        self.layout = style.box(*self._menus, self.button, kind="bar")
+        self.layout = style.box(*self._menus, self.button, kind="bar picker")
 
     def offer(self, axes: Sequence[Axis]) -> None:
         if axes != self._axes:
             for menu, axis in zip(self._menus, axes, strict=False):
-                options = {f"{value:.12g}": i for i, value in enumerate(axis.values)}
-                menu.param.update(label=f"Point at {WORDS[axis.name][1]}", options=options, value=0)
+                options = {to_text(value): i for i, value in enumerate(axis.values)}
+                menu.param.update(label=f"At {WORDS[axis.name][1]}", options=options, value=0)
             self._axes, self._menus[1].visible = axes, len(axes) > 1
 
     def _number(self) -> int:

@@ -13,7 +13,7 @@ import firstpassage as fp
 
 from .. import style
 from ..figures.key import key
-from .sweep_axes import LN10, Axis, place_of, scalable, set_scale, written
+from .sweep_axes import LN10, Axis, place_of, set_scale, written
 
 Points = Sequence[fp.SweepPoint]
 #: Called with the number of a point that was clicked.
@@ -29,6 +29,11 @@ class Quantity(NamedTuple):
     label: str = ""
     colour: str = style.JUMP
     marker: str = "circle"
+
+    @property
+    def phrase(self) -> str:
+        """Its words within a sentence."""
+        return self.words[0].lower() + self.words[1:]
 
 
 #: By the name in a link.
@@ -62,7 +67,7 @@ class Heights(NamedTuple):
         holds_logs = column.startswith("log_")
         logs = cls(holds_logs, True).place(values)
         logs = logs[np.isfinite(logs)]
-        return cls(holds_logs, bool(logs.size and (np.ptp(logs) > 1.7 or abs(logs).max() > 5)))
+        return cls(holds_logs, bool(logs.size and (np.ptp(logs) > 1.3 or abs(logs).max() > 5)))
 
     def place(self, values: Any) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -75,7 +80,7 @@ def _extent(places: np.ndarray, margin: float) -> tuple[float, float]:
     """The range of the finite places, with some room, which is never empty."""
     finite = places[np.isfinite(places)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-    room = max(margin * (high - low), 1e-4 * abs(high)) if high or low else 0.05
+    room = max(margin * (high - low), 1e-4 * abs(high)) if max(-low, high) > 1e-200 else 0.05
     return low - room, high + room
 
 
@@ -100,7 +105,7 @@ class Curves:
     def __init__(self, title: str, y_label: str, names: list[str], pick: Pick) -> None:
         self.plot = plot = style.chart(title, " ", y_label)
         for axis in plot.axis:
-            scalable(axis)
+            style.fix_ticks(axis)
         self._mark = Span(dimension="height", line_color=style.MUTED, line_dash="dashed")
         plot.add_layout(self._mark)
         self._sources: dict[Quantity, ColumnDataSource] = {}
@@ -147,7 +152,7 @@ class Curves:
                 "readout": [_readout(point, quantity) for point in points],
             }
         axis.lay_out(self.plot.xaxis[0], self.plot.x_range)
-        set_scale(self.plot.yaxis[0], heights.logarithmic)
+        set_scale(self.plot.yaxis[0], low, high, heights.logarithmic)
         style.span(self.plot.y_range, low, high)
         now = axis.current(settings)
         self._mark.location = axis.place(now) if axis.holds(now) else None
@@ -173,7 +178,7 @@ class HeatMap:
             title_text_color=style.INK,
         )
         for axis in (*plot.axis, self._bar):
-            scalable(axis)
+            style.fix_ticks(axis)
         plot.add_layout(self._bar, "right")
         self._cells = style.source("left", "right", "bottom", "top", "value", "readout")
         colour: Any = {"field": "value", "transform": self._colours}
@@ -203,12 +208,10 @@ class HeatMap:
             "readout": [_readout(point, quantity) for point in points],
         }
         low, high = _extent(places, 0.0)
-        self._colours.update(low=low if heights.logarithmic else max(low, 0.0), high=high)
-        set_scale(self._bar, heights.logarithmic)
-        plot.title.text, self._bar.title = (
-            quantity.words,
-            quantity.words[0].lower() + quantity.words[1:],
-        )
+        low = low if heights.logarithmic else max(low, 0.0)
+        self._colours.update(low=low, high=high)
+        set_scale(self._bar, low, high, heights.logarithmic)
+        plot.title.text, self._bar.title = quantity.words, quantity.phrase
         across.lay_out(plot.xaxis[0], plot.x_range)
         up.lay_out(plot.yaxis[0], plot.y_range)
         x, y = across.current(settings), up.current(settings)
