@@ -5,7 +5,7 @@ from typing import Any
 
 import bokeh
 
-from tests.browser.driving import chromium, dashboard, settle
+from tests.browser.driving import chromium, dashboard, press, settle, type_into
 
 # Both scripts resolve after the frame in which the last of the four histograms has been painted.
 _NAMES = '["Passage time", "Undershoot, on jumps", "Gap", "Overshoot"]'
@@ -55,6 +55,16 @@ def slider_times(page: Any, moves: int = 30) -> list[float]:
     return times
 
 
+def pin_three(page: Any) -> None:
+    """Pin three values of θ, and go back to the first screen's."""
+    for theta, letter in (("0.7", "A"), ("1.5", "B"), ("2", "C")):
+        type_into(page, "Intensity", theta)
+        press(page, "Pin to compare")
+        page.get_by_role("button", name=f"Pinned as {letter}").wait_for()
+    type_into(page, "Intensity", "1")
+    page.wait_for_timeout(2000)
+
+
 def main() -> None:
     with dashboard() as server, chromium() as browser:
         openings = []
@@ -63,13 +73,15 @@ def main() -> None:
             openings.append(milliseconds)
             page.wait_for_timeout(4000)
             page.context.close()
-        times = slider_times(opening_time(browser, server.url)[0])
-    tail = statistics.quantiles(times, n=20)[-1]
+        page = opening_time(browser, server.url)[0]
+        cases = {"slider to repaint": slider_times(page)}
+        pin_three(page)
+        cases["with three pins"] = slider_times(page)
     print(f"Bokeh {bokeh.__version__}")
     print(f"first plots, empty cache: median {statistics.median(openings):.0f} ms (target 2000)")
-    print(
-        f"slider to repaint: median {statistics.median(times):.0f} ms (target 150), 95% {tail:.0f}"
-    )
+    for case, times in cases.items():
+        tail = statistics.quantiles(times, n=20)[-1]
+        print(f"{case}: median {statistics.median(times):.0f} ms (target 150), 95% {tail:.0f}")
 
 
 if __name__ == "__main__":

@@ -23,6 +23,13 @@ def test_a_summary_is_that_of_the_events():
     assert (summary.preview["time"] == events.time[:1500]).all()
 
 
+def test_passages_are_kept_from_any_chunk():
+    summary = fp.summarize(PROCESS, LINE, 20_000, 1, horizon=0.1)
+    events = fp.first_passage(PROCESS, LINE, 20_000, 1, horizon=0.1)
+    assert not events.censored[10_000:].all()
+    assert summary.passages["time"].tolist() == events.time[~events.censored][:1500].tolist()
+
+
 def test_a_run_stopped_early_is_a_smaller_run():
     totals = fp.summaries(PROCESS, LINE, 10**12, 2)
     third = [next(totals) for _ in range(3)][-1]

@@ -16,6 +16,7 @@ from tests.browser.driving import (
     knots,
     number,
     pixel,
+    press,
     settle,
     type_into,
     visit,
@@ -42,6 +43,35 @@ def test_it_opens_drawn_with_the_exact_law_on_top(page, server):
     assert sum(column(page, "gap", "all")) + number(page, "creep") == pytest.approx(100, abs=0.5)
     expect(page.locator(".facts")).to_contain_text("exact 40.45%")
     assert page.evaluate("document.documentElement.scrollHeight") <= 720
+
+
+def test_pinning_comparing_and_going_back(page, server):
+    visit(page, f"{server.url}/?alpha=0.5&q=0&boundary=1&size=2000&explore.gap_mode=cdf")
+    cards = page.get_by_role("list", name="Pinned scenarios").get_by_role("listitem")
+    expect_numbers(page, fp.TemperedStable(0.5), 1.0, 2000)
+    edges = column(page, "time", "right")
+    press(page, "Pin to compare")
+    expect(page.get_by_role("button", name="Pinned as A")).to_be_disabled()
+    type_into(page, "Intensity", "2")
+    expect_numbers(page, fp.TemperedStable(0.5, 2.0), 1.0, 2000)
+    expect(cards).to_contain_text([re.compile(r"θ = 1 \(now 2\).*mean τ 1.128 · exact", re.S)])
+    assert column(page, "time", "right") == edges
+    assert column(page, "pin A time", "x")[-1] == edges[-1]
+    assert column(page, "pin A gap", "y")[-1] == pytest.approx(100, abs=0.1)
+    assert page.evaluate("document.documentElement.scrollHeight") <= 720
+
+    press(page, "Pin to compare")
+    press(page, "Go back to pin A")
+    expect(page.get_by_role("textbox", name="Intensity")).to_have_value("1")
+    page.get_by_role("button", name="Remove pin A").press("Enter")
+    expect(cards).to_contain_text(["θ = 2 (now 1)"])
+    press(page, "Go back to pin A")
+    expect_numbers(page, fp.TemperedStable(0.5, 2.0), 1.0, 2000)
+    press(page, "Fit axes")
+    eventually(page, lambda: column(page, "time", "right")[-1] == pytest.approx(edges[-1] / 2))
+    press(page, "Remove pin A")
+    expect(cards).to_have_count(0)
+    eventually(page, lambda: column(page, "pin A time", "x") == [])
 
 
 def test_sliders_by_mouse_keyboard_and_typing(page, server):
@@ -125,7 +155,7 @@ def test_the_table_uploads_and_pasting(page, server):
 
 def test_the_paper_s_method_keeps_to_its_budget_and_stops(page, server):
     visit(page, f"{server.url}/?alpha=0.55&q=1&boundary=1&size=1000000&method=paper")
-    expect(page.locator(".facts")).to_contain_text("of 1,000,000: 10 s budget")
+    expect(page.locator(".facts")).to_contain_text("what fits 10 s, of 1,000,000 asked")
     page.get_by_role("button", name="Stop").click()
     expect(page.locator("[data-state=stopped]")).to_be_visible()
     stopped_at = number(page, "size")

@@ -74,7 +74,7 @@ def test_a_pin_stays_exact_on_common_axes_and_is_sent_once(monkeypatch):
     shares = np.diff(stats.halfnorm(scale=np.sqrt(2)).cdf(np.unique(x)))
     np.testing.assert_allclose(y[::2], 100 * shares, atol=0.01)
     assert shares.sum() > 0.99
-    assert "Pin A: θ 1 (now 10); 0% creep · mean τ 1.128 · exact" in view.contents()[1][-1]
+    assert "Pin A: θ = 1 (now 10); 0% creep · mean τ 1.128 · exact" in view.contents()[1][-1]
 
     sent, solved = [], []
     for name in (*NAMES, "creep"):

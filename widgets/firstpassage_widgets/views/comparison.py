@@ -22,7 +22,7 @@ class Comparison:
 
     def __init__(self, scenario: Scenario, fit_axes: Callable[[], object]) -> None:
         self._scenario, self._fit_axes = scenario, fit_axes
-        self._pin = style.button("Pin to compare", self._on_pin)
+        self._pin = style.button("Pin to compare", self._on_pin, styles={"min-width": "10em"})
         self._cards: PinCards | None = None
         self._grid: pn.Column | None = None
         self.strip = style.box(kind="stack", visible=False)

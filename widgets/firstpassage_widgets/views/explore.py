@@ -14,7 +14,6 @@ import firstpassage as fp
 
 from .. import style
 from ..controls.standard import control
-from ..measuring import timed
 from ..runtime.jobs import Rest, Step
 from ..settings import Option
 from .base import BUDGET, View, affordable
@@ -23,7 +22,7 @@ from .editor import BoundaryEditor
 from .explore_table import tabulate
 from .explore_words import EXPLANATIONS
 from .headline import facts
-from .held_axes import PILOT, common_bins, pilot_of
+from .held_axes import PILOT, Pilot, common_bins
 from .histogram_plot import HistogramPlot
 from .law_plots import CreepPlot, JointPlot
 from .margins import ExactLaw, Law
@@ -117,7 +116,8 @@ class Explore(View):
 
     def clear(self) -> None:
         super().clear()
-        for plot in (self._creep, *self._histograms):
+        self._creep.forget()
+        for plot in self._histograms:
             plot.forget()
 
     def wait(self, seconds: float = float("inf")) -> None:
@@ -153,7 +153,7 @@ class Explore(View):
         old: _Run | None,
     ) -> Iterator[Step]:
         settings = affordable(asked, MOST_EVENTS)
-        pilot, seconds = timed(partial(pilot_of, settings))
+        pilot = Pilot.of(settings)
         bins = common_bins([pilot, *(pin.pilot() for pin in pins)], held, far)
         draw = partial(self._draw, {pin: pin.at_once(bins) for pin in pins})
         shown, painted = 0, 0.0
@@ -163,8 +163,8 @@ class Explore(View):
             return
         if settings.method == "direct" and settings.size > PILOT:
             # The pilot is the run's own first chunk.
-            first = fp.Summary.of(pilot, bins)
-            yield partial(draw, _Run(asked, first, settings.size, PILOT / seconds))
+            first = fp.Summary.of(pilot.events, bins)
+            yield partial(draw, _Run(asked, first, settings.size, PILOT / pilot.seconds))
             yield Rest(_QUIET)
             shown = PILOT
         totals, begin = fp.summaries(*settings.arguments, bins=bins), time.thread_time()
@@ -262,9 +262,9 @@ class Explore(View):
         if self.summary is None or run is None:
             return {}
         summary = run.summary
-        bins = common_bins([pilot_of(run.settings), *(pin.pilot() for pin in pins)], {}, far)
+        bins = common_bins([Pilot.of(run.settings), *(pin.pilot() for pin in pins)], {}, far)
         if bins != summary.bins:
             drawn = dataclasses.replace(run.settings, size=summary.size)
             summary = fp.summarize(*drawn.arguments, bins=bins)
-        pinned = [solve(pin.settings, Law(fp.Summary.of(pin.pilot(), bins))) for pin in pins]
+        pinned = [solve(pin.settings, Law(fp.Summary.of(pin.pilot().events, bins))) for pin in pins]
         return tabulate(Law(summary, ExactLaw.of(summary, exact)), pinned)

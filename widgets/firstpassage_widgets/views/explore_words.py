@@ -1,7 +1,7 @@
 """What each of Explore's plots is."""
 
 _LINES = (
-    " Bars are the sample, the black line is the exact law, and dashed lines are pinned scenarios."
+    " Bars or dots are the sample, the black line is the exact law, and dashed lines are pins."
     " Open the plot large for its density, CDF or tail."
 )
 _ATOM = (

@@ -13,6 +13,7 @@ import firstpassage as fp
 from firstpassage.direct import CHUNKS
 
 from .. import style
+from ..measuring import timed
 from .scales import Axis
 
 #: The size of the sample that chooses the axes. It is the direct method's first chunk.
@@ -24,9 +25,17 @@ _SLIVER, _ROOM = 6.0, 0.3
 _FEW = 50
 
 
-def pilot_of(settings: fp.Settings) -> fp.Events:
-    """A quick sample of a scenario."""
-    return dataclasses.replace(settings, size=PILOT, method="direct").draw()
+class Pilot(NamedTuple):
+    """A quick sample of a scenario, the seconds it took, and the axes that suit it alone."""
+
+    events: fp.Events
+    seconds: float
+    fit: fp.Bins
+
+    @classmethod
+    def of(cls, settings: fp.Settings) -> Pilot:
+        events, seconds = timed(dataclasses.replace(settings, size=PILOT, method="direct").draw)
+        return cls(events, seconds, fp.Bins.fit(events))
 
 
 class Reach(NamedTuple):
@@ -44,19 +53,15 @@ class Reach(NamedTuple):
         return cls(axis, *np.clip(ends, axis.low, axis.high).tolist())
 
 
-def common_bins(samples: Sequence[fp.Events], held: Mapping[str, Axis], far: bool) -> fp.Bins:
+def common_bins(pilots: Sequence[Pilot], held: Mapping[str, Axis], far: bool) -> fp.Bins:
     """Axes for all these samples. Each of ``held`` is kept if it will do.
 
     With ``far``, the overshoot's axis is for its tail. The other quantities have no heavy one.
     """
-    fits = [fp.Bins.fit(events) for events in samples]
     axes = []
     for name in fp.Bins._fields:
-        log = any(getattr(fit, name).log for fit in fits)
-        reaches = [
-            _reach(events, name, getattr(fit, name), log, far)
-            for events, fit in zip(samples, fits, strict=True)
-        ]
+        log = any(getattr(pilot.fit, name).log for pilot in pilots)
+        reaches = [_reach(events, name, getattr(fit, name), log, far) for events, _, fit in pilots]
         axes.append(_common(reaches, held.get(name)))
     return fp.Bins(*axes)
 

@@ -18,6 +18,7 @@ from .law_plots import set_alternative
 from .margins import FROM_ZERO, Law, Margin
 from .outlines import Outlines, lean
 from .scales import Scale
+from .steps import Label
 
 _SUFFIXES = {"density": "density", "cdf": "CDF", "tail": "tail"}
 _POWER = """return tick ? "10⁻" + [...String(-tick)].map((d) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[d]).join("") : "1" """
@@ -32,8 +33,8 @@ class HistogramPlot:
         self.name, self.label, self._title, self._symbol = name, label, title, symbol or name
         self.mode = "shares"
         plot = self.figure = style.chart(title, label, "share per bin, %")
-        plot.yaxis[0].formatter.power_limit_low = -7
         style.fix_ticks(plot.xaxis[0])
+        style.plain_ticks(plot)
         self._linear = {"ticker": plot.yaxis[0].ticker, "formatter": plot.yaxis[0].formatter}
         self._bars = style.source("left", "right", "jumps", "all", "readout")
         self._exact = style.source("x", "y")
@@ -49,6 +50,7 @@ class HistogramPlot:
             plot.text("x", "top", "words", x_offset=7, y_offset=2, **words, **own)
         self._outlines = Outlines(plot, name)
         self._curves: list[ColumnDataSource] = []
+        self._labels: list[Label] = []
         self._frame: object = None
         self._top = self._bottom = 0.0
 
@@ -76,7 +78,7 @@ class HistogramPlot:
         else:
             self._draw_curves(sample, exact, pinned)
         self._draw_rest(sample, exact, pinned)
-        self._outlines.name_them(at_peak=mode in modes.BINNED)
+        self._outlines.name_them(mode in modes.BINNED, self._labels)
         self._describe(law, sample, pinned)
 
     def _name_axes(self, mode: str, log: bool) -> None:
@@ -160,6 +162,7 @@ class HistogramPlot:
         scale.label(self.figure.xaxis[0], self.label, zero if margin else None)
         self._outlines.draw(pinned, self._outline, self.mode)
         atom = self._atom_at(zero, sample, exact) if has_atom and sample.crept else {}
+        self._labels = [Label(0.5, 0.9, atom["words"])] if atom else []
         style.renew(self._atom, {name: [atom[name]] if atom else [] for name in self._atom.data})
 
     def _atom_at(self, x: float, sample: Margin, exact: Margin | None) -> dict[str, Any]:
@@ -185,7 +188,7 @@ class HistogramPlot:
             # These curves count what lies off the axis. They cannot count what never happened.
             note = "dots sampled; line exact" if law.exact else "dots sampled"
             if sample.censored:
-                fate = "after H" if self.name == "time" else "left out"
+                fate = "τ > horizon" if self.name == "time" else "left out"
                 note = f"{style.percent(sample.censored)} censored: {fate}"
             elif self.mode == "tail" and self.name != "time" and sample.crept:
                 note = f"{style.percent(sample.crept)} creep: in no tail"

@@ -43,8 +43,8 @@ class Margin(NamedTuple):
         def tallies(of: str) -> Floats:
             return law.tallies[of, axis].copy() if law else summary.histograms[of].tallies / size
 
-        shares, creeps = tallies(name), np.zeros(axis.bins + 2)
-        steps = masses = np.empty(0)
+        shares = tallies(name)
+        creeps, steps, masses = np.zeros_like(shares), shares[:0], shares[:0]
         if name == "time":
             stems, creeps = Stems.of(summary), tallies("creep_time")
             steps, masses = stems.times, stems.masses(law.atoms) if law else stems.counts / size

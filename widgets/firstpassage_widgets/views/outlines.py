@@ -1,6 +1,7 @@
 """The pinned laws on one plot, each a dashed line with its letter."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from bokeh.models import ColumnDataSource, GlyphRenderer
@@ -9,14 +10,15 @@ from bokeh.plotting import figure
 from .. import style
 from .margins import Margin
 from .modes import Trace
+from .steps import LINE, Label
 
-_LETTER_COLUMNS = ("x", "y", "letter", "colour", "shift")
+_LETTER_COLUMNS = ("x", "y", "letter", "colour")
 
 
 def lean(renderer: GlyphRenderer) -> ColumnDataSource:
     """The data of a renderer that is added late, which like the others needs no spare glyphs."""
     renderer.update(nonselection_glyph=None, muted_glyph=None)
-    return renderer.data_source  # type: ignore[return-value]
+    return renderer.data_source
 
 
 class Outlines:
@@ -27,10 +29,11 @@ class Outlines:
         self._lines: list[ColumnDataSource] = []
         self._letters: ColumnDataSource | None = None
         self._drawn: list[object] = []
+        self._named: object = None
 
     def forget(self) -> None:
         """Take note that the plot was emptied."""
-        self._drawn = [None] * len(self._drawn)
+        self._drawn, self._named = [None] * len(self._drawn), None
 
     def draw(
         self, margins: Sequence[Margin], trace: Callable[[Margin], Trace], look: object = None
@@ -51,21 +54,25 @@ class Outlines:
         """The least height of any point, or 0."""
         return min((y for line in self._lines for y in line.data["y"]), default=0.0)
 
-    def name_them(self, at_peak: bool) -> None:
-        """Put each letter over its line's peak, or else somewhere along its rise or fall."""
-        if self._letters is None:
+    def name_them(self, at_peak: bool, others: Sequence[Label] = ()) -> None:
+        """Put each letter on its line, clear of other words: at the peak, or on the slope."""
+        spans = _ends(self._plot.x_range), _ends(self._plot.y_range)
+        layout = [*self._drawn, *spans, *((label.x, label.y, label.reach) for label in others)]
+        if self._letters is None or layout == self._named:
             return
-        rows = []
+        self._named = layout
+        rows, taken = [], list(others)
         for i, (line, (letter, colour, _)) in enumerate(zip(self._lines, style.PINS, strict=False)):
-            if (y := np.array(line.data["y"])).size:
-                level = y.min() + (1 if at_peak else 0.7 - 0.2 * i) * np.ptp(y)
-                at = int(np.argmin(np.abs(y - level)))
-                # Letters on one spot stand side by side, and inside the plot.
-                x, scale = line.data["x"][at], self._plot.x_range
-                inward = 1 if x < (scale.start + scale.end) / 2 else -1  # type: ignore[attr-defined]
-                rows.append(
-                    (x, line.data["y"][at], letter, colour, inward * (6 + 10 * i * at_peak))
-                )
+            if not line.data["x"]:
+                continue
+            x, y = (np.array(line.data[side]) for side in "xy")
+            across, up = ((v - a) / (b - a) for v, (a, b) in zip((x, y), spans, strict=True))
+            best = up.min() + (1 if at_peak else 0.7 - 0.2 * i) * np.ptp(up)
+            faults = [np.abs(across - 0.5) > 0.48, up > 1 - 0.8 * LINE]
+            faults += [~label.clears(across, up) for label in taken]
+            at = int(np.argmin(np.abs(up - best) + np.sum(faults, axis=0)))
+            taken.append(Label(across[at], up[at], letter))
+            rows.append((float(x[at]), float(y[at]), letter, colour))
         columns = {name: [row[i] for row in rows] for i, name in enumerate(_LETTER_COLUMNS)}
         style.renew(self._letters, columns)
 
@@ -81,7 +88,6 @@ class Outlines:
                 "x",
                 "y",
                 "letter",
-                x_offset="shift",
                 y_offset=-1,
                 color="colour",
                 text_align="center",
@@ -94,3 +100,7 @@ class Outlines:
                 tags=["quiet"],
             )
             self._letters = lean(letters)
+
+
+def _ends(span: Any) -> tuple[float, float]:
+    return span.start, span.end

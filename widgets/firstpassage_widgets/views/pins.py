@@ -10,7 +10,7 @@ import firstpassage as fp
 
 from .. import style
 from ..numerals import plain
-from .held_axes import pilot_of
+from .held_axes import Pilot
 from .margins import ExactLaw, Law
 
 #: A pin whose exact law is out of reach is drawn from this many events, by the direct method.
@@ -35,13 +35,13 @@ class Pin:
 
     def __init__(self, settings: fp.Settings) -> None:
         self.settings = settings
-        self._pilot: fp.Events | None = None
+        self._pilot: Pilot | None = None
         self._rough: Law | None = None
         self._solved: Law | None = None
 
-    def pilot(self) -> fp.Events:
+    def pilot(self) -> Pilot:
         if self._pilot is None:
-            self._pilot = pilot_of(self.settings)
+            self._pilot = Pilot.of(self.settings)
         return self._pilot
 
     def at_once(self, bins: fp.Bins) -> Law:
@@ -50,7 +50,7 @@ class Pin:
         for law in (solved, self._rough):
             if law and law.summary.bins == bins:
                 return law
-        law = self._rough = Law(fp.Summary.of(self.pilot(), bins), solved and solved.exact)
+        law = self._rough = Law(fp.Summary.of(self.pilot().events, bins), solved and solved.exact)
         return law
 
     def solved(self, bins: fp.Bins) -> Law:
@@ -66,16 +66,20 @@ def differences(pin: fp.Settings, now: fp.Settings) -> str:
         (symbol, getattr(pin.process, name), getattr(now.process, name))
         for symbol, name in (("α", "alpha"), ("θ", "theta"), ("q", "q"))
     ] + [("horizon", pin.horizon, now.horizon)]
-    if (reshaped := pin.boundary != now.boundary) and pin.boundary.start != now.boundary.start:
-        values.append(("b(0)", pin.boundary.start, now.boundary.start))
-        reshaped = not (pin.boundary.is_constant and now.boundary.is_constant)
-    parts = [f"{name} {_told_apart(a, b)}" for name, a, b in values if a != b]
-    return ", ".join(parts + ["another boundary"] * reshaped) or "the same as now"
+    reshaped = pin.boundary != now.boundary
+    if pin.boundary.is_constant and now.boundary.is_constant:
+        reshaped = False
+        values.append(("b", pin.boundary.start, now.boundary.start))
+    told = [(name, *_told_apart(a, b)) for name, a, b in values if a != b]
+    if len(told) == 1 and not reshaped:
+        return "{} = {} (now {})".format(*told[0])
+    parts = [f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{then}" for name, then, _ in told]
+    return ", ".join(parts + ["other boundary"] * reshaped) or "the same as now"
 
 
-def _told_apart(then: float, now: float) -> str:
+def _told_apart(then: float, now: float) -> tuple[str, str]:
     digits = next((n for n in range(4, 17) if plain(then, n) != plain(now, n)), 17)
-    return f"{plain(then, digits)} (now {plain(now, digits)})"
+    return plain(then, digits), plain(now, digits)
 
 
 def numbers(law: Law | None) -> str:
@@ -89,6 +93,11 @@ def numbers(law: Law | None) -> str:
         crept, censored = summary.creep_frequency, summary.censored / summary.size
         mean, kind = summary.moments["time"].mean, f"from {summary.size:,} events"
     words = f"{style.percent(crept)} creep · mean τ {plain(mean, 4)}"
+    if summary.atoms.times.size:
+        stepped = summary.atoms.counts.sum() / summary.size
+        if exact:
+            stepped = exact.atoms[1][exact.atoms[0] <= exact.horizon].sum()
+        words += f" · {style.percent(stepped)} on steps"
     if summary.horizon < math.inf:
         words = words.replace("τ", f"min(τ, {plain(summary.horizon, 6)})")
         words += f" · {style.percent(censored)} censored"

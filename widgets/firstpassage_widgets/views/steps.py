@@ -17,7 +17,7 @@ _MOST_POINTS = 2000
 _MOST_STEMS = 24
 _MOST_LABELS = 6
 # In shares of the narrowest plot: a letter's width, a line's height, and the top of a stem.
-_LETTER, _LINE, _CEILING = 0.042, 0.115, 0.68
+_LETTER, LINE, _CEILING = 0.042, 0.115, 0.68
 
 
 def step_points(boundary: fp.Boundary, end: float, most: int) -> tuple[Floats, Floats]:
@@ -86,6 +86,10 @@ class Label(NamedTuple):
         """Half its width."""
         return _LETTER * len(self.words) / 2
 
+    def clears(self, x: Floats, y: Floats) -> np.ndarray:
+        """Whether a letter with its foot at each of these places would be clear of the words."""
+        return (np.abs(x - self.x) > self.reach + 1.2 * _LETTER) | (np.abs(y - self.y) > LINE)
+
 
 def room_for(shares: Floats, tallest_bar: float) -> float:
     """The height that a plot needs. Stems may halve the bars; taller ones are cut short."""
@@ -114,9 +118,9 @@ def stem_labels(x: Floats, y: Floats, shares: Floats) -> list[Label]:
         lowest = y[np.abs(x - centre) < reach + 0.02].max() + 0.04
         if shares.size > _MOST_LABELS and lowest > y[i] + 0.04:
             continue
-        for foot in sorted([lowest, *(other + _LINE for other in others)]):
-            free = all(abs(foot - other) > 0.99 * _LINE for other in others)
-            if free and lowest <= foot < 1 - 0.7 * _LINE:
+        for foot in sorted([lowest, *(other + LINE for other in others)]):
+            free = all(abs(foot - other) > 0.99 * LINE for other in others)
+            if free and lowest <= foot < 1 - 0.7 * LINE:
                 labels.append(Label(float(centre), float(foot), words))
                 break
     return labels

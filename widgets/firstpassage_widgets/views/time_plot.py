@@ -13,7 +13,7 @@ from .histogram_plot import HistogramPlot
 from .law_plots import HorizonLine, time_span
 from .margins import Margin
 from .scales import Scale
-from .steps import room_for, stem_heights, stem_labels
+from .steps import LINE, room_for, stem_heights, stem_labels
 
 _TITLE = "Passage time"
 
@@ -72,6 +72,7 @@ class TimePlot(HistogramPlot):
         horizon = sample.horizon
         self._horizon.draw(math.log10(horizon) if self.mode == "tail" else horizon - scale.origin)
         self._key.visible = binned
+        self._labels = []
         if binned:
             stepped = any(each.steps.size for each in pinned)
             self._outlines.draw(pinned, self._with_stems, (self.mode, stepped and self._top))
@@ -80,7 +81,7 @@ class TimePlot(HistogramPlot):
             for data in (self._stems, self._words, self._marks):
                 style.renew(data, {column: [] for column in data.data})
         if self.mode == "shares":
-            plot.title.text = _TITLE + ", with atoms" * (sample.steps.size > 1)
+            plot.title.text = "Time, with atoms" if sample.steps.size > 1 else _TITLE
 
     def _with_stems(self, margin: Margin) -> modes.Trace:
         """A pin's outline, which rises to each of its atoms."""
@@ -106,8 +107,10 @@ class TimePlot(HistogramPlot):
         )
         stems = style.listed(x=x, y=y, head=heads, size=sizes, share=shares)
         style.renew(self._stems, stems | {"readout": _atom_readouts(sample, exact)})
-        labels = stem_labels((x - low) / (high - low), y / top, sample.on_steps)
+        labels = self._labels = stem_labels((x - low) / (high - low), y / top, sample.on_steps)
         lone = f"\nexact {style.percent(exact.on_steps[0])}" if exact and x.size == 1 else ""
+        if lone:
+            self._labels = [*labels, *(label._replace(y=label.y + LINE) for label in labels)]
         words: dict[str, list[Any]] = {
             "x": [low + (high - low) * label.x for label in labels],
             "y": [top * label.y for label in labels],
