@@ -19,10 +19,10 @@ from .._chunks import entropy_of
 from .._problem import as_problem
 from .._process import TemperedStable
 from .._sampling import first_passage, load_method
-from ..laws import PassageLaw
 from .intervals import Interval
 from .parameters import checked_axes, varied
 from .quantities import Quantities
+from .quick import QuickLaw
 
 if TYPE_CHECKING:
     import pandas
@@ -122,7 +122,7 @@ def sweep_points(
     process, boundary = as_problem(process, boundary)
     axes = checked_axes(boundary, parameters)
     load_method(method)
-    tolerance = PassageLaw(process, boundary, tolerance=tolerance).tolerance
+    tolerance = QuickLaw(process, boundary, tolerance).tolerance
     if size is not None:
         size = _limits.check_count("size", size, 100)
         _limits.check_memory(size, 100, "draw fewer events at each point")
@@ -160,7 +160,7 @@ class _Plan:
         except ValueError as error:
             return SweepPoint(parameters, None, values, str(error))
 
-        law = PassageLaw(*scenario, tolerance=self.tolerance)
+        law = QuickLaw(*scenario, self.tolerance)
         events = cache(
             lambda: first_passage(
                 *scenario, size or 0, seed, self.method, asked.horizon, progress=False
