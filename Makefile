@@ -16,7 +16,7 @@ define test-wheel
 	build/$@/venv/bin/python $(PYTEST) $(or $(ARGS),$(QUICK))
 endef
 
-.PHONY: run test test-newest test-oldest lint bench trust notebooks browser
+.PHONY: run test test-newest test-oldest lint bench trust notebooks renew-notebooks browser
 
 run: .venv/run.done
 	$(BIN)/firstpassage $(ARGS)
@@ -55,6 +55,10 @@ trust: .venv/dev.done
 
 notebooks: .venv/dev.done
 	$(BIN)/jupyter lab notebooks
+
+# Run the notebooks, and store their text and pictures. ARGS may name some of them.
+renew-notebooks: browser
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m notebooks.renew $(ARGS)
 
 # A Chromium on PATH will do. Otherwise root on Debian gets the system's, and anyone else Playwright's.
 browser: .venv/dev.done

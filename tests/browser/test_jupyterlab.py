@@ -73,7 +73,8 @@ def jupyter(tmp_path_factory):
         *("--LabApp.news_url=None", "--LabApp.extension_manager=readonly"),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         cwd=folder,
-        env=os.environ | dict.fromkeys(places, str(folder / "state")),
+        # On a busy machine a progress bar would appear, and be taken for a complaint.
+        env=os.environ | dict.fromkeys(places, str(folder / "state")) | {"TQDM_DISABLE": "1"},
     ) as server:
         yield Lab(server.url, folder)
 
@@ -92,14 +93,28 @@ def figures(page, count):
     page.wait_for_function(f"{views}.filter((view) => view.has_finished()).length == {count}")
 
 
+def formats(cell):
+    return {name for output in cell["outputs"] for name in output.get("data", ())}
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_run_all_completes(path, lab, tab):
     page, _ = tab
     shutil.copy(path, lab.folder)
     lab.open(page, path.name)
+    stored = lab.cells()
+    expect(page.locator(".jp-RenderedMarkdown mjx-container").first).to_be_visible()
+    # This takes the first number, so no count that was stored can pass for a new one.
+    kernel = f"{CURRENT}.sessionContext.session.kernel"
+    page.evaluate(f"{kernel}.requestExecute({{code: 'pass'}}).done")
     lab.command("notebook:run-all-cells")
     cells = lab.cells()
-    assert all(cell["execution_count"] and cell["outputs"] for cell in cells)
+    for old, new in zip(stored, cells, strict=True):
+        assert new["execution_count"] == old["execution_count"] + 1
+        assert new["outputs"] or not old["outputs"]
+        assert "image/png" not in formats(new)
+        if "image/png" in formats(old):
+            assert "text/html" in formats(new)
     outputs = [output for cell in cells for output in cell["outputs"]]
     assert [out for out in outputs if "evalue" in out or out.get("name") == "stderr"] == []
     frame = page.locator(".frame")

@@ -91,21 +91,19 @@ def joint(events: fp.Events, most: int = 3000) -> Any:
         ("jumps", events.jumped, style.JUMP, "triangle"),
         ("creeps", events.crept, style.CREEP, "circle"),
     )
-    points = hv.Overlay(
-        [
-            hv.Scatter(
-                (events.time[:most][chosen[:most]], heights[:most][chosen[:most]]),
-                _FIELDS["time"],
-                up,
-                label=label,
-            ).opts(color=colour, marker=marker, size=4, alpha=0.6, **_SIZE)
-            for label, chosen, colour, marker in kinds
-        ]
-    )
+    points = [
+        hv.Scatter(
+            (events.time[:most][chosen[:most]], heights[:most][chosen[:most]]),
+            _FIELDS["time"],
+            up,
+            label=label,
+        ).opts(color=colour, marker=marker, size=4, alpha=0.6, **_SIZE)
+        for label, chosen, colour, marker in kinds
+    ]
     if events.horizon == math.inf:
-        return points
+        return _keyed(points)
     title = f"{style.percent(events.censored.mean())} off plot: censored"
-    return (points * _horizon(events.horizon)).opts(title=title, backend="bokeh")
+    return _keyed([*points, _horizon(events.horizon)]).opts(title=title, backend="bokeh")
 
 
 def paths(
@@ -128,7 +126,7 @@ def paths(
         curves.append(curve.opts(color=colour, line_width=1.4, **_SIZE))
     if horizon < math.inf:
         curves.append(_horizon(horizon))
-    return hv.Overlay(curves).opts(legend_position="top", backend="bokeh")
+    return _keyed(curves)
 
 
 def pp(report: fp.Report, test: str = "passage time") -> Any:
@@ -166,7 +164,14 @@ def estimate(
         )
         parts.append(band.opts(fill_color=colour, fill_alpha=0.25, line_color=None, **_SIZE))
         parts.append(hv.Curve((x, value), *axes, label=label).opts(color=colour, **_SIZE))
-    return hv.Overlay(parts)
+    return _keyed(parts)
+
+
+def _keyed(parts: list[Any]) -> Any:
+    """An overlay whose legend is outside the axes, where it can hide no data."""
+    # At HoloViews' own offset it would still cover a strip of them.
+    look = {"location": "left", "margin": 0, "padding": 4, "spacing": 12, "border_line_color": None}
+    return hv.Overlay(parts).opts(legend_position="top", legend_opts=look, backend="bokeh")
 
 
 def _stems(
