@@ -1,5 +1,6 @@
 """Each private hook of ``runtime/hooks.py`` still does its job, and the page does without it.
 
+``CATCH_UP`` is tested by the large plot, in ``test_plots.py``.
 ``hold_updates`` and ``SeesDocuments`` are tested by Run All, in ``test_jupyterlab.py``.
 """
 
@@ -163,6 +164,6 @@ def test_the_page_works_with_no_hook(page):
         press(page, "Close")
         type_into(page, "Sample size", "500")
         expect(page.locator("#size")).to_have_text("500")
-        press(page, "Share")
+        press(page, "Share and files")
         says(page, "Save PNG")
         page.close()

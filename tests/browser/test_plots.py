@@ -88,6 +88,9 @@ def test_reading_and_looking_closer(page, server):
     press(page, "Reset view")
     assert spans(page, "Gap") == before[1]
     press(page, "Zoom in")
+    tall = on_view(page, "Gap", "view.frame.bbox.height")
+    press(page, "What is this?")
+    eventually(page, lambda: on_view(page, "Gap", "view.frame.bbox.height") < tall - 30)
     page.keyboard.press("Escape")
     expect(page.get_by_role("button", name="Open large: Gap")).to_be_focused()
     eventually(

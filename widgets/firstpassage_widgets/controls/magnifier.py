@@ -22,6 +22,7 @@ class Magnifier(Native):
         "render": "self.scale(); self.equip()",
         "scale": static("magnifier.js"),
         "equip": f"const frameOf = {hooks.FRAME}, overlayOf = {hooks.OVERLAY}\n"
+        f"const catchUp = {hooks.CATCH_UP}\n"
         + "".join(static(f"figures/{part}.js") for part in _PARTS),
         "remove": "state.stop?.(); state.leave?.()",
     }

@@ -36,6 +36,13 @@ BUILD_VIEW = 'Bokeh.require("core/build_views").build_view'
 #: and no value is read off a plot.
 FRAME = "(plot) => Bokeh.index.find_one(plot)?.frame"
 
+#: Bokeh misses a plot's new size if a box around it was measured first, and nothing public asks
+#: for a layout. Without this, a plot that is opened large may keep its old size for a while.
+CATCH_UP = """(view) => {
+  const {width, height} = view.layout?.bbox ?? {}, {clientWidth, clientHeight} = view.el
+  if (Math.abs(width - clientWidth) + Math.abs(height - clientHeight) > 2) view.compute_layout?.()
+}"""
+
 #: Nothing public changes an axis in one browser alone, or has a logarithmic scale draw a bar from
 #: 0. This gives a plot's view a function that lays other axes over the model's, or takes them away.
 #: Without it, a large plot has no zoom and no choice of scale, and the editor's axes are Python's.

@@ -42,13 +42,15 @@ class Tile {
     signal.addEventListener("abort", () => view.repainted?.disconnect(onPaint))
   }
 
-  get frame() { return this.view.frame && (this.knownFrame ??= frameOf(this.plot)) }
+  get frame() { return (this.knownFrame ??= frameOf(this.plot)) }
   get title() { return this.plot.title?.text || this.plot.name || "Plot" }
 
   // Follow what Python has changed.
   refresh() {
     const {plot, figure, title, rulers: [x, y]} = this
     if (!this.root.isConnected) this.host.shadowRoot.append(this.root)
+    // A tile leaves the top layer when Bokeh moves it among its neighbours.
+    if (this.large && !this.host.matches(":popover-open")) this.host.showPopover()
     const notes = plot.above.filter((part) => !part.tags.includes("hint")).map((part) => part.text)
     const parts = [title, [y.label, x.label].filter(Boolean).join(" against "), ...notes, tagged(plot, "alt")]
     figure.role = "img"

@@ -1,7 +1,7 @@
 // Finds the tiles of a frame as they come and go. One script serves them all, so a tile costs no model.
 state.leave?.()
 const tiles = new Map(), pen = document.createElement("canvas").getContext("2d"), page = model.document
-let timer = null, queued = false
+let timer = null, resting = null, queued = false
 
 function* boxes(box) {
   if (box.css_classes?.includes("tile")) yield box
@@ -29,10 +29,16 @@ const survey = (patience) => {
   for (const tile of tiles.values()) tile.refresh()
 }
 const soon = (patience = 200) => { timer ??= setTimeout(survey, 150, patience) }
-const observer = new ResizeObserver(() => soon())
-
-const follow = () => {
+const observer = new ResizeObserver(() => {
+  for (const tile of tiles.values()) if (tile.bar) catchUp(tile.view)
   soon()
+})
+
+const follow = ({attr}) => {
+  // Words and buttons can wait until a slider rests.
+  clearTimeout(resting)
+  resting = setTimeout(soon, 150)
+  if (attr == "children") soon()
   if (queued) return
   queued = true
   // Before the repaint, or a frame would show new data on the old axes.
@@ -43,6 +49,7 @@ page.on_change(follow)
 observer.observe(view.parent.el)
 state.leave = () => {
   clearTimeout(timer)
+  clearTimeout(resting)
   observer.disconnect()
   page.remove_on_change(follow)
   for (const tile of tiles.values()) tile.remove()
