@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from bokeh.core.properties import value
 from bokeh.models import ColumnDataSource, GlyphRenderer
 from bokeh.plotting import figure
 
@@ -11,8 +12,6 @@ from .. import style
 from .margins import Margin
 from .modes import Trace
 from .steps import LINE, Label
-
-_LETTER_COLUMNS = ("x", "y", "letter", "colour")
 
 
 def lean(renderer: GlyphRenderer) -> ColumnDataSource:
@@ -27,7 +26,7 @@ class Outlines:
     def __init__(self, plot: figure, name: str) -> None:
         self._plot, self._name = plot, name
         self._lines: list[ColumnDataSource] = []
-        self._letters: ColumnDataSource | None = None
+        self._letters: list[ColumnDataSource] = []
         self._drawn: list[object] = []
         self._named: object = None
 
@@ -58,12 +57,12 @@ class Outlines:
         """Put each letter on its line, clear of other words: at the peak, or on the slope."""
         spans = _ends(self._plot.x_range), _ends(self._plot.y_range)
         layout = [*self._drawn, *spans, *((label.x, label.y, label.reach) for label in others)]
-        if self._letters is None or layout == self._named:
+        if layout == self._named:
             return
-        self._named = layout
-        rows, taken = [], list(others)
-        for i, (line, (letter, colour, _)) in enumerate(zip(self._lines, style.PINS, strict=False)):
+        self._named, taken = layout, list(others)
+        for i, (line, letter) in enumerate(zip(self._lines, self._letters, strict=True)):
             if not line.data["x"]:
+                style.renew(letter, {"x": [], "y": []})
                 continue
             x, y = (np.array(line.data[side]) for side in "xy")
             across, up = ((v - a) / (b - a) for v, (a, b) in zip((x, y), spans, strict=True))
@@ -71,10 +70,8 @@ class Outlines:
             faults = [np.abs(across - 0.5) > 0.48, up > 1 - 0.8 * LINE]
             faults += [~label.clears(across, up) for label in taken]
             at = int(np.argmin(np.abs(up - best) + np.sum(faults, axis=0)))
-            taken.append(Label(across[at], up[at], letter))
-            rows.append((float(x[at]), float(y[at]), letter, colour))
-        columns = {name: [row[i] for row in rows] for i, name in enumerate(_LETTER_COLUMNS)}
-        style.renew(self._letters, columns)
+            taken.append(Label(across[at], up[at], style.PINS[i][0]))
+            style.renew(letter, style.listed(x=x[[at]], y=y[[at]]))
 
     def _add_line(self) -> None:
         plot, (letter, colour, dashes) = self._plot, style.PINS[len(self._lines)]
@@ -83,23 +80,22 @@ class Outlines:
         name = f"pin {letter} {self._name}"
         self._lines.append(lean(plot.line("x", "y", source=data, name=name, **look)))
         self._drawn.append(None)
-        if self._letters is None:
-            letters = plot.text(
-                "x",
-                "y",
-                "letter",
-                y_offset=-1,
-                color="colour",
-                text_align="center",
-                text_font_size="12px",
-                text_font_style="bold",
-                background_fill_color="#FFFFFFB3",
-                source=style.source(*_LETTER_COLUMNS),
-                level="annotation",
-                name=f"pin letters {self._name}",
-                tags=["quiet"],
-            )
-            self._letters = lean(letters)
+        # With a column of colours, Bokeh can fail if a letter comes just as it paints.
+        words = plot.text(
+            "x",
+            "y",
+            value(letter),
+            y_offset=-1,
+            color=colour,
+            text_align="center",
+            text_font_size="12px",
+            text_font_style="bold",
+            background_fill_color="#FFFFFFB3",
+            source=style.source("x", "y"),
+            level="annotation",
+            tags=["quiet"],
+        )
+        self._letters.append(lean(words))
 
 
 def _ends(span: Any) -> tuple[float, float]:
