@@ -1,5 +1,7 @@
 """The views of estimates say what their errors are, on every screen."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -15,6 +17,8 @@ def test_the_pde_opens_near_its_exact_value_and_doubts_the_printed_estimator(pag
     says(page, "Du = ½x² ∂²u/∂x²")
     value = float(page.locator(".fact b").first.text_content().split("±")[0])
     assert value == pytest.approx(159.883, rel=0.01)
+    page.locator(".bk-Figure").first.hover()
+    says(page, re.compile(r"^u\(0\.\d+, 0\.\d+\): [\d.]+ ± [\d.]+ \(95% interval\); exact"))
     page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")
     says(page, ", not reliable")
     assert "±" not in page.locator(".facts").text_content()
@@ -37,4 +41,6 @@ def test_each_kind_of_option_opens_sensibly_and_a_link_is_taken_as_it_is(page, s
     visit(page, page.url)
     says(page, "exact; it is knocked out before it can pay")
     page.get_by_label("Option", exact=True).select_option("up-and-in put")
-    says(page, "95% bounds")
+    expect(page.get_by_role("textbox", name="Strike")).to_have_value("110")
+    type_into(page, "Barrier", "10000")
+    says(page, "95% bound, no path paid")

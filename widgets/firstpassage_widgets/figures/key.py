@@ -14,7 +14,7 @@ def key(plot: figure, items: dict[str, Any], columns: int | None = None) -> Lege
     made = style.legend_below(plot, items)
     if columns is not None:
         # Bokeh has one spacing for rows and columns alike.
-        made.update(ncols=columns, spacing=1, label_standoff=2)
+        made.update(ncols=columns, spacing=4, glyph_width=17, label_height=13, label_standoff=2)
     return made
 
 

@@ -150,12 +150,14 @@ class BarrierOptions(View):
             where = f"spot {plain(self.spot, 9)} has already touched the barrier"
         elif terms.cannot_pay(self.kind, self.strike, self.barrier):
             where = "it is knocked out before it can pay"
-        growth = f"E exp(<var>Z<sub>T</sub></var>) = {plain(price.growth[-1, 0], 6)}"
+        mean, fair = price.growth[-1, 0], math.exp(self.rate * self.days / 365)
+        digits = 6 if price.is_martingale or plain(mean, 6) != plain(fair, 6) else 12
+        growth = f"E exp(<var>Z<sub>T</sub></var>) = {plain(mean, digits)}"
         if price.is_martingale:
             fairness = "A martingale", f"{growth}, with drift {plain(price.drift, 4)}"
         else:
-            fair = plain(math.exp(self.rate * self.days / 365), 6)
-            fairness = "Not a martingale", f"{growth}, not {fair}, so not arbitrage-free"
+            verdict = f"not {plain(fair, digits)}, so not arbitrage-free"
+            fairness = "Not a martingale", f"{growth}, {verdict}"
         short = f"; {self.draws:,} asked for" * (price.size < self.draws)
         effort = f"{price.size:,} paths", f"{self.scenario.method} method{short}"
         self.report([(headline, f"{meaning}; {where}"), fairness, effort], price.size / self.draws)

@@ -25,9 +25,13 @@ def cannot_pay(kind: str, strike: float, barrier: float) -> bool:
     return kind in ("up-and-out call", "down-and-out put") and has_touched(kind, strike, barrier)
 
 
-def beside(amount: float, steps: int) -> float:
-    """Some steps of 2% away. The paper's strike and barrier are one step from the spot 100."""
-    return float(np.clip(float(f"{amount * (1 + 0.02 * steps):.6g}"), *AMOUNTS))
+def beside(amount: float, side: int) -> float:
+    """2% to one side, as the paper's strike and barrier are of the spot 100."""
+    return _rounded(amount * (1 + 0.02 * side))
+
+
+def _rounded(amount: float) -> float:
+    return float(np.clip(float(f"{amount:.6g}"), *AMOUNTS))
 
 
 def suited(kind: str, before: str, spot: float, strike: float, barrier: float) -> dict[str, float]:
@@ -39,7 +43,7 @@ def suited(kind: str, before: str, spot: float, strike: float, barrier: float) -
         strike = beside(spot, -1 if is_call else 1)
     # These two are knocked in by a move against them, and seldom pay unless struck further out.
     if kind in ("down-and-in call", "up-and-in put") and has_touched(kind, barrier, strike):
-        strike = beside(barrier, 4 * side_of(kind))
+        strike = _rounded(barrier + side_of(kind) * 0.08 * spot)
     return {"strike": strike, "barrier": barrier}
 
 

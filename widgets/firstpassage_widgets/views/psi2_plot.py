@@ -83,7 +83,7 @@ class Psi2Plot:
         density = exp(mixture.log_marginal(2, stretch.angle(x)))
         top = density.max()
         self._bottom = float(np.clip(density[0] / 10, top * 1e-12, top * 1e-4))
-        ceiling = top * (top / self._bottom) ** 0.3
+        ceiling = top * (top / self._bottom) ** 0.5
         heights = [
             exp(paper.psi2_log_envelope(mixture, int(d), stretch.angle(x)))
             for d, x in zip(regions, xs, strict=True)
