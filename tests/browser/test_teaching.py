@@ -1,5 +1,7 @@
 """The static site, opened from its files, and what a lesson in the dashboard adds to a view."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -120,3 +122,8 @@ def test_a_live_lesson_has_a_link_and_starts_again(page, server):
     press(page, "Try it")
     expect(steepness).to_have_value("1")
     expect(page.locator("#creep")).to_contain_text("42.")
+    page.get_by_role("button", name="Share").click()
+    script = page.locator("textarea").first
+    expect(script).to_have_value(re.compile("alpha=0.5,"))
+    type_into(page, "Stability", "0.7")
+    expect(script).to_have_value(re.compile("alpha=0.7,"))

@@ -23,7 +23,11 @@ class Prompt(Native):
     _scripts: ClassVar = {
         "render": """
           words.innerHTML = data.shown.html
-          if (data.shown.focus) setTimeout(() => words.focus(), 50)"""
+          if (data.shown.focus) setTimeout(() => {
+            words.focus()
+            // On a phone the plots come after the text, so they need all the room under it.
+            if (matchMedia("(max-width: 599px)").matches) words.scrollIntoView()
+          }, 50)"""
     }
 
     def __init__(self, html: str, focus: bool) -> None:

@@ -59,15 +59,14 @@ def _time(at: Position) -> Frame:
 
 def _undershoot(at: Position) -> Frame:
     values, law = at.settings.draw().undershoot, _law(at.settings)
-    tenths = {"lowest": (0, 0.1), "middle": (0.45, 0.55), "highest": (0.9, 1)}
+    frame = _histogram(values, np.linspace(0, 1, 21), law.undershoot_cdf)
+    sample, exact = frame.marks["sample"]["y"], frame.marks["exact"]["y"][::2]
+    tenths = {"lowest": [0, 1], "middle": [9, 10], "highest": [18, 19]}
     facts = [
-        (
-            f"{_percents(values, ends, values.size)[0]:.1f}% in the {name} tenth",
-            f"exact {np.diff(law.undershoot_cdf(ends))[0]:.1%}",
-        )
-        for name, ends in tenths.items()
+        (f"{sample[pair].sum():.1f}% in the {name} tenth", f"exact {exact[pair].sum():.1f}%")
+        for name, pair in tenths.items()
     ]
-    return _histogram(values, np.linspace(0, 1, 21), law.undershoot_cdf)._replace(facts=facts)
+    return frame._replace(facts=facts)
 
 
 def _overshoot(at: Position) -> Frame:

@@ -69,11 +69,7 @@ class Picture(NamedTuple):
         drawn = {mark.label: _add(plot, name, mark) for name, mark in self.marks.items()}
         drawn.pop("", None)
         if drawn:
-            # Under the axis, since the data go everywhere as the slider moves.
-            legend = style.legend(plot, "center", drawn, orientation="horizontal")
-            plot.center.remove(legend)
-            plot.add_layout(legend, "below")
-            legend.update(spacing=8, margin=0, glyph_width=16, label_standoff=3)
+            style.legend_below(plot, drawn).glyph_width = 16
         return plot
 
 

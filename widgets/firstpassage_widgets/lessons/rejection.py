@@ -1,25 +1,30 @@
 """Pictures of the paper's s, and of rejection sampling under a flat roof at that s."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import expit
 
+import firstpassage as fp
 from firstpassage import paper
 
 from .. import style
-from .picture import Frame, Mark, Picture, Position, points, words
+from .picture import Columns, Frame, Mark, Picture, Position, points, words
 
 _THROWS, _TYPICAL = 1000, 0.5
 
 
+@lru_cache(maxsize=1)
+def _tail(process: fp.TemperedStable) -> tuple[Columns, float]:
+    """The curve of P(S₁ > s), and the typical s."""
+    quantiles = expit(np.linspace(-7, 10, 52))
+    return points(process.ppf(quantiles), 1 - quantiles), float(process.ppf(_TYPICAL))
+
+
 def _s(at: Position) -> Frame:
-    process, quantiles = at.settings.process, expit(np.linspace(-7, 10, 52))
-    typical, s = process.ppf([_TYPICAL, at.value])
-    sizes, tail = process.ppf(quantiles), 1 - at.value
-    marks = {
-        "law": points(sizes, 1 - quantiles),
-        "typical": points(typical, 1 - _TYPICAL),
-        "chosen": points(s, tail),
-    }
+    law, typical = _tail(at.settings.process)
+    s, tail = float(at.settings.process.ppf(at.value)), 1 - at.value
+    marks = {"law": law, "typical": points(typical, 1 - _TYPICAL), "chosen": points(s, tail)}
     written = f"{s:,.0f}" if s >= 100 else f"{s:.4g}"
     place = (s / 1.5, tail / 1.5, "right") if s > 100 else (1.4 * s, 1.5 * tail, "left")
     marks["label"] = words((place[0], place[1], f"s = {written}", place[2]))

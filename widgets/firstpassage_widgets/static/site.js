@@ -68,6 +68,8 @@ $("predict").onsubmit = (event) => {
   $("verdict").textContent = lesson.verdicts[guess]
   go("task")
   $("task").focus()
+  // On a phone the pictures come after the task, so they need all the room under it.
+  if (getComputedStyle($("board")).position == "static") $("task").scrollIntoView()
 }
 $("reveal").onclick = () => { go("answer"); $("answer").focus() }
 $("again").onclick = () => {

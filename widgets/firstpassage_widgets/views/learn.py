@@ -13,6 +13,7 @@ from ..controls.standard import control
 from ..lessons import LESSONS, UNDECIDED, Lesson
 from ..lessons.controls import LessonLink, Prompt, dial_slider, scenario_slider
 from ..lessons.scene import Scene
+from ..scenario import RUN
 from ..settings import Option
 from .base import View
 from .check import Check
@@ -63,6 +64,7 @@ class Learn(View):
         self._opened, self._guess, self._said = self.lesson, -1, []
         lesson = self._lesson
         self._own = lesson.set_up()
+        self._own.param.watch(lambda *_: self._changed(), list(RUN))
         story = f"<h2>{lesson.title}</h2><p>{lesson.story} {lesson.live_story}</p>"
         again = self._button("Start again", self.reset)
         tools = _box("bar tools", again, LessonLink(self.lesson))
@@ -135,6 +137,7 @@ class Learn(View):
         def turn(value: float) -> None:
             scene.turn(value)
             setattr(view, dial.name, value)
+            self._changed()
 
         return dial_slider(dial, turn)
 
@@ -144,6 +147,11 @@ class Learn(View):
         shape = "double" if len(boards) > 1 else "single" if len(boards[0][1]) == 1 else "rows"
         objects = [piece for view, widths in boards for piece in view.board(widths)]
         self._board.param.update(objects=objects, css_classes=["stack", "slate", shape])
+        self._changed()
+
+    def _changed(self) -> None:
+        """Tell whoever follows this view's settings, as Share does, that its numbers differ."""
+        self.param.trigger("lesson")
 
     def _activate(self, active: bool) -> None:
         for part in self._parts:
