@@ -80,7 +80,7 @@ class Outlines:
         name = f"pin {letter} {self._name}"
         self._lines.append(lean(plot.line("x", "y", source=data, name=name, **look)))
         self._drawn.append(None)
-        # With a column of colours, Bokeh can fail if a letter comes just as it paints.
+        # One for each pin, as Bokeh fails on text whose column of colours changes its length.
         words = plot.text(
             "x",
             "y",
