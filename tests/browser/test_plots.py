@@ -7,6 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from firstpassage_widgets.presets import OPENING
+from firstpassage_widgets.style import static
 from tests.browser.driving import (
     column,
     drag,
@@ -140,3 +141,12 @@ def test_tapping_and_pinching(page, server):
     eventually(page, lambda: on_view(page, "Gap", "view.frame.x_range.span") == halved)
     page.get_by_role("button", name="Close").tap()
     expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def test_ticks_are_written_as_a_reader_would(page):
+    helpers = static("figures/numbers.js")
+    script = f"(ticks) => {{ {helpers} return ticks.map((x) => tickLabel(x, ticks)) }}"
+    assert page.evaluate(script, [0, 2e-5, 4e-5]) == ["0", "2×10⁻⁵", "4×10⁻⁵"]
+    assert page.evaluate(script, [-0.1, 1e-17, 0.1 + 0.2]) == ["−0.1", "0", "0.3"]
+    assert page.evaluate(script, [1, 1e3, 1e6]) == ["1", "10³", "10⁶"]
+    assert page.evaluate(script, [0, 2500]) == ["0", "2,500"]

@@ -20,7 +20,6 @@ def tile(
     when_large: Sequence[Any] = (),
 ) -> pn.Column:
     """``under`` is always shown beneath the plot, and ``when_large`` only once it is opened."""
-    style.plain_ticks(pane.object)
     parts, told = [pane, *under], {"explanation": explanation}
     if when_large:
         # The controls reach the page when they are first asked for, which keeps its opening quick.

@@ -23,6 +23,8 @@ def _traced(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
     t, b = boundary_line(boundary, width)
     if t.size < 100:
         places = np.arange(24 * (t.size - 1) + 1) / 24
+        upright = np.diff(t, append=np.inf)[places.astype(int)] == 0
+        places = places[~upright | (places % 1 == 0)]
         t, b = (np.interp(places, np.arange(t.size), each) for each in (t, b))
     # A user's function need not be defined so far out.
     with suppress(ValueError):
