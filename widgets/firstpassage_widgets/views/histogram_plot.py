@@ -34,7 +34,6 @@ class HistogramPlot:
         self.mode = "shares"
         plot = self.figure = style.chart(title, label, "share per bin, %")
         style.fix_ticks(plot.xaxis[0])
-        style.plain_ticks(plot)
         self._linear = {"ticker": plot.yaxis[0].ticker, "formatter": plot.yaxis[0].formatter}
         self._bars = style.source("left", "right", "jumps", "all", "readout")
         self._exact = style.source("x", "y")
