@@ -38,7 +38,7 @@ def expect_legible(page):
         assert text["count"] > 30, name
         assert text["median"] >= (16 if name == "projector" else 12), name
         assert page.evaluate("document.documentElement.scrollWidth") == screen["width"], name
-        assert min(plot["width"] for plot in boxes(page, ".bk-Figure")) > 220, name
+        assert min(plot["width"] for plot in boxes(page, ".bk-Figure:visible")) > 220, name
 
 
 def boxes(page, selector):
@@ -48,7 +48,7 @@ def boxes(page, selector):
 def plots_in_sight(page):
     """The plots that are wholly on the screen, and clear of the docked controls."""
     (dock,) = boxes(page, ".dock")
-    return [p for p in boxes(page, ".bk-Figure") if 0 <= p["y"] <= dock["y"] - p["height"]]
+    return [p for p in boxes(page, ".bk-Figure:visible") if 0 <= p["y"] <= dock["y"] - p["height"]]
 
 
 @pytest.mark.parametrize("view", [name for name in VIEWS if name != "learn"])
