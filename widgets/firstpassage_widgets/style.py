@@ -9,10 +9,12 @@ from typing import Any
 import panel as pn
 from bokeh.models import (
     Axis,
+    BasicTickFormatter,
     ColumnDataSource,
     CustomJSTickFormatter,
     FixedTicker,
     Legend,
+    LogTickFormatter,
     Range1d,
     Title,
 )
@@ -144,11 +146,17 @@ def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
         )
         if "desired_num_ticks" in axis.ticker.properties():
             axis.ticker.desired_num_ticks = 4
-            # 0, 2,500 or 2×10⁻⁵, where Bokeh would write 0.000e+0.
-            code = static("figures/numbers.js") + "return tickLabel(tick, ticks)"
-            axis.formatter = CustomJSTickFormatter(code=code)
+    plain_ticks(made)
     made.grid.grid_line_color = "#EDF0F3"
     return made
+
+
+def plain_ticks(plot: figure) -> None:
+    """Label ticks as 0, 2,500 or 2×10⁻⁵, where Bokeh would write 0.000e+0."""
+    code = static("figures/numbers.js") + "return tickLabel(tick, ticks)"
+    for axis in plot.axis:
+        if isinstance(axis.formatter, BasicTickFormatter | LogTickFormatter):
+            axis.formatter = CustomJSTickFormatter(code=code)
 
 
 def note(plot: figure, words: str) -> None:
