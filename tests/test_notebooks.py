@@ -19,7 +19,7 @@ from firstpassage_widgets import plots
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 SOLUTION = re.compile(
     r"<details>\n<summary>Solution \d</summary>\n\n(?P<words>.+?)\n\n"
-    r"```python\n(?P<code>.+?)```\n\n```text\n(?P<printed>.+?)```\n\n</details>",
+    r"```python\n(?P<code>.+?)```\n\nIt prints:\n\n```text\n(?P<printed>.+?)```\n\n</details>",
     re.DOTALL,
 )
 DECIMAL = re.compile(r"\d+\.\d+(?:e[+-]\d+)?")

@@ -27,7 +27,7 @@ from .views.steps import Stems, boundary_line, room_for, stem_heights, stem_labe
 if "ipykernel" in sys.modules:
     load_extension(hv)
 
-_SIZE = {"width": 440, "height": 300, "backend": "bokeh"}
+_SIZE = {"width": 410, "height": 300, "backend": "bokeh"}
 _FIELDS = {"time": "time τ", "undershoot": "undershoot", "gap": "gap", "overshoot": "overshoot"}
 
 
