@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import firstpassage as fp
 from firstpassage.files import settings_to_link
 from firstpassage_widgets import BarrierOptions
+from firstpassage_widgets.numerals import plus_minus
 from tests.browser.driving import dashboard, eventually, press, says, settle, type_into, visit
 
 pytestmark = pytest.mark.xdist_group("connection")
@@ -23,7 +24,7 @@ def test_the_page_outlives_its_server_with_its_settings(tab):
     page, _ = tab
     view = BarrierOptions(strike=96.5)
     view.wait()
-    price = f"{view.price.value[-1, 65]:.4g} ±"
+    price = plus_minus(view.price.value[-1, 65], 1.96 * view.price.standard_error[-1, 65])
     with dashboard() as first:
         visit(page, first.url)
         type_into(page, "Stability", "0.37")

@@ -21,7 +21,7 @@ from .controls.upload import Upload
 from .restoring import read_views
 from .runtime import hooks
 from .runtime.jobs import Errands, Rest, Step
-from .views.base import affordable
+from .views.base import View, affordable
 from .views.explore import MOST_EVENTS
 
 if TYPE_CHECKING:
@@ -143,15 +143,20 @@ class Sharing:
         self._download.send("firstpassage.html", io.BytesIO(page.encode()))
 
     def save_numbers(self) -> None:
+        """Tabulate the view on show, in a thread, as that may draw its sample again."""
+
+        def write(view: View, name: str, busy: bool) -> Iterator[Step]:
+            numbers = pandas.DataFrame(view.table())
+            if numbers.empty:
+                raise ValueError("This view shows no numbers yet.")
+            # The mark lets a spreadsheet read Greek letters.
+            content = numbers.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
+            yield partial(self._download.send, f"{name}.csv", io.BytesIO(content))
+            yield partial(self._say, "Sending the numbers" + " so far" * busy + ".")
+
         view = self._dashboard.current
-        numbers = pandas.DataFrame(view.table())
-        if numbers.empty:
-            self._refuse("This view shows no numbers yet.")
-            return
-        text = numbers.to_csv(index=False, lineterminator="\n")
-        # The mark lets a spreadsheet read Greek letters.
-        self._download.send(f"{self._dashboard.view}.csv", io.BytesIO(text.encode("utf-8-sig")))
-        self._say("Sending the numbers" + " so far; the view is still working" * view.busy + ".")
+        self._say("Preparing the numbers…")
+        self._saving.start(write(view, self._dashboard.view, view.busy), self._refuse)
 
     def save_events(self, kind: str) -> None:
         """Draw the events on show again, in a thread, and send them."""
