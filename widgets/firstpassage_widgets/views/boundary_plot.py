@@ -8,14 +8,28 @@ from bokeh.plotting import figure
 
 import firstpassage as fp
 from firstpassage._arrays import Floats
+from firstpassage._boundaries import Polyline
 
 from .. import style
-from .steps import boundary_line
+from .steps import boundary_line, with_steps
+
+#: With more knots than this, a boundary is shown but not dragged.
+MOST_HANDLES = 200
 
 
 def last_knot(boundary: fp.Boundary) -> float:
     """The time of a boundary's last knot, or 0 if it has none."""
-    return float(getattr(boundary, "times", [0.0])[-1])
+    return float(boundary.times[-1]) if isinstance(boundary, Polyline) else 0.0
+
+
+def handles(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
+    """The knots. A smooth boundary gets a few, and becomes piecewise linear if one is moved."""
+    if isinstance(boundary, Polyline):
+        times, levels = boundary.times, boundary.levels
+    else:
+        times = np.array([float(f"{t:.3g}") for t in np.linspace(0, width / 1.1, 7)])
+        times, levels = with_steps(boundary, times, MOST_HANDLES // 2 - times.size)
+    return (times, levels) if times.size <= MOST_HANDLES else (times[:0], levels[:0])
 
 
 def _traced(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
@@ -53,7 +67,7 @@ class BoundaryPlot:
     def add_knots(self) -> None:
         """The handles, which are no part of an exported figure."""
         look = {"fill_color": "white", "line_color": style.INK, "line_width": 2, "size": 12}
-        handles = self._plot.scatter(
+        squares = self._plot.scatter(
             "t",
             "b",
             marker="square",
@@ -62,7 +76,7 @@ class BoundaryPlot:
             selection_fill_color=style.AMBER,
             **look,
         )
-        handles.tags = ["hint", {"label": "knot"}]
+        squares.tags = ["hint", {"label": "knot"}]
 
     def draw_knots(self, times: Floats, levels: Floats) -> None:
         self.knots.data = {"t": times.tolist(), "b": levels.tolist()}

@@ -6,31 +6,25 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
-import numpy as np
 import panel as pn
 import param
 
 import firstpassage as fp
-from firstpassage._arrays import Floats
-from firstpassage._boundaries import Polyline
 
 from .. import style
 from ..controls.knot_table import KnotTable
 from ..controls.knots import Knots
+from ..controls.shape_menu import shape_menu
 from ..controls.stepper import Stepper
 from ..figures.tile import tile
-from ..presets import SHAPES
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount
 from .base import View
 from .boundary_import import BoundaryImport
-from .boundary_plot import BoundaryPlot, last_knot
+from .boundary_plot import MOST_HANDLES, BoundaryPlot, handles, last_knot
 from .editor_axes import EditorAxes
 from .path_plot import PathPlot, path_table
-from .steps import with_steps
 
-#: With more knots than this, a boundary is shown but not dragged.
-MOST_HANDLES = 200
 _HELP = "Drag a knot. Click or tap to add; twice to delete."
 _STRETCHED = "Drag a knot. Time is stretched left of the dots."
 _EXPLANATION = """<p>The black line is the boundary <var>b</var>. Each thin line is one exact path
@@ -139,17 +133,6 @@ class BoundaryEditor(View):
         else:
             self.fit()
 
-    def _on_shape(self, select: pn.widgets.Select) -> None:
-        if select.value in SHAPES:
-            times, levels = SHAPES[select.value]
-            width = float(f"{self._axes.width / 1.2:.1g}")
-            scaled = (
-                [float(f"{x * unit:.12g}") for x in xs]
-                for xs, unit in ((times, width), (levels, self.boundary.start))
-            )
-            self._attempt(fp.PiecewiseLinear(*scaled))
-            select.value = select.options[0]
-
     def _on_boundary(self) -> None:
         if not self._undoing:
             self._history = [*self._history[-49:], self._known]
@@ -170,25 +153,14 @@ class BoundaryEditor(View):
 
     # Drawing
 
-    def _corners(self) -> tuple[Floats, Floats]:
-        """The knots. A smooth boundary gets a few, and becomes piecewise linear if one is moved."""
-        if isinstance(self.boundary, Polyline):
-            return self.boundary.times, self.boundary.levels
-        times = np.array([float(f"{t:.3g}") for t in np.linspace(0, self._axes.width / 1.1, 7)])
-        return with_steps(self.boundary, times, MOST_HANDLES // 2 - times.size)
-
-    def _handles(self) -> tuple[Floats, Floats]:
-        times, levels = self._corners()
-        return (times, levels) if times.size <= MOST_HANDLES else (times[:0], levels[:0])
-
     def _fill_table(self) -> None:
-        times, levels = self._handles()
+        times, levels = handles(self.boundary, self._axes.width)
         crowded = "" if times.size else f"With over {MOST_HANDLES} knots, load a table to edit it."
         style.note(self.figures["editor"], crowded or (_STRETCHED if self._axes.knee else _HELP))
         self._table.fill(times, levels, crowded)
 
     def _draw_boundary(self) -> None:
-        self._shape.draw_knots(*self._handles())
+        self._shape.draw_knots(*handles(self.boundary, self._axes.width))
         self._shape.draw_line(self.boundary, self._axes.width)
 
     def _fit(self, snugly: bool = False) -> None:
@@ -274,16 +246,14 @@ class BoundaryEditor(View):
         return tile(self.pane("editor"), _EXPLANATION, f"editor w{width}", under, when_large)
 
     def _tools(self, reset: pn.widgets.Button) -> list[Any]:
-        options = ["Start from a shape…", *SHAPES]
-        look = {"width": None, "css_classes": ["shapes"]}
-        shapes = style.widget(pn.widgets.Select, label="Boundary shape", options=options, **look)
-        shapes.stylesheets = [*shapes.stylesheets, style.static("unseen_label.css")]
-        shapes.param.watch(lambda _: self._on_shape(shapes), "value")
+        def extent() -> tuple[float, float]:
+            return float(f"{self._axes.width / 1.2:.1g}"), self.boundary.start
+
         more = style.widget(
             pn.widgets.Toggle, label="Table and import", css_classes=["opens-below"]
         )
         more.param.watch(lambda event: self._show_details(event.new), "value")
-        return [shapes, self._undo, reset, more]
+        return [shape_menu(extent, self._attempt), self._undo, reset, more]
 
     def _show_details(self, visible: bool) -> None:
         if not self.details.objects:
