@@ -71,8 +71,9 @@ class PathPlot:
             ]
             looks = [("", style.MUTED, "circle")]
             words = [""]
-        # A jump can leave the range of a float, let alone the plot.
-        lines = [(t, np.minimum(s, top)) for t, s in map(fp.Path.vertices, paths)]
+        # A jump can leave the range of a float, let alone the plot. Its mark stays in view, and
+        # its line is cut far out of sight, where the false end cannot be read.
+        lines = [(t, np.minimum(s, 100 * top)) for t, s in map(fp.Path.vertices, paths)]
         colours = [colour for _, colour, _ in looks]
         self._lines.data = {
             "t": [t for t, _ in lines],
@@ -82,7 +83,7 @@ class PathPlot:
         }
         self._ends.data = {
             "t": [t[-1] for t, _ in lines],
-            "s": [s[-1] for _, s in lines],
+            "s": [min(s[-1], top) for _, s in lines],
             "colour": colours,
             "shape": [shape for _, _, shape in looks],
             "readout": words,

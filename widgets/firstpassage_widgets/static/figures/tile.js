@@ -103,7 +103,7 @@ class Tile {
     place(ring, figure.offsetLeft + found.left, figure.offsetTop + found.top)
     // Above the pointer and the datum, where a finger does not cover it, if there is room.
     const [left, top] = [figure.offsetLeft + pointer.x, figure.offsetTop + pointer.y]
-    const above = top - tip.offsetHeight - 16 - (ring.hidden ? 0 : Math.min(Math.max(pointer.y - found.top, 0), 20))
+    const above = top - tip.offsetHeight - 16 - (ring.hidden ? 0 : Math.min(Math.max(pointer.y - found.top, 0), 80))
     place(tip, Math.max(Math.min(left - tip.offsetWidth / 2, host.clientWidth - tip.offsetWidth - 2), 2), above > 0 ? above : top + 22)
   }
 
