@@ -90,7 +90,8 @@ def drawing() -> str:
     )
     return (
         f'<svg viewBox="0 0 {_SIZE[0]} {_SIZE[1]}" role="img" '
-        f'aria-label="{words}" font-size="14" style="display: block; width: 100%">{"".join(parts)}</svg>'
+        f'aria-label="{words}" font-size="14" style="display: block; width: 100%">'
+        f"{''.join(parts)}</svg>"
     )
 
 

@@ -1,5 +1,5 @@
 // The body of Magnifier's script. Python's sizes are for 13 px text, and it is not told of these.
-const SIZES = /font_size$|^(size|line_width|[xy]_offset|(label|glyph)_height|min_border_right)$/
+const SIZES = /font_size$|^(size|line_width|[xy]_offset|(label|glyph)_height|min_border_right|standoff)$/
 const originals = (state.originals ??= new WeakMap())
 state.stop?.()
 

@@ -54,13 +54,13 @@ class BoundaryPlot:
         self._plot = plot
         self.line, self.knots = style.source("t", "b"), style.source("t", "b")
         self._pins = style.source("t", "b", "colour", "dash", "label")
-        self._labels = style.source("t", "b", "colour", "words")
+        self._labels = style.source("t", "b", "words")
         named = {"name": "boundary", "tags": [{"label": "boundary"}]}
         plot.line("t", "b", color=style.INK, line_width=2.5, source=self.line, **named)
         look = {"line_color": "colour", "line_dash": "dash", "line_width": 2}
         named = {"name": "pinned boundaries", "tags": [{"labels": "label"}]}
         plot.multi_line("t", "b", source=self._pins, **named, **look)
-        type_ = {"text_color": "colour", "text_font_size": "13px", "text_font_style": "bold"}
+        type_ = {"text_color": style.INK, "text_font_size": "13px", "text_font_style": "bold"}
         place = {"x_offset": 3, "y_offset": -2, "background_fill_color": "#FFFFFFD9"}
         plot.text("t", "b", "words", source=self._labels, name="pin labels", **type_, **place)
 
@@ -95,4 +95,4 @@ class BoundaryPlot:
         style.renew(self._pins, outlines | {"colour": colours, "dash": dashes, "label": names})
         times = [width * (0.76 + 0.07 * i) for i in range(len(pins))]
         levels = [float(np.interp(at, t, b)) for at, (t, b) in zip(times, lines, strict=True)]
-        style.renew(self._labels, {"t": times, "b": levels, "colour": colours, "words": words})
+        style.renew(self._labels, {"t": times, "b": levels, "words": words})

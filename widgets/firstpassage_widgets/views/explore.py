@@ -101,6 +101,7 @@ class Explore(View):
 
         def refit() -> None:
             self._release()
+            self.editor.fit()
             self.refresh()
 
         self.page.change(refit)

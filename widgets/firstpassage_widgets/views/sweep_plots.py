@@ -109,7 +109,8 @@ class Curves:
         self._mark = Span(dimension="height", line_color=style.MUTED, line_dash="dashed")
         plot.add_layout(self._mark)
         self._sources: dict[Quantity, ColumnDataSource] = {}
-        targets, entries = [], {}
+        targets = []
+        entries: dict[str, Any] = {}
         for quantity in (QUANTITIES[name] for name in names):
             source = style.source("x", "exact", "y", "low", "high", "target", "readout")
             self._sources[quantity] = source
