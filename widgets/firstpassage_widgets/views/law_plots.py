@@ -134,6 +134,8 @@ class CreepPlot(_OverTime):
         x, seen = np.append(centres, scale.place(steps)), np.flatnonzero(passed)
         low, high = wilson_interval(crept[seen], passed[seen])
         low[low.size - steps.size :] = 1
+        if summary.boundary.is_constant:
+            high[:] = 0  # None can creep, however few passages a stretch has.
         y = crept[seen] / passed[seen]
 
         where = _stretches(sample) + [f"τ = {time}, on a step" for time in scale.words(steps)]
