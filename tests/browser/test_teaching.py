@@ -109,10 +109,9 @@ def test_a_live_lesson_has_a_link_and_starts_again(page, server):
     assert page.evaluate("navigator.clipboard.readText()") == address
     press(page, "Try it")
     expect(page.locator(".prompt").last).to_be_focused()
-    expect(page.locator("#creep")).to_contain_text("42.")
+    says(page, "exact 42.8%")
     type_into(page, "Steepness", "0.5")
     eventually(page, lambda: column(page, "knots", "b") == [1, 0.5])
-    page.wait_for_timeout(500)  # The axes may yet move to fit the new paths.
     settle(page)
     drag(page, (1, 0.5), (1, 0.8))
     steepness = page.get_by_role("textbox", name="Steepness")
@@ -121,7 +120,7 @@ def test_a_live_lesson_has_a_link_and_starts_again(page, server):
     expect(page.get_by_label("I have not decided")).to_be_checked()
     press(page, "Try it")
     expect(steepness).to_have_value("1")
-    expect(page.locator("#creep")).to_contain_text("42.")
+    says(page, "exact 42.8%")
     page.get_by_role("button", name="Share").click()
     script = page.locator("textarea").first
     expect(script).to_have_value(re.compile("alpha=0.5,"))

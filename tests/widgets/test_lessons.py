@@ -124,9 +124,11 @@ def test_numbers_script_and_figures_follow_the_step():
     assert [plot.name for plot in view.contents()[0]] == ["A falling boundary"]
 
     view.predict(2)
+    view.adjust(alpha=0.7, boundary=fp.PiecewiseLinear([0, 0.2], [1, 0]))
     view.reveal()
+    view.wait()
     figures, notes = view.contents()
-    assert len(figures) == 3
+    assert [plot.x_range.end for plot in figures] == pytest.approx([1.2, 1], abs=1e-3)
     assert "You were right." in "".join(notes)
     assert not view.numbers().equals(opening)
     assert scripted(view).equals(view.numbers())
@@ -134,6 +136,15 @@ def test_numbers_script_and_figures_follow_the_step():
     view.reset()
     assert view.numbers().equals(opening)
     assert "You were right." not in "".join(view.contents()[1])
+
+
+def test_a_live_undershoot_keeps_its_linear_axis():
+    view = Learn(lesson=2)
+    view.adjust(alpha=0.1)
+    view.wait()
+    (undershoot, _), notes = view.contents()
+    assert (undershoot.x_range.start, undershoot.x_range.end) == (0, 1)
+    assert "in the lowest tenth</b><small>exact\N{NBSP}78.2%" in "".join(notes)
 
 
 def test_refusals():

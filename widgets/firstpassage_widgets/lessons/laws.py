@@ -58,12 +58,14 @@ def _time(at: Position) -> Frame:
 
 
 def _undershoot(at: Position) -> Frame:
-    values, law = at.settings.draw().undershoot, _law(at.settings)
+    # Three digits are shown, and a rougher law keeps up with the slider.
+    law = fp.PassageLaw(at.settings.process, at.settings.boundary, tolerance=1e-4)
+    values = at.settings.draw().undershoot
     frame = _histogram(values, np.linspace(0, 1, 21), law.undershoot_cdf)
     sample, exact = frame.marks["sample"]["y"], frame.marks["exact"]["y"][::2]
     tenths = {"lowest": [0, 1], "middle": [9, 10], "highest": [18, 19]}
     facts = [
-        (f"{sample[pair].sum():.1f}% in the {name} tenth", f"exact {exact[pair].sum():.1f}%")
+        (f"{sample[pair].sum():.1f}% in the {name} tenth", f"exact\N{NBSP}{exact[pair].sum():.1f}%")
         for name, pair in tenths.items()
     ]
     return frame._replace(facts=facts)
@@ -163,7 +165,7 @@ PICTURES = {
         "% crossed by t",
         "The share of paths that have crossed by each time. The grid’s staircase catches up with "
         "the exact law only at its own points.",
-        _EXACT | {"grid": Mark("thick", style.GREEN, "time grid")},
+        _EXACT | {"grid": Mark("thick", style.CREEP, "time grid")},
         _lateness,
     ),
 }

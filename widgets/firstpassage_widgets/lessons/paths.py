@@ -163,8 +163,8 @@ PICTURES = {
         _READ + " It stops at its first reading over the boundary, after the true passage τ.",
         _GRID
         | {
-            "stop": Mark("dashed", style.GREEN, "stop"),
-            "passage": Mark("circle", style.CREEP, "τ"),
+            "stop": Mark("dashed", style.CREEP, "grid stops"),
+            "passage": Mark("circle", style.JUMP, "τ"),
         },
         lambda at: _on_grid(at, True),
     ),

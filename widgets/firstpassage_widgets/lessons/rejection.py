@@ -58,6 +58,18 @@ def _roof(at: Position, quantile: float) -> Frame:
     return Frame(marks, (-0.02, 1.02), (0, 1.08 * peak), note, facts)
 
 
+def _typical_roof(at: Position) -> Frame:
+    frame, (_, typical) = _roof(at, _TYPICAL), _tail(at.settings.process)
+    ((throws, caption),) = frame.facts
+    return frame._replace(facts=[(f"{throws} at <var>s</var> = {typical:.2g}", caption)])
+
+
+def _rare_s(at: Position) -> Frame:
+    frame = _s(at)
+    ((s, caption),) = frame.facts
+    return frame._replace(facts=[(f"How many at {s}?", caption)])
+
+
 _ROOF = Picture(
     "A flat roof at this s",
     "y",
@@ -88,7 +100,6 @@ PICTURES = {
         log="xy",
     ),
     "roof": _ROOF,
-    "typical roof": _ROOF._replace(
-        title="A flat roof at a typical s", frame=lambda at: _roof(at, _TYPICAL)
-    ),
+    "typical roof": _ROOF._replace(title="A flat roof at a typical s", frame=_typical_roof),
 }
+PICTURES["rare s"] = PICTURES["s"]._replace(frame=_rare_s)

@@ -6,9 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+import firstpassage as fp
+
 from ..runtime.jobs import Step
 from ..scenario import Scenario
-from ..views.base import View
+from ..views.base import View, affordable
 from .gallery import PICTURES
 from .picture import Frame, Position, show
 
@@ -17,7 +19,8 @@ class Scene(View):
     """The pictures with these ``names``, at the ``value`` of the lesson's slider."""
 
     heading = "Learn"
-    follows = ("seed",)
+    #: Whether it has the button for a new sample. An opening picture has none.
+    resamples = False
     explanations: ClassVar = {name: picture.explanation for name, picture in PICTURES.items()}
 
     def __init__(self, scenario: Scenario, names: list[str], value: float, active: bool) -> None:
@@ -34,9 +37,10 @@ class Scene(View):
         self._frames: dict[str, Frame] = {}
 
     def compute(self) -> None:
-        self.launch(self._work(Position(self._value, self.scenario.settings, self._first)))
+        self.launch(self._work(self._value, self.scenario.settings))
 
-    def _work(self, at: Position) -> Iterator[Step]:
+    def _work(self, value: float, asked: fp.Settings) -> Iterator[Step]:
+        at = Position(value, affordable(asked, asked.size), self._first)
         yield partial(self._draw, {name: PICTURES[name].frame(at) for name in self._names})
 
     def _draw(self, frames: dict[str, Frame]) -> None:
@@ -51,8 +55,8 @@ class Scene(View):
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         status, *rest = super().board(widths)
-        # It is never slow, and the lesson has its own control for the seed.
-        status.remove(self._stop)
+        if not self.resamples:
+            status.remove(self._stop)
         return [status, *rest]
 
     def table(self) -> Mapping[str, Any]:

@@ -1,5 +1,6 @@
 """The Learn view: short lessons that ask for a prediction before they show the answer."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
@@ -7,21 +8,22 @@ from typing import Any
 import panel as pn
 from bokeh.plotting import figure
 
+from firstpassage.files import boundary_to_python
+
 from .. import style
 from ..controls.slider import Slider
 from ..controls.standard import control
 from ..lessons import LESSONS, UNDECIDED, Lesson
 from ..lessons.controls import LessonLink, Prompt, dial_slider, scenario_slider
+from ..lessons.live import GridCheck, LiveScene
 from ..lessons.scene import Scene
 from ..scenario import RUN
 from ..settings import Option
 from .base import View
-from .check import Check
-from .explore import Explore
 from .undershoot import UndershootDensities
 
 _VIEWS: dict[str, Callable[..., View]] = {
-    "check": partial(Check, grid=True),
+    "check": partial(GridCheck, grid=True),
     "undershoot": UndershootDensities,
 }
 
@@ -83,7 +85,7 @@ class Learn(View):
         self._ending.objects = [style.text(self._said[-1], "prose"), choices, commit]
         self._controls.param.update(objects=[], visible=False)
         if lesson.live_story:
-            self._show(self._explore())
+            self._show(self._live())
         else:
             scene = Scene(self._own, lesson.opening, lesson.dial.start, self.active)
             self._show((scene, dict.fromkeys(lesson.opening, 12)))
@@ -96,18 +98,24 @@ class Learn(View):
         if guess not in range(len(lesson.choices) + 1):
             raise ValueError(f"guess must be from 0 to {len(lesson.choices)}, got {guess!r}")
         self._guess = guess
-        if lesson.view != "explore":
+        if lesson.view in _VIEWS:
             slider = self._show_beside_pictures()
         else:
             slider = scenario_slider(lesson.dial, scenario)
             if not lesson.live_story:
-                self._show(self._explore())
+                self._show(self._live())
         task = f"{lesson.recalled(guess)}{lesson.task} {lesson.live_task}"
         self._text.append(self._prompt(f"<h3>Try it</h3><p>{lesson.question}</p><p>{task}</p>"))
         del self._said[1]
         others = [control(scenario, name) for name in lesson.controls]
         self._controls.param.update(objects=[slider, *others], visible=True)
         self._ending.objects = [self._button("Show the answer", self.reveal, color="primary")]
+
+    def adjust(self, **settings: Any) -> None:
+        """Change the lesson's own scenario, as its sliders and its knots do."""
+        if self._opened != self.lesson or self._guess < 0:
+            self.predict(len(LESSONS[self.lesson - 1].choices))
+        self._own.update(**settings)
 
     def reveal(self) -> None:
         """Show the explanation."""
@@ -123,9 +131,9 @@ class Learn(View):
 
     # Showing
 
-    def _explore(self) -> tuple[View, dict[str, int]]:
-        view = Explore(self._own, playable=True, active=self.active)
-        return view, {"editor": 12} | _side_by_side(self._lesson.plots)
+    def _live(self) -> tuple[View, dict[str, int]]:
+        lesson = self._lesson
+        return LiveScene(self._own, lesson, self.active), dict.fromkeys(lesson.plots, 12)
 
     def _show_beside_pictures(self) -> Slider:
         """Show a view that has a setting for the dial, and return the slider that turns both."""
@@ -186,6 +194,8 @@ class Learn(View):
         return self._parts[-1].table() if self._parts else {}
 
     def script_writer(self) -> Callable[[], str]:
+        if self._parts and isinstance(self._parts[-1], LiveScene):
+            return partial(_script, self.lesson, self._parts[-1].described())
         # An opening picture has no controls, so the lesson's number is all there is to it.
         fixed = not self._parts or isinstance(self._parts[-1], Scene)
         return super().script_writer() if fixed else self._parts[-1].script_writer()
@@ -206,6 +216,18 @@ class Learn(View):
 
     def described(self) -> dict[str, Any]:
         return {"lesson": self.lesson} | (self._parts[-1].described() if self._parts else {})
+
+
+def _script(lesson: int, settings: dict[str, Any]) -> str:
+    """Python that brings a lesson's own pictures to these settings."""
+    kept = {name: repr(value) for name, value in settings.items() if value != math.inf}
+    kept["boundary"] = boundary_to_python(settings["boundary"]).replace("\n", "\n    ")
+    arguments = "".join(f"    {name}={text},\n" for name, text in kept.items())
+    return (
+        "import firstpassage as fp\nfrom firstpassage_widgets import Learn\n\n"
+        f"view = Learn(lesson={lesson})\nview.adjust(\n{arguments})\n"
+        "numbers = view.numbers()\nprint(numbers)\n"
+    )
 
 
 def _box(kind: str, *parts: Any) -> pn.Column:
