@@ -62,8 +62,9 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
         )
     if field == "time" and (stems.times.size or summary.horizon < math.inf):
         atoms = stems.counts / summary.size
-        title += "\nstems are atoms" * (atoms.size > 1)
         top = room_for(atoms, shares.max()) or 1.0
+        title += "\nstems are atoms" * (atoms.size > 1)
+        title += "\n▲ atom off scale" * bool((stem_heights(atoms, top) != atoms).any())
         parts += _stems(stems.times, atoms, edges, top, (across, up)) if atoms.size else []
         parts += [_horizon(summary.horizon)] if summary.horizon < math.inf else []
         limits = edges[0], edges[-1] + 0.04 * (edges[-1] - edges[0])
@@ -124,6 +125,9 @@ def paths(
         (times, heights), (label, colour, _) = path.vertices(), style.path_look(path)
         curve = hv.Curve((times, np.minimum(heights, top)), "time t", "level", label=label)
         curves.append(curve.opts(color=colour, line_width=1.4, **_SIZE))
+    if cut := [(path.times[-1], top) for path in drawn if path.after[-1] > top]:
+        heads = hv.Scatter(cut, "time t", "level", label="off scale")
+        curves.append(heads.opts(color=style.JUMP, marker="triangle", size=9, **_SIZE))
     if horizon < math.inf:
         curves.append(_horizon(horizon))
     return _keyed(curves)
