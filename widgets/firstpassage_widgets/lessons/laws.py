@@ -21,6 +21,11 @@ def _law(settings: fp.Settings) -> fp.PassageLaw:
     return fp.PassageLaw(settings.process, settings.boundary)
 
 
+def _rough_law(settings: fp.Settings) -> fp.PassageLaw:
+    """Enough for three digits, and quicker at following the slider."""
+    return fp.PassageLaw(settings.process, settings.boundary, tolerance=1e-4)
+
+
 def time_axis(at: Position) -> float:
     """The end of the time axis, which stays where it began unless the law leaves it."""
     return style.round_up(max(_reach(at.first), _reach(at.settings)))
@@ -58,9 +63,7 @@ def _time(at: Position) -> Frame:
 
 
 def _undershoot(at: Position) -> Frame:
-    # Three digits are shown, and a rougher law keeps up with the slider.
-    law = fp.PassageLaw(at.settings.process, at.settings.boundary, tolerance=1e-4)
-    values = at.settings.draw().undershoot
+    values, law = at.settings.draw().undershoot, _rough_law(at.settings)
     frame = _histogram(values, np.linspace(0, 1, 21), law.undershoot_cdf)
     sample, exact = frame.marks["sample"]["y"], frame.marks["exact"]["y"][::2]
     tenths = {"lowest": [0, 1], "middle": [9, 10], "highest": [18, 19]}
@@ -73,7 +76,7 @@ def _undershoot(at: Position) -> Frame:
 
 def _overshoot(at: Position) -> Frame:
     edges = np.logspace(-6, 4, 41)
-    return _histogram(at.settings.draw().overshoot, edges, _law(at.settings).overshoot_cdf)
+    return _histogram(at.settings.draw().overshoot, edges, _rough_law(at.settings).overshoot_cdf)
 
 
 def _creep(at: Position) -> Frame:
