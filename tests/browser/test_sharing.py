@@ -13,7 +13,16 @@ from playwright.sync_api import expect
 import firstpassage as fp
 from firstpassage.files import settings_from_link, settings_to_link
 from firstpassage_widgets.presets import OPENING
-from tests.browser.driving import column, download, eventually, number, settle, type_into, visit
+from tests.browser.driving import (
+    column,
+    download,
+    eventually,
+    number,
+    press,
+    settle,
+    type_into,
+    visit,
+)
 
 pytestmark = pytest.mark.xdist_group("sharing")
 TITLE = '<img src=x onerror="console.error(1)"></script>=1+1'
@@ -94,9 +103,15 @@ def test_the_script_and_the_downloads_hold_the_events_on_show(page, server, tmp_
 def test_figures_and_the_page_that_opens_offline(page, server, tmp_path):
     link = settings_to_link(dataclasses.replace(OPENING, title=TITLE))
     open_drawer(page, f"{server.url}/{link}")
-    words = "".join(ElementTree.parse(download(page, "Save SVG")).getroot().itertext())
+    press(page, "Pin to compare")
+    page.wait_for_function("[...Bokeh.documents[0].all_models].some((m) => m.tags[1]?.[0])")
+    picture = ElementTree.parse(download(page, "Save SVG")).getroot()
+    words = "".join(picture.itertext())
+    (label,) = (text for text in picture.findall(".//{*}text") if text.text == "time t")
+    assert float(label.get("y")) > 200, "the legend leaves the axes their room"
     assert "Boundary and exact paths" in words
     assert "Drag a knot" not in words
+    assert "A: α = 0.6, θ = 1, q = 1" in words
     page.get_by_role("combobox", name="Figure").select_option("Gap")
     page.get_by_role("combobox", name="Size").select_option(label="Paper, one column, 1600 × 1200")
     assert struct.unpack(">II", download(page, "Save PNG").read_bytes()[16:24]) == (1600, 1200)

@@ -57,6 +57,17 @@ def test_a_link_restores_built_views_and_pins_or_changes_nothing():
     assert dashboard.current.price.size == 100
 
 
+def test_a_partial_link_gets_terms_that_suit_it_and_odd_terms_come_back():
+    dashboard = Dashboard(view="learn")
+    dashboard.open_link("?view=options&options.kind=down-and-out+put&options.draws=100")
+    view = dashboard.current
+    assert (view.barrier, view.strike) == (98, 102)
+    view.param.update(barrier=102, strike=98)
+    odd = view.own_settings()
+    dashboard.open_link(dashboard.workspace.to_link())
+    assert view.own_settings() == odd
+
+
 @pytest.mark.parametrize("name", [name for name in VIEWS if name not in ("learn", "running-time")])
 def test_a_view_s_script_gives_its_numbers(name):
     kind = VIEWS[name].load()

@@ -20,7 +20,7 @@ from .notebook import Embeddable
 from .restoring import read_views
 from .runtime.jobs import Errands, Rest, Step
 from .scenario import RUN, Scenario
-from .settings import declared, defaults
+from .settings import declared
 from .sharing import Sharing
 from .tabs import VIEWS
 from .views.base import View
@@ -99,7 +99,7 @@ class Dashboard(Embeddable):
         if workspace.pins != self.scenario.pins:
             self.scenario.pins = workspace.pins
         for name, view in self.views.items():
-            view.param.update(defaults(view) | views.pop(name, {}))
+            view.param.update(view.completed(views.pop(name, {})))
         self._waiting = views
         self._complain("")
         with param.parameterized.discard_events(self):
@@ -169,7 +169,7 @@ class Dashboard(Embeddable):
     def _mount(self) -> None:
         if self.view not in self.views:
             kind = VIEWS[self.view].load()
-            settings = defaults(kind) | self._waiting.pop(self.view, {})
+            settings = kind.completed(self._waiting.pop(self.view, {}))
             self._adopt(self.view, kind(self.scenario, active=False, **settings))
         for name, view in self.views.items():
             view.active = name == self.view

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import io
+import math
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -21,8 +22,9 @@ from .controls.upload import Upload
 from .restoring import read_views
 from .runtime import hooks
 from .runtime.jobs import Errands, Rest, Step
+from .scenario import Scenario
 from .views.base import View, affordable
-from .views.explore import MOST_EVENTS
+from .views.explore import MOST_EVENTS, Explore
 
 if TYPE_CHECKING:
     from .dashboard import Dashboard
@@ -107,6 +109,7 @@ class Sharing:
             button.visible = view.shows_events
         self._title.value = self.scenario.title
         self._figures.options = [plot.name for plot in view.contents()[0]]
+        self._figures.tags = _captions(self.scenario) if view.shows_pins else []
 
         def write(script: Callable[[], str]) -> Iterator[Step]:
             yield Rest(0.3)
@@ -125,11 +128,17 @@ class Sharing:
             workspace = Workspace.from_json(content)
             read_views(workspace)
             yield partial(self._dashboard.load, workspace)
+            yield self._fit_axes
             yield partial(self._say, f"{name} is loaded.")
 
         self._loading.start(
             read(), lambda error: self._refuse(f"{name}: {error}. Nothing was changed.")
         )
+
+    def _fit_axes(self) -> None:
+        """A file should look as it did to its author, whatever was on show before."""
+        if isinstance(explore := self._dashboard.views.get("explore"), Explore):
+            explore.fit_axes()
 
     def save_scenario(self) -> None:
         def write(workspace: Workspace) -> Iterator[Step]:
@@ -176,3 +185,17 @@ class Sharing:
 
     def _refuse(self, message: str) -> None:
         self._result.object = style.alert(message)
+
+
+def _captions(scenario: Scenario) -> list[list[str]]:
+    """What a saved figure says of each pin, with its colour, as the pins' cards are not in it."""
+
+    def words(settings: fp.Settings) -> str:
+        process, horizon = settings.process, settings.horizon
+        text = f"α = {process.alpha:g}, θ = {process.theta:g}, q = {process.q:g}"
+        text += f", horizon {horizon:g}" * (horizon < math.inf)
+        return text + ", another boundary" * (settings.boundary != scenario.boundary)
+
+    pinned = zip(scenario.pins, style.PINS, strict=False)
+    captions = [[f"{letter}: {words(pin)}", colour] for pin, (letter, colour, _) in pinned]
+    return [[f"Unlettered: {words(scenario.settings)}", style.INK], *captions] if captions else []

@@ -7,11 +7,12 @@ async ({names, sizes, format, builder}) => {
   // On a large screen the plot's type is magnified already.
   const shrink = zoom * 14 / parseFloat(model.title.text_font_size)
   const hints = [...model.references()].filter((part) => part.tags?.includes("hint") && part.visible)
+  const captions = names.tags, type = 12 * zoom / shrink, line = 1.3 * type
 
   const redrawn = async () => {
     const holder = document.body.appendChild(document.createElement("div"))
     const [across, down] = [width, height].map((side) => Math.round(side / shrink)), margin = 8
-    holder.style.cssText = `position: fixed; left: -9999px; width: ${across - 2 * margin}px; height: ${down - 2 * margin}px`
+    holder.style.cssText = `position: fixed; left: -9999px; width: ${across - 2 * margin}px; height: ${Math.floor(down - 2 * margin - captions.length * line)}px`
     let copy
     try {
       model.setv({output_backend: "svg"}, quietly)
@@ -19,9 +20,19 @@ async ({names, sizes, format, builder}) => {
       copy = await builder()(model, {parent: null})
       copy.build(holder)
       await copy.ready
+      // A legend is measured only once it is on the page, and until then takes all the room.
+      for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame)
+      copy.compute_layout?.()
+      await copy.ready
       copy.paint()
       const text = await (await copy.export("svg").to_blob()).text()
       const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement
+      for (const [i, [words, fill]] of captions.entries()) {
+        const caption = svg.appendChild(document.createElementNS(svg.namespaceURI, "text"))
+        const look = {x: 0, y: holder.offsetHeight + (i + 0.9) * line, fill, "font-size": type, "font-family": "Helvetica"}
+        for (const [name, value] of Object.entries(look)) caption.setAttribute(name, value)
+        caption.textContent = words
+      }
       svg.setAttribute("viewBox", `${-margin} ${-margin} ${across} ${down}`)
       svg.setAttribute("width", width); svg.setAttribute("height", height)
       return new Blob([new XMLSerializer().serializeToString(svg)], {type: "image/svg+xml"})

@@ -83,14 +83,19 @@ class BarrierOptions(View):
     }
 
     def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
+        super().__init__(scenario, **self.completed(params))
+
+    @classmethod
+    def completed(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """The terms that are not given are made to suit those that are."""
+        whole = super().completed(settings)
         names = "kind", "spot", "strike", "barrier"
-        own = [type(self).param[name] for name in names]
-        kind, spot, strike, barrier = (x.checked(params.get(x.name, x.default)) for x in own)
-        if "kind" in params and not {"strike", "barrier"} & params.keys():
-            params |= terms.suited(kind, KINDS[0], spot, strike, barrier)
-        elif "spot" not in params and terms.has_touched(kind, spot, barrier):
-            params["spot"] = terms.beside(barrier, -terms.side_of(kind))
-        super().__init__(scenario, **params)
+        kind, spot, strike, barrier = (cls.param[name].checked(whole[name]) for name in names)
+        if "kind" in settings and not {"strike", "barrier"} & settings.keys():
+            whole |= terms.suited(kind, KINDS[0], spot, strike, barrier)
+        elif "spot" not in settings and terms.has_touched(kind, spot, barrier):
+            whole["spot"] = terms.beside(barrier, -terms.side_of(kind))
+        return whole
 
     def choose(self, kind: str) -> None:
         """Set the kind as the menu does, moving a strike or barrier that does not suit it."""

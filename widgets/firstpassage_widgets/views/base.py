@@ -282,8 +282,15 @@ class View(Embeddable):
         return {name: getattr(self, name) for name in declared(self)}
 
     def changed(self) -> dict[str, Any]:
-        """Those of them that are not at their defaults."""
-        return {k: v for k, v in self.own_settings().items() if v != defaults(self)[k]}
+        """Those of them that a link must hold, for `completed` to give them all."""
+        own, usual = self.own_settings(), defaults(self)
+        changed = {name: value for name, value in own.items() if value != usual[name]}
+        return changed if self.completed(changed) == own else own
+
+    @classmethod
+    def completed(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """All of the view's own settings, given some."""
+        return defaults(cls) | dict(settings)
 
     def script(self) -> str:
         """Python that gives `numbers` again, under the same version of NumPy."""

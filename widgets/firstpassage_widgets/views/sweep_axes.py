@@ -52,7 +52,10 @@ class Axis(NamedTuple):
         """The coordinates between which each value has its cell."""
         places = np.array([self.place(value) for value in self.values])
         padded = np.pad(places, 1, "reflect", reflect_type="odd")
-        return ((padded[1:] + padded[:-1]) / 2).tolist()
+        edges = (padded[1:] + padded[:-1]) / 2
+        # No cell may suggest a value that its parameter cannot have.
+        most = 1 if self.name == "alpha" else math.inf
+        return (edges if self.logarithmic else edges.clip(0, most)).tolist()
 
     def current(self, settings: fp.Settings) -> float:
         """Its value in a scenario. A steepness is a multiple of the scenario's own."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from bokeh.events import PressUp
 from bokeh.models import ColorBar, ColumnDataSource, LinearColorMapper, Span, TapTool
 from bokeh.palettes import Viridis256
 from bokeh.plotting import figure
@@ -190,6 +191,16 @@ class HeatMap:
         mark = plot.scatter("x", "y", **ring, line_width=2, source=self._mark, tags=["quiet"])
         key(plot, {"the present scenario": mark})
         _on_tap(plot, [cells], pick)
+        # To Bokeh a slow click is no tap.
+        plot.on_event(PressUp, lambda event: self._on_press(event, pick))
+
+    def _on_press(self, event: Any, pick: Pick) -> None:
+        left, right, bottom, top = (
+            np.array(self._cells.data[side]) for side in ("left", "right", "bottom", "top")
+        )
+        under = (left <= event.x) & (event.x < right) & (bottom <= event.y) & (event.y < top)
+        if under.any():
+            pick(int(under.argmax()))
 
     def draw(
         self, axes: Sequence[Axis], points: Points, quantity: Quantity, settings: fp.Settings

@@ -58,7 +58,8 @@ const candidates = (renderer, sx, sy, px, py, offer) => {
         offer(fromSegment(px, py, sx.compute(x0), sy.compute(y0), sx.compute(x1), sy.compute(y1)) + 4, i, [x0, x1], y0 ? [y0, y1] : y1))
     case "Quad":
       return rows(["left", "right", "bottom", "top"], (i, left, right, bottom, top) =>
-        box(i, ends(sx, left, right), ends(sy, bottom, top), [left, right], glyph.bottom.field == null ? top : [bottom, top]))
+        box(i, ends(sx, left, right), ends(sy, bottom, top), [left, right],
+          glyph.fill_color?.transform ? (bottom + top) / 2 : glyph.bottom.field == null ? top : [bottom, top]))
     case "VBar": return rows(["x", "width", "bottom", "top"], (i, x, width, bottom, top) => box(i, about(sx, x, width), ends(sy, bottom, top), x, top))
     case "HBar": return rows(["y", "height", "left", "right"], (i, y, height, left, right) => box(i, ends(sx, left, right), about(sy, y, height), right, y, {lying: true}))
     case "Rect":

@@ -145,6 +145,7 @@ class Tile {
     this.closer.focus()
     const outside = (event) => !event.composedPath().includes(host)
     addEventListener("focusin", (event) => outside(event) && this.bar.querySelector("button").focus(), {signal})
+    addEventListener("popstate", () => this.close(), {signal})
     addEventListener("keydown", (event) => outside(event) && this.onKey(event), {signal, capture: true})
     if (tagged(this.box, "extras")) data.entry = {extras: tagged(this.box, "extras"), at: Date.now()}
   }
