@@ -41,11 +41,12 @@ def test_a_link_gives_a_colleague_the_same_numbers(page, server):
     type_into(page, "Stability", "0.123456789")
     eventually(page, lambda: "alpha=0.123456789" in page.url)
     assert page.evaluate("history.length") <= 4
+    press(page, "Fit axes")
     settle(page)
     other = page.context.new_page()
     visit(other, page.url)
     settle(other)
-    assert column(other, "gap", "all") == column(page, "gap", "all")
+    eventually(page, lambda: column(other, "gap", "all") == column(page, "gap", "all"))
     type_into(other, "Stability", "0.9")
     eventually(other, lambda: "alpha=0.9&" in other.url)
     assert "alpha=0.123456789" in page.url, "no visitor sees another's state"

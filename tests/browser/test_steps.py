@@ -63,6 +63,8 @@ def test_a_step_from_the_table_survives_edits_and_a_reload(page, server):
     expect_boundary(page, stepped)
     expect(page.locator(".facts")).to_contain_text("mean min(τ, 0.5)")
     settle(page)
-    assert column(page, "boundary", "b")[2:4] == [0.9, 0.45]
+    line = zip(column(page, "boundary", "t"), column(page, "boundary", "b"), strict=True)
+    upright = [level for time, level in line if time == 0.5]
+    assert (upright[0], upright[-1]) == (0.9, 0.45)
     assert column(page, "atoms", "x") == column(page, "horizon", "x") == [0.5]
     eventually(page, lambda: page.evaluate("inspectText().faults") == [])

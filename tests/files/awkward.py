@@ -221,8 +221,8 @@ REFUSED = {
     "packed zeros": (TEXT, lambda: packed(bytes(10**8)), "100,000 knots"),
     "a link of 10 MB": (LINK, lambda: "?title=" + "%41" * 3_300_000, "a link has at most"),
     "a million parameters": (LINK, lambda: "?" + "a&" * 10**6, "1,000 parameters"),
-    "deep JSON": (JSON, lambda: "[" * 9_000_000, "two levels"),
-    "millions of lists": (JSON, lambda: scenario([[]] * 2_400_000, []), "two levels"),
+    "deep JSON": (JSON, lambda: "[" * 9_000_000, "a few fields"),
+    "millions of lists": (JSON, lambda: scenario([[]] * 2_400_000, []), "a few fields"),
     "too many numbers": (JSON, lambda: scenario([0.5] * 1_900_000, []), "100,000 knots"),
     "a giant integer": (JSON, lambda: SCENARIO % ("9" * 9_000_000), "level must be"),
     "a long text among numbers": (

@@ -85,7 +85,7 @@ def test_a_slow_result_takes_the_old_picture_away():
         await until(lambda: not view.busy)
         bars = view.figures["time"].renderers[0].data_source
         assert len(bars.data["all"])
-        view._sample = lambda settings: endless(threading.Event())
+        view._sample = lambda *_: endless(threading.Event())
         view.scenario.alpha = 0.3
         await until(lambda: not len(bars.data["all"]))
         assert "<progress" in view.status.object

@@ -22,7 +22,7 @@ def load_json(text: str) -> Any:
     for block in in_blocks(text):
         marks, commas = marks + sum(map(block.count, "[{:")), commas + block.count(",")
     if marks > _MOST_MARKS:
-        raise ValueError("a scenario must be JSON of a few fields and levels; this has more")
+        raise ValueError("a scenario must be JSON of a few fields and lists; this has more")
     if commas > 2 * MAX_KNOTS * _SCENARIOS + _MOST_MARKS:
         raise ValueError(f"a scenario must be JSON in which {TOO_MANY_KNOTS}; this has more values")
     work = 0

@@ -34,6 +34,7 @@ from .time_plot import TimePlot
 MOST_EVENTS = 10**6
 # Refining waits this long, in case the slider moves on, and then repaints this often.
 _QUIET, _REPAINT = 0.3, 0.35
+_LAG = 0.1
 
 
 class _Run(NamedTuple):
@@ -76,6 +77,7 @@ class Explore(View):
     def build(self) -> None:
         self.summary: fp.Summary | None = None
         self._run: _Run | None = None
+        self._scattered: _Run | None = None
         self._exact: ExactLaw | None = None
         self._held: dict[str, Axis] = {}
         self._pins: list[Pin] = []
@@ -117,6 +119,7 @@ class Explore(View):
 
     def clear(self) -> None:
         super().clear()
+        self._scattered = None
         self._creep.forget()
         for plot in self._histograms:
             plot.forget()
@@ -165,8 +168,12 @@ class Explore(View):
         if settings.method == "direct" and settings.size > PILOT:
             # The pilot is the run's own first chunk.
             first = fp.Summary.of(pilot.events, bins)
-            yield partial(draw, _Run(asked, first, settings.size, PILOT / pilot.seconds))
-            yield Rest(_QUIET)
+            run = _Run(asked, first, settings.size, PILOT / pilot.seconds)
+            yield partial(draw, run, whole=old is None)
+            # The histograms come first, as the browser takes long to paint each plot.
+            yield Rest(_LAG)
+            yield self._paint_over_time
+            yield Rest(_QUIET - _LAG)
             shown = PILOT
         totals, begin = fp.summaries(*settings.arguments, bins=bins), time.thread_time()
         for summary in totals:
@@ -187,14 +194,13 @@ class Explore(View):
 
     # Drawing
 
-    def _draw(self, pinned: dict[Pin, Law], run: _Run) -> None:
+    def _draw(self, pinned: dict[Pin, Law], run: _Run, whole: bool = True) -> None:
         first, self.summary, self._run = self.summary is None, run.summary, run
         self._held, self.scenario.drawn = run.summary.bins._asdict(), run.summary.size
         if first:
             self._pinned = pinned
             self.launch(self._solve(Law(run.summary, self._exact), self._pins))
-        self._joint.draw(run.summary, readable=not first or run.summary.size == run.wanted)
-        self._paint()
+        self._paint(whole)
 
     def _on_exact(self, exact: ExactLaw | None) -> None:
         self._exact, self._out_of_reach = exact, exact is None
@@ -205,13 +211,22 @@ class Explore(View):
             self._pinned[pin] = law
             self._paint()
 
-    def _paint(self) -> None:
+    def _paint_over_time(self) -> None:
+        if (run := self._run) is None:
+            return
+        if self._scattered is not run:
+            self._scattered, rough = run, run.summary.size < min(run.wanted, PILOT + 1)
+            self._joint.draw(run.summary, readable=not rough)
+        self._creep.draw(Law(run.summary, self._exact), [self._pinned[pin] for pin in self._pins])
+
+    def _paint(self, whole: bool = True) -> None:
         if (run := self._run) is None:
             return
         law, pinned = Law(run.summary, self._exact), [self._pinned[pin] for pin in self._pins]
         for plot in self._histograms:
             plot.draw(law, pinned, getattr(self, f"{plot.name}_mode"))
-        self._creep.draw(law, pinned)
+        if whole:
+            self._paint_over_time()
         self._show_pins()
         words = "direct method" if run.settings.method == "direct" else "the paper’s method"
         if run.wanted < run.settings.size:

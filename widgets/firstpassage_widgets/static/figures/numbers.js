@@ -2,7 +2,8 @@ const power = (n) => "10" + [...String(n)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸�
 const written = (x, digits, scientific = Math.abs(x) < 1e-4 || Math.abs(x) >= 1e6) => {
   if (!x || !isFinite(x)) return String(x).replace("Infinity", "∞")
   const [lead, n] = x.toExponential(digits - 1).split("e").map(Number)
-  const plain = () => x.toLocaleString("en-US", {maximumSignificantDigits: digits})
+  // toLocaleString is slow, and each tick is written several times a repaint.
+  const plain = () => String(Number(x.toPrecision(digits))).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","))
   return (scientific ? `${lead}×${power(n)}`.replace(/^(-?)1×/, "$1") : plain()).replace("-", "−")
 }
 const tickLabel = (tick, ticks) => {
