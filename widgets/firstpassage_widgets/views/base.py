@@ -75,6 +75,8 @@ class View(Embeddable):
         self._jobs: list[Job] = []
         self._stale, self._stopped = True, False
         self._panes: list[pn.pane.Bokeh] = []
+        #: Set by a step that another soon follows. It spares the browser laying out a new button.
+        self.hurried = False
         self._tiles: dict[str, Any] = {}
         self._stop = style.button("Stop", self._on_button, css_classes=["stop"])
         self._announcer = Announcer()
@@ -175,9 +177,9 @@ class View(Embeddable):
         return "Run again" if again else "New sample"
 
     def _on_button(self) -> None:
-        if self.busy:
+        if self._stop.label == "Stop":
             self.stop()
-        elif self._action() == "New sample":
+        elif self._stop.label == "New sample":
             self.scenario.seed = (self.scenario.seed + 1) % 2**53
         else:
             self.page.change(self.restart)
@@ -218,7 +220,9 @@ class View(Embeddable):
             f'<div class="facts" data-state="{state}">{self._facts}{tail}</div>'
             + style.alert(self._message)
         )
-        self._stop.label = self._action()
+        if not self.hurried:
+            self._stop.label = self._action()
+        self.hurried = False
         if not self.busy:
             self._announcer.say(self._facts)
         self.push()

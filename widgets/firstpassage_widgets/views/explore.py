@@ -34,7 +34,8 @@ from .time_plot import TimePlot
 MOST_EVENTS = 10**6
 # Refining waits this long, in case the slider moves on, and then repaints this often.
 _QUIET, _REPAINT = 0.3, 0.35
-_LAG = 0.1
+# The other plots follow the histograms by less than the time between two moves of a drag.
+_LAG = 0.08
 
 
 class _Run(NamedTuple):
@@ -201,6 +202,7 @@ class Explore(View):
             self._pinned = pinned
             self.launch(self._solve(Law(run.summary, self._exact), self._pins))
         self._paint(whole)
+        self.hurried = not whole
 
     def _on_exact(self, exact: ExactLaw | None) -> None:
         self._exact, self._out_of_reach = exact, exact is None
