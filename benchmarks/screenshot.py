@@ -36,7 +36,7 @@ def main() -> None:
             page.mouse.move(*point, steps=2)
             page.evaluate(_POINTER, point)
             frames.append(frame(page))
-    palette = frames[-1].quantize(96, Image.Quantize.MAXCOVERAGE)
+    palette = frames[-1].quantize(256)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
     pauses = [1500, *[220] * (len(rest) - 1), 2000]
     path = ROOT / "assets" / "dashboard.gif"

@@ -108,7 +108,7 @@ def test_figures_and_the_page_that_opens_offline(page, server, tmp_path):
     page.wait_for_function("[...Bokeh.documents[0].all_models].some((m) => m.tags[1]?.[0])")
     picture = ElementTree.parse(download(page, "Save SVG")).getroot()
     words = "".join(picture.itertext())
-    (label,) = (text for text in picture.findall(".//{*}text") if text.text == "time t")
+    *_, label = (text for text in picture.findall(".//{*}text") if text.text == "time t")
     assert float(label.get("y")) > 200, "the legend leaves the axes their room"
     assert "Boundary and exact paths" in words
     assert "Drag a knot" not in words

@@ -34,7 +34,7 @@ const watchPointer = (tile, listen) => {
 
   listen("pointermove", (event) => {
     const last = down.get(event.pointerId), place = locate(event)
-    if (event.pointerType != "touch") tile.read(onPlot(event) && !(last?.pans && travel > 8) ? place : null)
+    if (event.pointerType != "touch") tile.read(onPlot(event) && !(last && travel > 8) ? place : null)
     if (!last) return
     if (event.pointerType == "mouse" && !event.buttons) return down.clear()
     const [dx, dy] = [place.x - last.x, place.y - last.y], other = [...down.values()].find((each) => each != last)
