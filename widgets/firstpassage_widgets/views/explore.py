@@ -173,7 +173,7 @@ class Explore(View):
             yield partial(draw, run, whole=old is None)
             # The histograms come first, as the browser takes long to paint each plot.
             yield Rest(_LAG)
-            yield self._paint_over_time
+            yield self._paint_the_rest
             yield Rest(_QUIET - _LAG)
             shown = PILOT
         totals, begin = fp.summaries(*settings.arguments, bins=bins), time.thread_time()
@@ -213,13 +213,14 @@ class Explore(View):
             self._pinned[pin] = law
             self._paint()
 
-    def _paint_over_time(self) -> None:
+    def _paint_the_rest(self) -> None:
         if (run := self._run) is None:
             return
         if self._scattered is not run:
             self._scattered, rough = run, run.summary.size < min(run.wanted, PILOT + 1)
             self._joint.draw(run.summary, readable=not rough)
         self._creep.draw(Law(run.summary, self._exact), [self._pinned[pin] for pin in self._pins])
+        self._show_pins()
 
     def _paint(self, whole: bool = True) -> None:
         if (run := self._run) is None:
@@ -228,8 +229,7 @@ class Explore(View):
         for plot in self._histograms:
             plot.draw(law, pinned, getattr(self, f"{plot.name}_mode"))
         if whole:
-            self._paint_over_time()
-        self._show_pins()
+            self._paint_the_rest()
         words = "direct method" if run.settings.method == "direct" else "the paper’s method"
         if run.wanted < run.settings.size:
             limit = (
