@@ -10,7 +10,7 @@ from scipy import stats
 
 import firstpassage as fp
 from benchmarks.timing import cost, normal_seconds, seconds
-from firstpassage._expected import all_expected_shares
+from firstpassage._summary.expected import all_expected_shares
 from firstpassage_widgets.presets import OPENING
 
 ALPHAS = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)

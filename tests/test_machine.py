@@ -10,7 +10,7 @@ import pytest
 
 import firstpassage as fp
 from firstpassage._machine import cgroups, free_memory
-from firstpassage._running import check_workers
+from firstpassage._runs.running import check_workers
 
 MB = 2**20
 HOST = {"proc/meminfo": "MemTotal:  67108864 kB\nMemAvailable:  33554432 kB\n"}

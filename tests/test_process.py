@@ -5,8 +5,8 @@ import pytest
 from scipy import integrate, stats
 
 import firstpassage as fp
-from firstpassage import _marginals
-from firstpassage._tally import Tally
+from firstpassage._numerics.tally import Tally
+from firstpassage._process import marginals as _marginals
 from tests.law import LIMIT, ks_score, mean_score
 
 ALPHAS = [0.001, 0.1, 0.5, 0.9, 0.999]

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import firstpassage as fp
-from firstpassage._moments import Moments
+from firstpassage._summary.moments import Moments
 from tests.scenarios import random_scenario
 
 PROCESS, LINE = fp.TemperedStable(0.6, 1.0, 2.0), fp.Linear(1.0, -0.5)

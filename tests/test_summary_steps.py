@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import firstpassage as fp
-from firstpassage._expected import expected_shares, expected_time
-from firstpassage._histogram import Axis
+from firstpassage._summary.expected import expected_shares, expected_time
+from firstpassage._summary.histogram import Axis
 from tests.law import LIMIT, mean_score
 
 PROCESS, SIZE = fp.TemperedStable(0.6, 1.0, 1.0), 20_000

@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 import firstpassage as fp
-from firstpassage._sweeps import intervals
+from firstpassage._summary.sweeps import intervals
 from tests.law import CASES, LEVEL, case_name, scenario_of
 
 PROCESS, LINE = fp.TemperedStable(0.6, 1.0, 1.0), fp.Linear(2.0, -1.0)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from firstpassage._variates import log_beta, log_gamma, log_gamma_above_one
+from firstpassage._numerics.variates import log_beta, log_gamma, log_gamma_above_one
 from tests.law import LIMIT, ks_score, mean_score
 
 

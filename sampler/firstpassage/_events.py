@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from ._arrays import Counts, Flags, Floats, Lanes, exp, log
 from ._boundaries import Boundary, Start
-from ._chunks import entropy_of
-from ._origin import Origin
+from ._numerics.arrays import Counts, Flags, Floats, Lanes, exp, log
+from ._origin import Origin, entropy_of
 from ._process import TemperedStable
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._arrays import LARGEST, Floats, Seed
 from ._machine import free_memory
+from ._numerics.arrays import LARGEST, Floats, Seed
 
 MAX_KNOTS = 100_000
 MAX_FILE_BYTES = 10_000_000

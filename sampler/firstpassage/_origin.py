@@ -7,12 +7,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ._arrays import Counts
+from . import _limits
+from ._numerics.arrays import Counts, Seed
 
 #: The entropy of a run, or a digest of events whose run is not known.
 Stream: TypeAlias = tuple[int, ...]
 #: For each stream, rows of (start, stop), in order and apart.
 Spans: TypeAlias = Mapping[Stream, Counts]
+
+
+def entropy_of(rng: Seed) -> tuple[int, ...]:
+    """What seeds every chunk of a run. A `Generator` moves on, and so gives another next time."""
+    return tuple(_limits.as_generator(rng).integers(2**63, size=3).tolist())
 
 
 class Origin(NamedTuple):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import firstpassage as fp
-from firstpassage._marginals import log_marginal
+from firstpassage._process.marginals import log_marginal
 from firstpassage.checks import WRONG_SAMPLERS
 from firstpassage.checks.stepping import in_steps
 from tests.law import LEVEL

@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 import firstpassage as fp
-from firstpassage._tally import NO_TALLY
+from firstpassage._numerics.tally import NO_TALLY
 from firstpassage.direct import leaps, level, mittag_leffler, stable
 from tests.hard_cases import HARD
 from tests.law import (

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from firstpassage import paper
-from firstpassage._angle import Angle, Zolotarev, invert_rho
+from firstpassage._numerics.angle import Angle, Zolotarev, invert_rho
 from tests.law import LIMIT, ks_score
 
 

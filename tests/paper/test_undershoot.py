@@ -7,7 +7,7 @@ from scipy import special
 
 import firstpassage as fp
 from firstpassage import paper
-from firstpassage._angle import Angle
+from firstpassage._numerics.angle import Angle
 from firstpassage.paper import _psi2
 from tests.law import LIMIT, frequency_score, ks_score, mean_score
 

@@ -3,7 +3,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from firstpassage._checkpoint import checkpoint
+from firstpassage._numerics.checkpoint import checkpoint
 from firstpassage_widgets import Explore
 from firstpassage_widgets.runtime import jobs
 from firstpassage_widgets.runtime.jobs import Job

@@ -15,10 +15,10 @@ import holoviews.plotting.bokeh
 import numpy as np
 
 import firstpassage as fp
-from firstpassage._arrays import Floats
 from firstpassage._boundaries import as_boundary
-from firstpassage._expected import expected_shares
-from firstpassage._histogram import Axis
+from firstpassage._numerics.arrays import Floats
+from firstpassage._summary.expected import expected_shares
+from firstpassage._summary.histogram import Axis
 
 from . import style
 from .notebook import load_extension

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import EPSILON, TINY, Flags, Floats, Lanes, exp, log
 from .._limits import Range
+from .._numerics.arrays import EPSILON, TINY, Flags, Floats, Lanes, exp, log
 
 _TIME = Range(0.0, math.inf, "at least 0")
 

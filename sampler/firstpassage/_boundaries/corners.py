@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .._arrays import EPSILON, Flags, Floats
-from .._checkpoint import rounds
+from .._numerics.arrays import EPSILON, Flags, Floats
+from .._numerics.checkpoint import rounds
 
 Function = Callable[[Floats], Floats]
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import EPSILON, TINY, Flags, Floats, exp, log
-from .._checkpoint import checkpoint, rounds
+from .._numerics.arrays import EPSILON, TINY, Flags, Floats, exp, log
+from .._numerics.checkpoint import checkpoint, rounds
 from .base import Boundary, Meeting, Outline, Start
 from .corners import smooth_pieces, step_between
 from .function import OnArrays

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _limits
-from .._arrays import EPSILON, Floats, exp, log, log_add, log_one_minus_exp
-from .._checkpoint import rounds
+from .._numerics.arrays import EPSILON, Floats, exp, log, log_add, log_one_minus_exp
+from .._numerics.checkpoint import rounds
 from .base import Boundary, Meeting, Start
 
 _RATE = _limits.Range(0.0, 1e100, "from 0 to 1e100, since a boundary cannot rise")

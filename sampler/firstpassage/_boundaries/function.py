@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _limits
-from .._arrays import Floats
+from .._numerics.arrays import Floats
 
 
 class OnArrays:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Flags, Floats, Indices, exp, log, log_add
-from .._checkpoint import rounds
+from .._numerics.arrays import Flags, Floats, Indices, exp, log, log_add
+from .._numerics.checkpoint import rounds
 from .base import Boundary, Meeting, Outline, Start
 
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import EPSILON, Floats, Seed
-from .._chunks import Chunk, split
-from .._moments import Moments
-from .._progress import Progress, reporting
-from .._running import check_workers, run_in_order
+from .._numerics.arrays import EPSILON, Floats, Seed
+from .._runs.chunks import Chunk, split
+from .._runs.progress import Progress, reporting
+from .._runs.running import check_workers, run_in_order
+from .._summary.moments import Moments
 from . import tails
 from .estimate import Estimate, share_interval
 from .grid import Grid

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Flags, Floats, exp
+from .._numerics.arrays import Flags, Floats, exp
 from .._process import TemperedStable, as_process
 from .averaging import CHUNK, Draw
 from .grid import Grid

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Flags, Floats, exp, log, log_one_minus_exp
 from .._boundaries import Constant, Levels
+from .._numerics.arrays import Flags, Floats, exp, log, log_one_minus_exp
+from .._numerics.tally import NO_TALLY
 from .._process import TemperedStable
-from .._sampling import check_reach, load_method
-from .._tally import NO_TALLY
+from .._runs.sampling import check_reach, load_method
 from ..laws.levy import log_taper
 
 

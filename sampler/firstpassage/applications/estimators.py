@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Flags, Floats, exp, log
-from .._marginals import log_fraction_below
+from .._numerics.arrays import Flags, Floats, exp, log
+from .._numerics.variates import uniform
 from .._process import TemperedStable
-from .._variates import uniform
+from .._process.marginals import log_fraction_below
 from .averaging import OVERFLOW, Draw
 from .clock import Clock, Sketch, exponent_root, normalised
 from .focus import find_focus

@@ -13,10 +13,10 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Floats, Seed
+from .._numerics.arrays import Floats, Seed
 from .._process import TemperedStable, as_process
-from .._progress import Progress
-from .._sampling import load_method
+from .._runs.progress import Progress
+from .._runs.sampling import load_method
 from .averaging import CHUNK, Known, average
 from .conditioning import conditioned, integrated
 from .elementwise import elementwise

@@ -7,7 +7,7 @@ from numpy.polynomial import Polynomial, polynomial
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._arrays import Floats, exp, log
+from .._numerics.arrays import Floats, exp, log
 from .._process import TemperedStable
 from ..laws import AccuracyError
 from .clock import exponent_root

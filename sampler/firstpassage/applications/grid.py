@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
+from .._numerics.arrays import Floats
 
 #: The most points that one call estimates.
 MAX_POINTS = 100_000

@@ -15,7 +15,7 @@ from numpy.polynomial import polynomial
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Flags, Floats
+from .._numerics.arrays import Flags, Floats
 
 Motion = Callable[[Floats, Floats, Generator], Floats]
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Flags, Floats, Seed, exp
+from .._numerics.arrays import Flags, Floats, Seed, exp
 from .._process import TemperedStable, as_process
-from .._progress import Progress
+from .._runs.progress import Progress
 from .averaging import Known, average
 from .barriers import Barrier
 from .estimate import Estimate, share_interval, warn_if_unreliable

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checkpoint import checkpoint
+from .._numerics.arrays import Floats
+from .._numerics.checkpoint import checkpoint
 
 _FEWEST = 10
 _CANDIDATES = 24

@@ -15,16 +15,16 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Flags, Floats, Indices, Seed, exp, log, log_one_minus_exp
 from .._boundaries import Constant, Levels
-from .._checkpoint import checkpoint
-from .._chunks import Chunk, split
-from .._marginals import log_fraction_below, log_marginal
+from .._numerics.arrays import Flags, Floats, Indices, Seed, exp, log, log_one_minus_exp
+from .._numerics.checkpoint import checkpoint
+from .._numerics.tally import NO_TALLY
 from .._process import TemperedStable, as_process
-from .._progress import Progress, reporting
-from .._running import check_workers, run_in_order
-from .._sampling import check_reach, load_method
-from .._tally import NO_TALLY
+from .._process.marginals import log_fraction_below, log_marginal
+from .._runs.chunks import Chunk, split
+from .._runs.progress import Progress, reporting
+from .._runs.running import check_workers, run_in_order
+from .._runs.sampling import check_reach, load_method
 from .averaging import CHUNK
 
 _MOST_ROUNDS = 200_000

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
 from .._events import Events
+from .._numerics.arrays import Floats
 from .._origin import merge_spans
 from . import statistics
 from .sample import Sample, some

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats, Indices, log
+from .._numerics.arrays import Floats, Indices, log
 from . import statistics
 from .margins import NOISE
 from .sample import Sample, some

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from .. import _limits
-from .._arrays import Flags
 from .._boundaries import Boundary
-from .._checkpoint import checkpoint
 from .._events import Events
+from .._numerics.arrays import Flags
+from .._numerics.checkpoint import checkpoint
 from .._process import TemperedStable
 from ..laws import AccuracyError
 from ..laws.law import FIELDS

@@ -8,11 +8,11 @@ from types import MappingProxyType
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Seed
 from .._boundaries import Boundary, Constant, Linear, PiecewiseLinear
 from .._events import Events
+from .._numerics.arrays import Seed
 from .._process import TemperedStable
-from .._sampling import Request
+from .._runs.sampling import Request
 from ..laws import PassageLaw
 from . import mistakes
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arrays import Flags, Floats, PerLane, exp, log
 from .._events import DERIVED, Events
+from .._numerics.arrays import Flags, Floats, PerLane, exp, log
 from .sample import FINEST, SINGLE, Sample
 from .target import Target
 

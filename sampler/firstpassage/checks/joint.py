@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit
 
-from .. import _density
-from .._arrays import Floats, Indices, log, log_one_minus_exp
+from .._numerics.arrays import Floats, Indices, log, log_one_minus_exp
+from .._process import density as _density
 from ..laws.levy import log_tail_ratio, log_taper
 from . import statistics
 from .report import Ranks

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from .._arrays import Flags, Floats, exp
+from .._numerics.arrays import Flags, Floats, exp
 from ..laws.law import FIELDS
 from ..laws.quadrature import Accuracy, AccuracyError
 from . import statistics

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats, Indices, exp, log, log_add, log_one_minus_exp
 from .._boundaries import Start
-from .._checkpoint import rounds
 from .._events import Events, Passages
-from .._grid import grid_passage
-from .._horizon import censor
-from .._sampling import Request, first_passage
-from .._tally import NO_TALLY
-from .._variates import log_beta, log_excess, log_uniform
+from .._numerics.arrays import Floats, Indices, exp, log, log_add, log_one_minus_exp
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import NO_TALLY
+from .._numerics.variates import log_beta, log_excess, log_uniform
+from .._runs.grid import grid_passage
+from .._runs.horizon import censor
+from .._runs.sampling import Request, first_passage
 from ..laws import PassageLaw
 from .stepping import in_steps
 

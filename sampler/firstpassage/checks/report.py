@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats
+from .._numerics.arrays import Floats
 
 INVARIANTS = "invariants"
 # Without these a sample cannot pass: its time, and the hard part of its joint law.

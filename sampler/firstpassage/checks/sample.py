@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Flags, Floats, Indices
 from .._events import Events
+from .._numerics.arrays import Flags, Floats, Indices
 
 #: The relative error that a sampler's own arithmetic may leave in a time or a logarithm.
 FINEST = 1e-13

@@ -9,7 +9,7 @@ from numpy.polynomial.legendre import legvander
 from numpy.typing import ArrayLike
 from scipy import linalg, special, stats
 
-from .._arrays import Floats
+from .._numerics.arrays import Floats
 from .report import Comparison
 
 #: No distribution is judged by fewer events.

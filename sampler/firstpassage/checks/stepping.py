@@ -9,14 +9,14 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats, Lanes, exp, log, log_add
 from .._boundaries import Boundary, Start
-from .._checkpoint import rounds
 from .._events import Passages
-from .._marginals import log_marginal
+from .._numerics.arrays import Floats, Lanes, exp, log, log_add
+from .._numerics.checkpoint import rounds
+from .._numerics.rejection import Proposals, until_accepted
+from .._numerics.tally import NO_TALLY
 from .._process import TemperedStable
-from .._rejection import Proposals, until_accepted
-from .._tally import NO_TALLY
+from .._process.marginals import log_marginal
 from ..direct import leaps
 
 

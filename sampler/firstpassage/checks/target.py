@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _density
-from .._arrays import Floats, exp
 from .._boundaries import Boundary, Curve
+from .._numerics.arrays import Floats, exp
 from .._process import TemperedStable
+from .._process import density as _density
 from ..laws import AccuracyError, PassageLaw, marginals
 from ..laws.conditional import GivenTime
 from ..laws.quadrature import Accuracy

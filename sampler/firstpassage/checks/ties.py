@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import stats
 
-from .._arrays import Floats, exp
+from .._numerics.arrays import Floats, exp
 from . import statistics
 from .margins import NOISE, Margins
 from .statistics import Function, Result

@@ -10,13 +10,13 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import EPSILON, Floats, Indices, exp, log, log_add
 from .._boundaries import Boundary, Levels, Start
-from .._checkpoint import rounds
 from .._events import Passages
-from .._marginals import log_fraction_below
+from .._numerics.arrays import EPSILON, Floats, Indices, exp, log, log_add
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import Tally
 from .._process import TemperedStable
-from .._tally import Tally
+from .._process.marginals import log_fraction_below
 from . import level, thinning
 
 # With fewer marks than this left, thinning is cheaper than a leap.

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import TINY, Floats, exp, log, log_add
 from .._boundaries import Levels
-from .._checkpoint import rounds
 from .._events import Passages
+from .._numerics.arrays import TINY, Floats, exp, log, log_add
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import Tally
+from .._numerics.variates import log_beta, log_gamma, log_uniform
 from .._process import TemperedStable
-from .._tally import Tally
-from .._variates import log_beta, log_gamma, log_uniform
 from . import thinning
 from .mittag_leffler import log_mk
 

@@ -9,12 +9,12 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats, Lanes
-from .._marginals import propose_angle
-from .._rejection import Proposals, first_accepted, until_accepted
-from .._tally import Tally
-from .._variates import log_gamma_above_one, log_uniform, uniform
-from .._zolotarev import curvature, log_rho, log_rho_at_zero, log_rho_ratio
+from .._numerics.arrays import Floats, Lanes
+from .._numerics.rejection import Proposals, first_accepted, until_accepted
+from .._numerics.tally import Tally
+from .._numerics.variates import log_gamma_above_one, log_uniform, uniform
+from .._numerics.zolotarev import curvature, log_rho, log_rho_at_zero, log_rho_ratio
+from .._process.marginals import propose_angle
 
 
 def log_m1(alpha: float, size: int, rng: Generator, tally: Tally) -> Floats:

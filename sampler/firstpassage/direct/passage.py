@@ -5,8 +5,8 @@ from numpy.random import Generator
 
 from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
+from .._numerics.tally import Tally
 from .._process import TemperedStable
-from .._tally import Tally
 from . import leaps, level, stable
 
 

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import EPSILON, Floats, Seed, exp, log, log_add, log_one_minus_exp
 from .._boundaries import Boundary, Levels, Start
-from .._checkpoint import rounds
 from .._events import Passages
-from .._marginals import log_fraction_below
+from .._numerics.arrays import EPSILON, Floats, Seed, exp, log, log_add, log_one_minus_exp
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import NO_TALLY
 from .._problem import as_problem
 from .._process import TemperedStable
-from .._tally import NO_TALLY
+from .._process.marginals import log_fraction_below
 from . import leaps
 from .passage import over_levels
 

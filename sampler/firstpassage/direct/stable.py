@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import LARGEST, Floats, PerLane, exp, log
 from .._boundaries import Boundary
 from .._events import Passages
+from .._numerics.arrays import LARGEST, Floats, PerLane, exp, log
+from .._numerics.tally import Tally
+from .._numerics.variates import log_beta, log_excess
 from .._process import TemperedStable
-from .._tally import Tally
-from .._variates import log_beta, log_excess
 from .mittag_leffler import log_m1
 
 

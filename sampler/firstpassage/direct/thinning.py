@@ -9,13 +9,13 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats, exp, log, log_add, log_one_minus_exp
 from .._boundaries import Boundary, Levels, Start
-from .._checkpoint import rounds
 from .._events import Passages
+from .._numerics.arrays import Floats, exp, log, log_add, log_one_minus_exp
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import Tally
+from .._numerics.variates import log_excess, log_uniform
 from .._process import TemperedStable
-from .._tally import Tally
-from .._variates import log_excess, log_uniform
 from .stable import unit_passage
 
 

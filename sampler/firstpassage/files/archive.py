@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from typing import IO, cast
 
-from .._checkpoint import BATCH, checkpoint
+from .._numerics.checkpoint import BATCH, checkpoint
 
 #: What a damaged archive raises, beside `ValueError`.
 DAMAGE = (

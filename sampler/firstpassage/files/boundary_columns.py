@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._checkpoint import paced
+from .._numerics.checkpoint import paced
 from .tables import Column, Kind, Table
 from .tables.cells import quoted
 from .tables.clocks import days_left_out, moment_of

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._boundaries import Boundary, Constant, Exponential, Linear, PiecewiseLinear
-from .._checkpoint import checkpoint, paced
 from .._limits import MAX_FILE_BYTES, MAX_KNOTS
+from .._numerics.checkpoint import checkpoint, paced
 from .text import in_blocks
 
 _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {

@@ -12,9 +12,9 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from .._checkpoint import BATCH, batches, checkpoint, paced
 from .._events import FIELDS, FLAGS
 from .._limits import MAX_FILE_BYTES, check_bytes
+from .._numerics.checkpoint import BATCH, batches, checkpoint, paced
 from .event_columns import ADVICE, Columns, check_width
 from .tables.cells import clean, plain_signs, quoted
 from .tables.kinds import MISSING

@@ -9,10 +9,10 @@ from typing import IO, Any
 import numpy as np
 
 from .. import __version__, _limits
-from .._arrays import exp
 from .._boundaries import Boundary, Curve
-from .._checkpoint import checkpoint
 from .._events import DERIVED, FIELDS, FLAGS, Events
+from .._numerics.arrays import exp
+from .._numerics.checkpoint import checkpoint
 from .._process import TemperedStable
 from .archive import DAMAGE
 from .boundary_text import boundary_from_dict, boundary_to_dict

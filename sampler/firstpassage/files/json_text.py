@@ -4,8 +4,8 @@ import json
 import reprlib
 from typing import Any
 
-from .._checkpoint import BATCH, checkpoint
 from .._limits import MAX_KNOTS
+from .._numerics.checkpoint import BATCH, checkpoint
 from .boundary_text import TOO_MANY_KNOTS
 from .tables.cells import LONGEST_CELL
 from .text import in_blocks

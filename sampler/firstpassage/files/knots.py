@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _limits
-from .._arrays import Flags, Floats
-from .._checkpoint import checkpoint
+from .._numerics.arrays import Flags, Floats
+from .._numerics.checkpoint import checkpoint
 from .tables import TableError
 
 # As shares of the last time, or of the highest level.

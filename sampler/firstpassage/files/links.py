@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 from urllib.parse import unquote_to_bytes, urlencode
 
-from .._checkpoint import BATCH, checkpoint
+from .._numerics.checkpoint import BATCH, checkpoint
 from .boundary_text import boundary_from_text, boundary_to_text, number_to_text
 from .json_text import without_repeats
 from .settings import VERSION, Settings, check_version

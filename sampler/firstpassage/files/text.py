@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import AnyStr
 
-from .._checkpoint import BATCH, checkpoint
 from .._limits import MAX_LINE
+from .._numerics.checkpoint import BATCH, checkpoint
 
 # UTF-32's marks begin with UTF-16's, so they come first.
 _MARKS = (

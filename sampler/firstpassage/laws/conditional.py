@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from .. import _density, _limits
-from .._arrays import TINY, Floats, exp, log, log_add
+from .. import _limits
+from .._numerics.arrays import TINY, Floats, exp, log, log_add
+from .._process import density as _density
 from .jumps import Jumps, logit
 from .levy import log_tail
 from .quadrature import Accuracy, AccuracyError

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import logit
 
-from .._arrays import Floats
-from .._checkpoint import checkpoint
+from .._numerics.arrays import Floats
+from .._numerics.checkpoint import checkpoint
 from .quadrature import AccuracyError
 
 _MOST_CALLS = 60

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from .. import _density
-from .._arrays import Flags, Floats, Indices, exp, log, log_add, log_one_minus_exp
+from .._numerics.arrays import Flags, Floats, Indices, exp, log, log_add, log_one_minus_exp
+from .._numerics.zolotarev import log_rho_at_zero
 from .._process import TemperedStable
-from .._zolotarev import log_rho_at_zero
+from .._process import density as _density
 from .levy import log_taper
 from .quadrature import Accuracy, Panels, integrate
 

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logit
 
-from .. import _density, _limits
-from .._arrays import Floats, exp
-from .._arrays import log as log_of
+from .. import _limits
 from .._boundaries import Boundary
+from .._numerics.arrays import Floats, exp
+from .._numerics.arrays import log as log_of
 from .._problem import as_problem
 from .._process import TemperedStable
+from .._process import density as _density
 from . import marginals, quantiles, sweeps
 from .conditional import GivenTime
 from .levy import log_tail

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.polynomial.laguerre import laggauss
 from scipy import special
 
-from .._arrays import Floats, exp, log, log_add
+from .._numerics.arrays import Floats, exp, log, log_add
+from .._numerics.table import Table
 from .._process import TemperedStable
-from .._table import Table
 
 _NODES, _WEIGHTS = laggauss(60)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .._arrays import Floats
-from .._checkpoint import rounds
+from .._numerics.arrays import Floats
+from .._numerics.checkpoint import rounds
 
 _FEW = 256
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Floats, exp
+from .._numerics.arrays import Floats, exp
 from .jumps import Jumps, logit
 from .quadrature import Accuracy
 from .times import Times

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from .._arrays import EPSILON, Floats, Indices
-from .._checkpoint import checkpoint
+from .._numerics.arrays import EPSILON, Floats, Indices
+from .._numerics.checkpoint import checkpoint
 
 _BATCH = 40_000
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats, exp, log
 from .._boundaries import Polyline
+from .._numerics.arrays import Floats, exp, log
 from . import marginals
 from .inverse import invert
 from .quadrature import Accuracy

@@ -10,11 +10,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit, log_expit
 
-from .. import _density
-from .._arrays import Floats, Indices, exp, log
 from .._boundaries import Curve, Meeting, Outline, Start
+from .._numerics.arrays import Floats, Indices, exp, log
+from .._numerics.zolotarev import log_rho_at_zero
 from .._process import TemperedStable
-from .._zolotarev import log_rho_at_zero
+from .._process import density as _density
 from .levy import log_tail
 from .quadrature import Accuracy, AccuracyError, Panels, integrate
 from .times import Times

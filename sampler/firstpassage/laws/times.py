@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from .. import _density
-from .._arrays import Floats, Indices, exp, log
 from .._boundaries import Boundary, Outline, Polyline
+from .._numerics.arrays import Floats, Indices, exp, log
 from .._process import TemperedStable
+from .._process import density as _density
 from .quadrature import Accuracy, AccuracyError, Panels, integrate
 
 # −log of the tail masses at which the time axis is cut.

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Counts, Flags, Seed, exp, log_one_minus_exp
-from .._checkpoint import rounds
-from .._variates import log_uniform, uniform
-from .._zolotarev import log_rho
+from .._numerics.arrays import Counts, Flags, Seed, exp, log_one_minus_exp
+from .._numerics.checkpoint import rounds
+from .._numerics.variates import log_uniform, uniform
+from .._numerics.zolotarev import log_rho
 
 _BATCH = 32_768
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._arrays import log
 from .._boundaries import Boundary
+from .._numerics.arrays import log
 from .._process import TemperedStable
 
 # The constants are fitted to timings, in standard normal draws. This is the interpreter's time

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._arrays import Floats, Indices
-from .._checkpoint import rounds
-from .._tally import NO_TALLY, Tally
+from .._numerics.arrays import Floats, Indices
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import NO_TALLY, Tally
 from ._nr import check_precision
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Floats, Indices, Lanes, Seed
-from .._checkpoint import rounds
-from .._rejection import Proposals, until_accepted
-from .._tally import NO_TALLY, Tally
-from .._variates import log_uniform, uniform
+from .._numerics.arrays import Floats, Indices, Lanes, Seed
+from .._numerics.checkpoint import rounds
+from .._numerics.rejection import Proposals, until_accepted
+from .._numerics.tally import NO_TALLY, Tally
+from .._numerics.variates import log_uniform, uniform
 
 #: log f at one point for each of the lanes listed.
 LogDensity = Callable[[Floats, Indices], Floats]

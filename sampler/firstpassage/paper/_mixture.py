@@ -14,11 +14,11 @@ from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._angle import Angle, Zolotarev, invert_rho
-from .._arrays import Floats, Lanes, exp
-from .._checkpoint import checkpoint
-from .._tally import NO_TALLY, Tally
-from .._zolotarev import log_rho_at_zero
+from .._numerics.angle import Angle, Zolotarev, invert_rho
+from .._numerics.arrays import Floats, Lanes, exp
+from .._numerics.checkpoint import checkpoint
+from .._numerics.tally import NO_TALLY, Tally
+from .._numerics.zolotarev import log_rho_at_zero
 from ._nr import check_precision
 
 # Gauss–Legendre nodes on [0, z*], [z*, y₁], [y₁, z] and [z, y₂]; see docs/paper.md.

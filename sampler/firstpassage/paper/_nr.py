@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import _limits
-from .._arrays import Floats, PerLane
-from .._newton import newton
-from .._tally import NO_TALLY, Tally
+from .._numerics.arrays import Floats, PerLane
+from .._numerics.newton import newton
+from .._numerics.tally import NO_TALLY, Tally
 
 
 def nr(

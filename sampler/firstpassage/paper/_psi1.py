@@ -6,11 +6,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .._angle import Angle, Zolotarev
-from .._arrays import Floats, Indices, Seed, exp
 from .._limits import as_generator
-from .._tally import NO_TALLY, Tally
-from .._variates import log_uniform
+from .._numerics.angle import Angle, Zolotarev
+from .._numerics.arrays import Floats, Indices, Seed, exp
+from .._numerics.tally import NO_TALLY, Tally
+from .._numerics.variates import log_uniform
 from . import _lc
 from ._mixture import Mixture, MixtureDraws
 

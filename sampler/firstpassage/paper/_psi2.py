@@ -12,14 +12,14 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .._angle import Angle, Zolotarev, invert_rho
-from .._arrays import Floats, Indices, Lanes, PerLane, Seed, exp, log
 from .._limits import as_generator
-from .._newton import newton
-from .._rejection import Proposals, until_accepted_nested
-from .._tally import NO_TALLY, Tally
-from .._variates import log_gamma, log_uniform, uniform
-from .._zolotarev import log_rho_at_zero
+from .._numerics.angle import Angle, Zolotarev, invert_rho
+from .._numerics.arrays import Floats, Indices, Lanes, PerLane, Seed, exp, log
+from .._numerics.newton import newton
+from .._numerics.rejection import Proposals, until_accepted_nested
+from .._numerics.tally import NO_TALLY, Tally
+from .._numerics.variates import log_gamma, log_uniform, uniform
+from .._numerics.zolotarev import log_rho_at_zero
 from . import _lc
 from ._mixture import Mixture, MixtureDraws
 

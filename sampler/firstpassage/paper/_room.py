@@ -11,11 +11,21 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import EPSILON, Flags, Floats, Lanes, Seed, exp, log, log_add, log_one_minus_exp
 from .._boundaries import Boundary, Levels, Meeting, Start
 from .._events import Events, Passages
+from .._numerics.arrays import (
+    EPSILON,
+    Flags,
+    Floats,
+    Lanes,
+    Seed,
+    exp,
+    log,
+    log_add,
+    log_one_minus_exp,
+)
+from .._numerics.tally import Tally
 from .._process import TemperedStable
-from .._tally import Tally
 
 
 class Crossing(NamedTuple):

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Floats, Lanes, Seed
 from .._boundaries import Boundary
 from .._events import Events, Passages
-from .._marginals import log_stable
+from .._numerics.arrays import Floats, Lanes, Seed
+from .._numerics.rejection import Proposals, until_accepted
+from .._numerics.tally import Tally
+from .._numerics.variates import log_excess, log_uniform
 from .._problem import as_problem
 from .._process import TemperedStable
-from .._rejection import Proposals, until_accepted
-from .._tally import Tally
-from .._variates import log_excess, log_uniform
+from .._process.marginals import log_stable
 from . import _su
 from ._mixture import Mixture
 from ._nr import check_precision

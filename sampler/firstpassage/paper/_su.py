@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .._arrays import Flags, Floats, Lanes, Seed, exp, log_add, log_one_minus_exp
 from .._limits import as_generator
-from .._rejection import Proposals, until_accepted_nested
-from .._tally import NO_TALLY, Tally
-from .._variates import uniform
+from .._numerics.arrays import Flags, Floats, Lanes, Seed, exp, log_add, log_one_minus_exp
+from .._numerics.rejection import Proposals, until_accepted_nested
+from .._numerics.tally import NO_TALLY, Tally
+from .._numerics.variates import uniform
 from . import _psi1, _psi2
 from ._mixture import Mixture
 

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
-from .._arrays import Seed
 from .._boundaries import Boundary, Levels
-from .._checkpoint import rounds
 from .._events import Events, Passages
+from .._numerics.arrays import Seed
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import Tally
 from .._problem import as_problem
 from .._process import TemperedStable
-from .._tally import Tally
 from . import _tsfp
 from ._cost import cost, stage_height
 from ._nr import check_precision

@@ -5,16 +5,16 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from .._arrays import Floats, Lanes, Seed, exp, log_add
 from .._boundaries import Boundary
-from .._checkpoint import rounds
 from .._events import Events, Passages
-from .._marginals import log_marginal, log_stable
+from .._numerics.arrays import Floats, Lanes, Seed, exp, log_add
+from .._numerics.checkpoint import rounds
+from .._numerics.rejection import Proposals, until_accepted_nested
+from .._numerics.tally import Tally
+from .._numerics.variates import log_uniform
 from .._problem import as_problem
 from .._process import TemperedStable
-from .._rejection import Proposals, until_accepted_nested
-from .._tally import Tally
-from .._variates import log_uniform
+from .._process.marginals import log_marginal, log_stable
 from . import _sfp
 from ._nr import check_precision
 from ._room import Crossing, Room, run

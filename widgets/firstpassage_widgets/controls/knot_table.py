@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from firstpassage._arrays import Floats
+from firstpassage._numerics.arrays import Floats
 
 from ..style import static
 from .native import Native

@@ -10,7 +10,7 @@ import param
 
 import firstpassage as fp
 from firstpassage import _limits
-from firstpassage._arrays import Floats
+from firstpassage._numerics.arrays import Floats
 from firstpassage.applications.options import KINDS
 
 from .. import style

@@ -3,7 +3,7 @@
 import numpy as np
 
 import firstpassage as fp
-from firstpassage._arrays import Floats
+from firstpassage._numerics.arrays import Floats
 
 from .. import style
 from ..figures.key import key, relabel

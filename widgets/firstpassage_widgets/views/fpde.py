@@ -8,8 +8,8 @@ import numpy as np
 from bokeh.models import ColorBar, LogColorMapper
 
 import firstpassage as fp
-from firstpassage._arrays import Floats
 from firstpassage._limits import ALPHA, THETA
+from firstpassage._numerics.arrays import Floats
 
 from .. import measuring, style
 from ..controls.slider import decades, evenly

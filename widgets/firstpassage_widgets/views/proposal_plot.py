@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from firstpassage._arrays import Flags, Floats
+from firstpassage._numerics.arrays import Flags, Floats
 
 from .. import style
 from ..figures.key import key

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from firstpassage import paper
-from firstpassage._angle import Angle
-from firstpassage._arrays import Floats, exp
+from firstpassage._numerics.angle import Angle
+from firstpassage._numerics.arrays import Floats, exp
 
 from .. import style
 from ..figures.key import key

@@ -9,8 +9,8 @@ import numpy as np
 
 import firstpassage as fp
 from firstpassage import paper
-from firstpassage._angle import Angle
-from firstpassage._arrays import Floats, exp
+from firstpassage._numerics.angle import Angle
+from firstpassage._numerics.arrays import Floats, exp
 
 from .. import measuring, style
 from ..controls.slider import evenly

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..._checkpoint import paced
+from ..._numerics.checkpoint import paced
 
 #: Titles, headers and notes take rows too.
 SPARE_ROWS = 1000

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._checkpoint import paced
+from ..._numerics.checkpoint import paced
 from .columns import Column, Table, split_name
 from .dates import from_digits, to_date, to_hours
 from .kinds import MISSING, Kind, is_number, to_number

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from ..._checkpoint import paced
+from ..._numerics.checkpoint import paced
 from .cells import Row, quoted, scan
 from .errors import TableError
 from .kinds import Kind, kind_of

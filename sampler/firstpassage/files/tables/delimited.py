@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from ..._checkpoint import paced
 from ..._limits import MAX_LINE
+from ..._numerics.checkpoint import paced
 from ..text import Line, check_length, filled_lines, in_blocks, line_weight, whole_rows
 from .cells import COMMENT, Grid, Limit, Row, clean, plain_signs
 from .kinds import has_two_values

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..._checkpoint import paced
+from ..._numerics.checkpoint import paced
 from .cells import Row, scan
 from .kinds import Kind, count_values, has_two_values, is_number, is_zero, kind_of
 from .stacked import UNIT, past_preamble, stacked_header

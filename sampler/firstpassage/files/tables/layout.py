@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import islice, takewhile, zip_longest
 from operator import not_
 
-from ..._checkpoint import checkpoint, paced
+from ..._numerics.checkpoint import checkpoint, paced
 from ..disk import within_limit
 from ..text import decode
 from .cells import SPARE_ROWS, Grid, Limit, Row, scan

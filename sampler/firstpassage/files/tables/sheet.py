@@ -9,7 +9,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from ..._checkpoint import paced
+from ..._numerics.checkpoint import paced
 from .cells import COMMENT, LONGEST_CELL, Exact, Row, clean, plain_signs
 from .kinds import count_values
 from .xml_stream import Element

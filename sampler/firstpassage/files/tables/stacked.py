@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from ..._checkpoint import paced
+from ..._numerics.checkpoint import paced
 from .cells import Row, scan
 from .kinds import Kind, count_values, kind_of
 

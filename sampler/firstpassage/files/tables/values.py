@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._checkpoint import checkpoint, paced
+from ..._numerics.arrays import Floats
+from ..._numerics.checkpoint import checkpoint, paced
 from .cells import Exact, quoted
 from .clocks import Moment, are_digit_dates, clock_hours, moment_of
 from .columns import Column, Table

@@ -1,0 +1,1 @@
+"""Arithmetic, root-finding, rejection and variates. Nothing here knows of processes."""

@@ -1,0 +1,1 @@
+"""The front door: requests, horizons, chunks, threads, clusters and progress."""

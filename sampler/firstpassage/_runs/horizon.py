@@ -1,0 +1,42 @@
+"""Stopping at a horizon H: a path that has not crossed by then is S_H given S_H < b(H)."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from .._boundaries import Boundary
+from .._events import Passages
+from .._numerics.arrays import Flags, exp, log_one_minus_exp
+from .._numerics.tally import Tally
+from .._process import TemperedStable
+from .._process.marginals import log_fraction_below
+
+
+def censor(
+    process: TemperedStable,
+    boundary: Boundary,
+    horizon: float,
+    passages: Passages,
+    rng: Generator,
+    tally: Tally,
+) -> tuple[Passages, Flags]:
+    """Replace each passage after the horizon, and flag it. One at the horizon is a passage."""
+    at = boundary.settled(np.array([horizon]))
+    level, log_level = boundary.levels_at(at)[0], boundary.log_levels_at(at)[0]
+    # Once the boundary is 0, a later time is rounding.
+    censored = (passages.time > horizon) & (log_level > -np.inf)
+    passages = Passages._make(np.array(field) for field in passages)
+    np.minimum(passages.time, horizon, out=passages.time)
+    lanes = np.flatnonzero(censored)
+    log_scale = np.full(lanes.size, math.log(process.theta) + math.log(horizon))
+    fraction = log_fraction_below(
+        process.alpha, process.q, log_scale, np.full(lanes.size, log_level), rng, tally[lanes]
+    )
+    passages.level[lanes] = level
+    passages.undershoot[lanes] = level * exp(fraction)
+    passages.log_undershoot[lanes] = log_level + fraction
+    passages.log_gap[lanes] = log_level + log_one_minus_exp(fraction)
+    passages.log_overshoot[lanes] = -np.inf
+    passages.crept[lanes] = False
+    return passages, censored

@@ -1,0 +1,1 @@
+"""Many events in few numbers: moments, histograms, their exact values, and sweeps."""
