@@ -9,8 +9,8 @@ from scipy import stats
 
 import firstpassage as fp
 import firstpassage_widgets as widgets
+from firstpassage_widgets.figures.explore import margins, pins
 from firstpassage_widgets.presets import OPENING, PRESETS
-from firstpassage_widgets.views import margins, pins
 
 NAMES = fp.Bins._fields
 ARCSINE = {"alpha": 0.5, "q": 0.0, "boundary": 1.0, "size": 4000}

@@ -5,8 +5,8 @@ import pytest
 import firstpassage as fp
 import firstpassage_widgets as widgets
 from firstpassage_widgets import plots
+from firstpassage_widgets.figures.steps import boundary_line
 from firstpassage_widgets.presets import OPENING, PRESETS, SHAPES
-from firstpassage_widgets.views.steps import boundary_line
 from tests.law import LIMIT
 
 PROCESS = OPENING.process

@@ -4,7 +4,7 @@ import pytest
 
 import firstpassage as fp
 from firstpassage_widgets import Sweep
-from firstpassage_widgets.views.sweep_axes import Axis, written
+from firstpassage_widgets.figures.sweep.axes import Axis, written
 
 
 def drawn(view, name):

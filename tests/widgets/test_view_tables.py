@@ -7,7 +7,7 @@ import pytest
 import firstpassage as fp
 import firstpassage_widgets as widgets
 from firstpassage.applications.options import KINDS
-from firstpassage_widgets import measuring
+from firstpassage_widgets.figures.paper import measuring
 from firstpassage_widgets.numerals import plain, plus_minus
 from firstpassage_widgets.settings import declared
 

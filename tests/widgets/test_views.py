@@ -6,7 +6,8 @@ import pytest
 
 import firstpassage as fp
 import firstpassage_widgets as widgets
-from firstpassage_widgets import measuring, plots
+from firstpassage_widgets import plots
+from firstpassage_widgets.figures.paper import measuring
 from firstpassage_widgets.presets import OPENING, PRESETS
 from tests.law import LEVEL
 from tests.scenarios import random_scenario

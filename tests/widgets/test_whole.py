@@ -9,7 +9,7 @@ from firstpassage_widgets import BarrierOptions, Dashboard, Explore, Scenario
 from firstpassage_widgets.controls.slider import to_count
 from firstpassage_widgets.settings import Amount, Flag, Option, declared
 from firstpassage_widgets.tabs import VIEWS
-from firstpassage_widgets.views.base import View
+from firstpassage_widgets.view import View
 
 STEP = fp.PiecewiseLinear([0, 0.5, 0.5, 2], [1, 0.9, 0.6, 0.3])
 

@@ -1,9 +1,9 @@
 from . import plots as plots
 from .dashboard import Dashboard as Dashboard
+from .editor.view import BoundaryEditor as BoundaryEditor
 from .scenario import Scenario as Scenario
 from .views.barrier import BarrierOptions as BarrierOptions
 from .views.check import Check as Check
-from .views.editor import BoundaryEditor as BoundaryEditor
 from .views.explore import Explore as Explore
 from .views.fpde import FractionalPDE as FractionalPDE
 from .views.learn import Learn as Learn

@@ -17,13 +17,13 @@ from .controls.connection import Connection
 from .controls.greeting import Greeting
 from .controls.header import Header
 from .notebook import Embeddable
-from .restoring import read_views
 from .runtime.jobs import Errands, Rest, Step
 from .scenario import RUN, Scenario
 from .settings import declared
-from .sharing import Sharing
+from .sharing.drawer import Sharing
+from .sharing.restoring import read_views
 from .tabs import VIEWS
-from .views.base import View
+from .view import View
 
 
 class Dashboard(Embeddable):

@@ -21,8 +21,8 @@ from firstpassage._summary.expected import expected_shares
 from firstpassage._summary.histogram import Axis
 
 from . import style
+from .figures.steps import Stems, boundary_line, room_for, stem_heights, stem_labels
 from .notebook import load_extension
-from .views.steps import Stems, boundary_line, room_for, stem_heights, stem_labels
 
 if "ipykernel" in sys.modules:
     load_extension(hv)

@@ -6,10 +6,10 @@ from functools import partial
 import panel as pn
 from bokeh.plotting import figure
 
+from ..editor.view import BoundaryEditor
 from ..scenario import Scenario
-from ..script import write_script
+from ..sharing.script import write_script
 from ..views.check import Check
-from ..views.editor import BoundaryEditor
 from . import Lesson
 from .scene import Scene
 

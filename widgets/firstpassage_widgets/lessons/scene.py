@@ -10,7 +10,7 @@ import firstpassage as fp
 
 from ..runtime.jobs import Step
 from ..scenario import Scenario
-from ..views.base import View, affordable
+from ..view import View, affordable
 from .gallery import PICTURES
 from .picture import Frame, Position, show
 

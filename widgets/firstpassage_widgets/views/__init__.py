@@ -1,1 +1,1 @@
-"""The views. Each reads a `Scenario`, works alone in a notebook, and holds no mathematics."""
+"""A file for each tab. Each reads a `Scenario`, works in a notebook, and holds no mathematics."""

@@ -16,14 +16,14 @@ from firstpassage.applications.options import KINDS
 from .. import style
 from ..controls.slider import decades, evenly
 from ..controls.standard import ALPHAS, choice
+from ..figures.applications import barrier_terms as terms
+from ..figures.applications.barrier_plot import SpotPlot
+from ..figures.applications.estimates import columns_of, growing, paths, quotes
 from ..numerals import plain
 from ..runtime.jobs import Rest, Step
 from ..scenario import Scenario
 from ..settings import Amount, Flag, Option
-from . import barrier_terms as terms
-from .barrier_plot import SpotPlot
-from .base import View
-from .estimates import columns_of, growing, paths, quotes
+from ..view import View
 
 _LEVELS = evenly(90, 110, 0.25)
 _DAYS = (1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365, 730)

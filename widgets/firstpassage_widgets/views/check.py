@@ -14,12 +14,12 @@ from firstpassage.checks import WRONG_SAMPLERS
 
 from .. import style
 from ..controls.slider import decades
+from ..figures.check.plots import ErrorPlot, Look, joint_curve, pp_curve
+from ..figures.check.verdicts import Tested, brief, columns, p_values, short, verdict
 from ..numerals import counted, plain
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount, Flag, Option
-from .base import View, affordable
-from .check_plots import ErrorPlot, Look, joint_curve, pp_curve
-from .check_verdicts import Tested, brief, columns, p_values, short, verdict
+from ..view import View, affordable
 
 _MOST_EVENTS, _MOST_WRONG, _MOST_WALKS, _MOST_STEPS = 200_000, 100_000, 20_000, 2e7
 _LOOKS = {

@@ -14,22 +14,22 @@ import firstpassage as fp
 
 from .. import style
 from ..controls.standard import control
+from ..editor.view import BoundaryEditor
+from ..figures.explore.comparison import Comparison
+from ..figures.explore.headline import facts
+from ..figures.explore.held_axes import PILOT, Pilot, common_bins
+from ..figures.explore.histogram_plot import HistogramPlot
+from ..figures.explore.law_plots import CreepPlot, JointPlot
+from ..figures.explore.margins import ExactLaw, Law
+from ..figures.explore.modes import MODES
+from ..figures.explore.pins import Pin, same_law, solve
+from ..figures.explore.table import tabulate
+from ..figures.explore.time_plot import TimePlot
+from ..figures.explore.words import EXPLANATIONS
+from ..figures.scales import Axis
 from ..runtime.jobs import Rest, Step
 from ..settings import Option
-from .base import BUDGET, View, affordable
-from .comparison import Comparison
-from .editor import BoundaryEditor
-from .explore_table import tabulate
-from .explore_words import EXPLANATIONS
-from .headline import facts
-from .held_axes import PILOT, Pilot, common_bins
-from .histogram_plot import HistogramPlot
-from .law_plots import CreepPlot, JointPlot
-from .margins import ExactLaw, Law
-from .modes import MODES
-from .pins import Pin, same_law, solve
-from .scales import Axis
-from .time_plot import TimePlot
+from ..view import BUDGET, View, affordable
 
 MOST_EVENTS = 10**6
 # Refining waits this long, in case the slider moves on, and then repaints this often.

@@ -11,16 +11,26 @@ import firstpassage as fp
 from firstpassage._limits import ALPHA, THETA
 from firstpassage._numerics.arrays import Floats
 
-from .. import measuring, style
+from .. import style
 from ..controls.slider import decades, evenly
 from ..controls.standard import ALPHAS
+from ..figures.applications.estimates import (
+    Band,
+    band_note,
+    band_of,
+    columns_of,
+    growing,
+    paths,
+    quotes,
+    readouts,
+)
+from ..figures.applications.walk_plots import WalkPlots
 from ..figures.key import key
+from ..figures.paper import measuring
 from ..numerals import plain
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount, Option
-from .base import View
-from .estimates import Band, band_note, band_of, columns_of, growing, paths, quotes, readouts
-from .walk_plots import WalkPlots
+from ..view import View
 
 _X = np.arange(1, 41) / 40
 _ESTIMATORS = {

@@ -19,7 +19,7 @@ from ..lessons.live import GridCheck, LiveScene
 from ..lessons.scene import Scene
 from ..scenario import RUN
 from ..settings import Option
-from .base import View
+from ..view import View
 from .undershoot import UndershootDensities
 
 _VIEWS: dict[str, Callable[..., View]] = {

@@ -11,14 +11,15 @@ from bokeh.models import FactorRange
 import firstpassage as fp
 from firstpassage._numerics.arrays import Counts, Flags
 
-from .. import measuring, style
+from .. import style
 from ..figures.key import key
-from ..measuring import STUDIES
+from ..figures.paper import measuring
+from ..figures.paper.measuring import STUDIES
+from ..figures.paper.study_plot import StudyPlot
+from ..figures.series import Series
 from ..numerals import counted, plain
 from ..runtime.jobs import Rest, Step
-from .base import View, affordable
-from .series import Series
-from .study_plot import StudyPlot
+from ..view import View, affordable
 
 _CHI_BATCHES = 12
 

@@ -13,13 +13,13 @@ import firstpassage as fp
 from .. import style
 from ..controls.slider import decades, evenly
 from ..controls.standard import ALPHAS
+from ..figures.sweep.axes import WORDS, Axis, place_of, tidied, written
+from ..figures.sweep.picker import Picker
+from ..figures.sweep.plots import QUANTITIES, Curves, HeatMap
 from ..runtime.jobs import Step
 from ..scenario import LAW
 from ..settings import Amount, Option
-from .base import View
-from .sweep_axes import WORDS, Axis, place_of, tidied, written
-from .sweep_picker import Picker
-from .sweep_plots import QUANTITIES, Curves, HeatMap
+from ..view import View
 
 _PARAMETERS = {words[0].upper() + words[1:]: name for name, (words, _) in WORDS.items()}
 _ENDS = {name: (f"{name}_from", f"{name}_to") for name in WORDS}

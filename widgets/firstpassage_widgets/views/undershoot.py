@@ -12,18 +12,19 @@ from firstpassage import paper
 from firstpassage._numerics.angle import Angle
 from firstpassage._numerics.arrays import Floats, exp
 
-from .. import measuring, style
+from .. import style
+from ..controls.log_slider import SValue, write_s
 from ..controls.slider import evenly
 from ..controls.stepper import Stepper
 from ..figures.key import key, relabel
+from ..figures.paper import measuring
+from ..figures.paper.proposal_plot import ProposalPlot
+from ..figures.paper.psi2_plot import Psi2Plot, Stretch
+from ..figures.series import Series
 from ..numerals import plain
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount
-from .base import View
-from .proposal_plot import ProposalPlot
-from .psi2_plot import Psi2Plot, Stretch
-from .series import Series
-from .undershoot_s import SValue, write_s
+from ..view import View
 
 _TAILS = [1e-6, 1e-5, 1e-4, 1e-3]
 _QUANTILES = [*_TAILS, *evenly(0.01, 0.99, 0.01), *(round(1 - p, 6) for p in _TAILS[::-1])]

@@ -1,0 +1,1 @@
+"""The boundary editor, which Explore holds and which also works alone."""

@@ -1,0 +1,1 @@
+"""The plots of the views of Monte Carlo estimates."""

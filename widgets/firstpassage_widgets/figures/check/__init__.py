@@ -1,0 +1,1 @@
+"""The plots and verdicts of the Check view."""

@@ -1,0 +1,1 @@
+"""Explore's plots, with the laws, pins and words that they show."""

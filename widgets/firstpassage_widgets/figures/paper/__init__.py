@@ -1,0 +1,1 @@
+"""The plots and timings of the views on the paper's algorithms."""

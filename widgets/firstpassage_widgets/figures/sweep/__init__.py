@@ -1,0 +1,1 @@
+"""The axes and plots of the Sweep view."""
