@@ -105,7 +105,8 @@ def test_figures_and_the_page_that_opens_offline(page, server, tmp_path):
     link = settings_to_link(dataclasses.replace(OPENING, title=TITLE))
     open_drawer(page, f"{server.url}/{link}")
     press(page, "Pin to compare")
-    page.wait_for_function("[...Bokeh.documents[0].all_models].some((m) => m.tags[1]?.[0])")
+    captioned = "(m) => m.tags[1]?.[0]?.startsWith?.('A: ')"
+    page.wait_for_function(f"[...Bokeh.documents[0].all_models].some({captioned})")
     picture = ElementTree.parse(download(page, "Save SVG")).getroot()
     words = "".join(picture.itertext())
     *_, label = (text for text in picture.findall(".//{*}text") if text.text == "time t")

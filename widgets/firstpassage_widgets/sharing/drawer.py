@@ -98,7 +98,7 @@ class Sharing:
             [self._script, style.box(numbers, script, kind="bar")],
         ]
         self.columns = [style.box(*parts, kind="stack") for parts in columns]
-        scenario.param.watch(lambda _: self.refresh(), "drawn")
+        scenario.param.watch(lambda _: self.refresh(), ["drawn", "pins"])
 
     def refresh(self) -> None:
         """Follow the scenario and the view, while the drawer is open."""
