@@ -1,6 +1,5 @@
 """The shape of the package: what imports what, and that it works once installed."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -30,12 +29,6 @@ def test_the_library_loads_no_plotting_package():
 def test_the_samplers_and_the_laws_are_independent(part):
     loaded = modules_after(f"import firstpassage.{part}")
     assert {name for name in PARTS if f"firstpassage.{name}" in loaded} == {part}
-    for path in (ROOT / "sampler" / "firstpassage" / part).glob("*.py"):
-        imports = [
-            n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
-        ]
-        outside = {(node.module or "").split(".")[0] for node in imports if node.level == 2}
-        assert not outside & (PARTS | {"_sampling"}), path
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])

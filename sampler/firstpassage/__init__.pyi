@@ -1,5 +1,6 @@
 from . import checks as checks
 from . import files as files
+from . import limits as limits
 from . import paper as paper
 from ._boundaries import Boundary as Boundary
 from ._boundaries import Constant as Constant
@@ -7,6 +8,8 @@ from ._boundaries import Curve as Curve
 from ._boundaries import Exponential as Exponential
 from ._boundaries import Linear as Linear
 from ._boundaries import PiecewiseLinear as PiecewiseLinear
+from ._boundaries import Polyline as Polyline
+from ._boundaries import as_boundary as as_boundary
 from ._events import Events as Events
 from ._machine import usable_cores as usable_cores
 from ._numerics.checkpoint import at_checkpoints as at_checkpoints
@@ -14,10 +17,15 @@ from ._process import TemperedStable as TemperedStable
 from ._runs.grid import grid_passage as grid_passage
 from ._runs.sampling import estimate_seconds as estimate_seconds
 from ._runs.sampling import first_passage as first_passage
+from ._summary.expected import expected_shares as expected_shares
+from ._summary.expected import expected_tallies as expected_tallies
+from ._summary.expected import expected_time as expected_time
+from ._summary.histogram import Axis as Axis
 from ._summary.histogram import Bins as Bins
 from ._summary.streaming import summaries as summaries
 from ._summary.streaming import summarize as summarize
 from ._summary.summary import Summary as Summary
+from ._summary.summary import wilson_interval as wilson_interval
 from ._summary.sweeps import SweepPoint as SweepPoint
 from ._summary.sweeps import SweepWarning as SweepWarning
 from ._summary.sweeps import sweep as sweep

@@ -151,8 +151,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _sample(options: argparse.Namespace) -> None:
-    from firstpassage.files.disk import replacing
-    from firstpassage.files.events import dump_events, format_of
+    from firstpassage.files import dump_events, format_of, replacing
 
     settings = _settings(options)
     with ExitStack() as last, ExitStack() as stack:

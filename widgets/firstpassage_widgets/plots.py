@@ -15,10 +15,8 @@ import holoviews.plotting.bokeh
 import numpy as np
 
 import firstpassage as fp
-from firstpassage._boundaries import as_boundary
-from firstpassage._numerics.arrays import Floats
-from firstpassage._summary.expected import expected_shares
-from firstpassage._summary.histogram import Axis
+from firstpassage import Axis, as_boundary, expected_shares
+from firstpassage.typing import Floats
 
 from . import style
 from .figures.steps import Stems, boundary_line, room_for, stem_heights, stem_labels

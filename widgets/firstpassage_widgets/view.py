@@ -14,7 +14,7 @@ import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage.files.disk import FilePath, replacing
+from firstpassage.files import FilePath, replacing
 
 from . import style
 from .controls.announcer import Announcer

@@ -4,10 +4,18 @@ from .estimate import DominatedSumWarning, Estimate
 from .fpde import solve_fpde
 from .fpde_exact import exact_fpde
 from .motions import Brownian, GeometricBrownian
-from .options import Price, barrier_option, martingale_drift, touch_probability, up_and_out_call
+from .options import (
+    KINDS,
+    Price,
+    barrier_option,
+    martingale_drift,
+    touch_probability,
+    up_and_out_call,
+)
 from .two_sided import TwoSidedEvents, two_sided_passage
 
 __all__ = [
+    "KINDS",
     "Brownian",
     "DominatedSumWarning",
     "Estimate",

@@ -8,8 +8,8 @@ from .boundary_table import (
     read_boundary_table,
 )
 from .boundary_text import boundary_from_text, boundary_to_text
-from .disk import OutputKeptError
-from .events import dump_events, read_events, write_events
+from .disk import FilePath, OutputKeptError, replacing
+from .events import dump_events, format_of, read_events, write_events
 from .links import settings_from_link, settings_to_link
 from .settings import MOST_PINS, Settings, boundary_to_python, read_scenario, write_scenario
 from .tables import TableError
@@ -18,6 +18,7 @@ from .workspace import Workspace, as_text
 __all__ = [
     "MOST_PINS",
     "BoundaryTable",
+    "FilePath",
     "OutputKeptError",
     "Settings",
     "TableError",
@@ -27,12 +28,14 @@ __all__ = [
     "boundary_to_python",
     "boundary_to_text",
     "dump_events",
+    "format_of",
     "parse_boundary",
     "parse_boundary_table",
     "read_boundary",
     "read_boundary_table",
     "read_events",
     "read_scenario",
+    "replacing",
     "settings_from_link",
     "settings_to_link",
     "write_events",

@@ -7,6 +7,7 @@ departure from the printed text. Nothing here calls the direct method.
 The paper's s is passed as ``log_s``, since it leaves the range of a float for small α.
 """
 
+from .._numerics.angle import Angle
 from .._numerics.tally import Tally
 from ._chi import ChiDraws, chi_undershoot
 from ._cost import CHUNKS, cost, running_time_bound
@@ -24,6 +25,7 @@ from ._tsfp import tsfp
 
 __all__ = [
     "CHUNKS",
+    "Angle",
     "ChiDraws",
     "Envelope",
     "Mixture",

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from firstpassage._numerics.arrays import Floats
+from firstpassage.typing import Floats
 
 from ..style import static
 from .native import Native

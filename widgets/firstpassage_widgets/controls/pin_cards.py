@@ -8,7 +8,7 @@ from .native import Native
 
 
 class PinCards(Native):
-    """Shows ``shown["cards"]``, as `views.pins.card` makes them."""
+    """Shows ``shown["cards"]``, as `figures.explore.pins.card` makes them."""
 
     _template = """<div id="cards" class="pins" role="list" aria-label="Pinned scenarios"></div>"""
     _scripts: ClassVar = {"render": "self.shown()", "shown": static("pin_cards.js")}

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from firstpassage._limits import MAX_FILE_BYTES
+from firstpassage.limits import MAX_FILE_BYTES
 
 from .native import Native
 

@@ -7,8 +7,8 @@ import numpy as np
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage._boundaries import Polyline
-from firstpassage._numerics.arrays import Floats
+from firstpassage import Polyline
+from firstpassage.typing import Floats
 
 from .. import style
 from ..figures.steps import boundary_line, with_steps

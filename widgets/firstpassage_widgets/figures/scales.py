@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from bokeh.models import Axis as PlotAxis
 
-from firstpassage._numerics.arrays import Floats
-from firstpassage._summary.histogram import Axis as Axis
+from firstpassage import Axis as Axis
+from firstpassage.typing import Floats
 
 from ..numerals import plain
 from ..style import power_of_ten, set_ticks

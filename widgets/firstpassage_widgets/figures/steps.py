@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 import firstpassage as fp
-from firstpassage._boundaries import Polyline
-from firstpassage._numerics.arrays import Floats
+from firstpassage import Polyline
+from firstpassage.typing import Floats
 
 from ..style import percent
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from firstpassage.files.disk import replacing
+from firstpassage.files import replacing
 
 # A file's last line holds the digest of the rest, so that an edited page is no longer ours.
 _SEAL = "firstpassage site {}"

@@ -5,7 +5,7 @@ import os
 import socket
 from urllib.parse import urlsplit
 
-from firstpassage._limits import check_count
+from firstpassage.limits import check_count
 
 DEFAULT_PORT = 5006
 _EVERYWHERE = ("", "0.0.0.0", "::")

@@ -9,9 +9,9 @@ import numpy as np
 import param
 
 import firstpassage as fp
-from firstpassage import _limits
-from firstpassage._numerics.arrays import Floats
-from firstpassage.applications.options import KINDS
+from firstpassage import limits
+from firstpassage.applications import KINDS
+from firstpassage.typing import Floats
 
 from .. import style
 from ..controls.slider import decades, evenly
@@ -28,9 +28,9 @@ from ..view import View
 _LEVELS = evenly(90, 110, 0.25)
 _DAYS = (1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365, 730)
 _JUMPS = {
-    "alpha": ("α", "stability", _limits.ALPHA, ALPHAS),
-    "theta": ("θ", "intensity", _limits.THETA, decades(-3, 1)),
-    "q": ("q", "tempering", _limits.Q, [0.0, *decades(0, 2)]),
+    "alpha": ("α", "stability", limits.ALPHA, ALPHAS),
+    "theta": ("θ", "intensity", limits.THETA, decades(-3, 1)),
+    "q": ("q", "tempering", limits.Q, [0.0, *decades(0, 2)]),
 }
 _MODEL = tuple(f"{side}_{name}" for side in ("up", "down") for name in _JUMPS)
 

@@ -8,8 +8,8 @@ import numpy as np
 from bokeh.models import ColorBar, LogColorMapper
 
 import firstpassage as fp
-from firstpassage._limits import ALPHA, THETA
-from firstpassage._numerics.arrays import Floats
+from firstpassage.limits import ALPHA, THETA
+from firstpassage.typing import Floats
 
 from .. import style
 from ..controls.slider import decades, evenly

@@ -9,7 +9,7 @@ import numpy as np
 from bokeh.models import FactorRange
 
 import firstpassage as fp
-from firstpassage._numerics.arrays import Counts, Flags
+from firstpassage.typing import Counts, Flags
 
 from .. import style
 from ..figures.key import key

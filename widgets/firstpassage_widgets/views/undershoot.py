@@ -9,8 +9,8 @@ import numpy as np
 
 import firstpassage as fp
 from firstpassage import paper
-from firstpassage._numerics.angle import Angle
-from firstpassage._numerics.arrays import Floats, exp
+from firstpassage.paper import Angle
+from firstpassage.typing import Floats
 
 from .. import style
 from ..controls.log_slider import SValue, write_s
@@ -133,16 +133,18 @@ class UndershootDensities(View):
 
         def density(y: Floats) -> Floats:
             inside = Angle.of(np.minimum(y, 1.0))
-            return exp(mixture.log_marginal(1, inside) - mixture.log_marginal(1, origin)) * (y < 1)
+            return np.exp(mixture.log_marginal(1, inside) - mixture.log_marginal(1, origin)) * (
+                y < 1
+            )
 
         end = min(4 * float(envelope.a1[0]), 1.0)
         y, proposed = np.linspace(0, end, 500), envelope.propose(rng, _PROPOSALS)
-        curves = {"density": density(y), "envelope": exp(envelope.log_height(y))}
+        curves = {"density": density(y), "envelope": np.exp(envelope.log_height(y))}
         self._psi1.curves.data = {"x": y, "y": curves["density"], "envelope": curves["envelope"]}
         for name, curve in curves.items():
             self._series.put(f"psi1 {name}", "y", y, "scaled density", curve)
         style.span(self.figures["psi1"].x_range, 0, 1.01 * end)
-        heights = rng.random(_PROPOSALS) * exp(envelope.log_height(proposed))
+        heights = rng.random(_PROPOSALS) * np.exp(envelope.log_height(proposed))
         self._psi1.points = proposed, heights, heights < density(proposed)
 
         order = np.argsort(trials.proposed.log_gap - trials.proposed.log_undershoot)
@@ -168,7 +170,7 @@ class UndershootDensities(View):
         style.note(self.figures["inversion"], f"n = {_COMPARED:,} draws each way")
         digits, _, power = write_s(self._s.value).partition("e")
         s = f"{digits}·{style.power_of_ten(int(power))}" if power else digits
-        height = exp(mixture.log_marginal(2, mixture.z))[0]
+        height = np.exp(mixture.log_marginal(2, mixture.z))[0]
         self._summary = [
             (f"<var>s</var> = {s}", f"quantile {plain(self.quantile, 9)} at α = {mixture.alpha:g}"),
             (f"<var>p</var> = {plain(mixture.p[0])}", "the weight of ψ¹ in SU-Alg’s proposal"),

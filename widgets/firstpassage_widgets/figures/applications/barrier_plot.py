@@ -3,7 +3,7 @@
 import numpy as np
 
 import firstpassage as fp
-from firstpassage._numerics.arrays import Floats
+from firstpassage.typing import Floats
 
 from ... import style
 from ...numerals import plain

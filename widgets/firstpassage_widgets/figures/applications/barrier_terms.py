@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from firstpassage._numerics.arrays import Floats
+from firstpassage.typing import Floats
 
 #: The paper's maturities in days. The view keeps their proportions.
 DAYS = (14, 30, 90)

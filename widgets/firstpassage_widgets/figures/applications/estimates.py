@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage._numerics.arrays import Floats
+from firstpassage.typing import Floats
 
 from ... import style
 from ...controls.slider import decades

@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage._summary.summary import wilson_interval
+from firstpassage import wilson_interval
 
 from ... import style
 from ...numerals import counted

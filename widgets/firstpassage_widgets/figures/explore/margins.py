@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 import firstpassage as fp
-from firstpassage._numerics.arrays import Floats
-from firstpassage._summary.expected import expected_tallies, expected_time
+from firstpassage import expected_tallies, expected_time
+from firstpassage.typing import Floats
 
 from ..scales import Axis, Scale
 from ..steps import Stems

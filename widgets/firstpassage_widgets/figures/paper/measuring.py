@@ -11,8 +11,8 @@ from scipy import stats
 
 import firstpassage as fp
 from firstpassage import paper
-from firstpassage._numerics.angle import Angle
-from firstpassage._numerics.arrays import Counts, Flags, Floats
+from firstpassage.paper import Angle
+from firstpassage.typing import Counts, Flags, Floats
 
 Result = TypeVar("Result")
 #: The seconds that the paper's method may take in the study of q.

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from firstpassage._numerics.arrays import Flags, Floats
+from firstpassage.typing import Flags, Floats
 
 from ... import style
 from ...numerals import counted

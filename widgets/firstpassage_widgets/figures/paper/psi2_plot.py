@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from firstpassage import paper
-from firstpassage._numerics.angle import Angle
-from firstpassage._numerics.arrays import Floats, exp
+from firstpassage.paper import Angle
+from firstpassage.typing import Floats
 
 from ... import style
 from ...numerals import plain
@@ -80,12 +80,12 @@ class Psi2Plot:
         regions = np.flatnonzero(np.diff(ends) > 0)
         xs = [np.linspace(ends[d], ends[d + 1], 160)[1:-1] for d in regions]
         x = np.concatenate(xs)
-        density = exp(mixture.log_marginal(2, stretch.angle(x)))
+        density = np.exp(mixture.log_marginal(2, stretch.angle(x)))
         top = density.max()
         self._bottom = float(np.clip(density[0] / 10, top * 1e-12, top * 1e-4))
         ceiling = top * (top / self._bottom) ** 0.5
         heights = [
-            exp(paper.psi2_log_envelope(mixture, int(d), stretch.angle(x)))
+            np.exp(paper.psi2_log_envelope(mixture, int(d), stretch.angle(x)))
             for d, x in zip(regions, xs, strict=True)
         ]
         angle, over = stretch.angle(x), np.concatenate(heights)
