@@ -1,5 +1,15 @@
 """The subordinators, and what each offers to the samplers and the laws."""
 
-from .tempered_stable import TemperedStable, as_process, as_shape
+from .base import Base
+from .interface import Parts, Process, as_process, as_shape
+from .tempered_stable import TemperedStable, as_tempered_stable
 
-__all__ = ["TemperedStable", "as_process", "as_shape"]
+__all__ = [
+    "Base",
+    "Parts",
+    "Process",
+    "TemperedStable",
+    "as_process",
+    "as_shape",
+    "as_tempered_stable",
+]

@@ -1,22 +1,23 @@
 """The tempered stable subordinator."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Floats, Seed, exp, log
+from .._numerics.arrays import Floats, exp, log, log_add, log_one_minus_exp
+from .._numerics.tally import NO_TALLY, Tally
 from . import density
+from .base import Base
+from .levy import log_tail
 from .marginals import log_fraction_below, log_marginal
-
-_BLOCK = 16_384
 
 
 @dataclass(frozen=True)
-class TemperedStable:
+class TemperedStable(Base):
     """A driftless tempered stable subordinator S, started at 0.
 
     E exp(−u·S_t) = exp(t·θ·(q^α − (u + q)^α)), and jumps of size x arrive at the rate
@@ -47,6 +48,30 @@ class TemperedStable:
         object.__setattr__(self, "theta", _limits.THETA.check("theta", self.theta))
         object.__setattr__(self, "q", _limits.Q.check("q", self.q))
 
+    @classmethod
+    def inverse_gaussian(cls, mean: float, shape: float) -> "TemperedStable":
+        """The inverse Gaussian process, with E S₁ = mean and var S₁ = mean³/shape.
+
+        >>> TemperedStable.inverse_gaussian(mean=1.0, shape=2.0)
+        TemperedStable(alpha=0.5, theta=2.0, q=1.0)
+        """
+        mean, shape = _limits.POSITIVE.check("mean", mean), _limits.POSITIVE.check("shape", shape)
+        try:
+            return cls(0.5, math.sqrt(2 * shape), shape / mean / mean / 2)
+        except ValueError as error:
+            raise ValueError(
+                f"mean = {mean:g} and shape = {shape:g} are out of range, as θ = √(2·shape) and "
+                f"q = shape/(2·mean²): {error}. Use other units"
+            ) from None
+
+    @property
+    def index(self) -> float:
+        return self.alpha
+
+    @property
+    def tempering(self) -> float:
+        return self.q
+
     @property
     def mark_rate(self) -> float:
         """λ = θ·q^α, the rate of the stable jumps that tempering deletes."""
@@ -73,86 +98,39 @@ class TemperedStable:
         times = _limits.NON_NEGATIVE.check_all("t", t)
         return exp(log(times) + np.where(times > 0, rate, 0.0))
 
-    def moment(self, order: int, t: ArrayLike = 1.0) -> Floats:
-        """E S_tⁿ for a whole n from 0 to 100."""
-        order = _limits.check_count("order", order, 0, 100)
-        cumulants = [self.cumulant(k + 1, t) for k in range(order)]
-        moments = [np.ones_like(_limits.NON_NEGATIVE.check_all("t", t))]
-        with np.errstate(over="ignore"):
-            for n in range(order):
-                terms = [math.comb(n, k) * cumulants[k] * moments[n - k] for k in range(n + 1)]
-                moments.append(np.sum(terms, axis=0))
-        return moments[order][()]
+    def log_levy_tail(self, log_x: Floats) -> Floats:
+        return log_tail(self, log_x)
 
-    def mean(self, t: ArrayLike = 1.0) -> Floats:
-        """E S_t."""
-        return self.cumulant(1, t)
+    def log_levy_density(self, log_x: Floats) -> Floats:
+        constant = math.log(self.alpha * self.theta) - math.lgamma(1 - self.alpha)
+        return constant - (1 + self.alpha) * log_x - exp(log(self.q) + log_x)
 
-    def var(self, t: ArrayLike = 1.0) -> Floats:
-        """The variance of S_t."""
-        return self.cumulant(2, t)
+    def log_pace(self, log_rise: Floats) -> Floats:
+        if self.q == 0:
+            return math.log(self.theta) - self.alpha * log_rise
+        growth = self.alpha * log_add(0.0, -log_rise - math.log(self.q))
+        return math.log(self.mark_rate) + growth + log_one_minus_exp(-growth)
 
-    def std(self, t: ArrayLike = 1.0) -> Floats:
-        """The standard deviation of S_t."""
-        return np.sqrt(self.var(t))
+    def log_x_pdf(self, t: Floats, log_x: Floats) -> Floats:
+        return density.log_x_pdf(self.alpha, self.q, self._log_scale(t), log_x)
 
-    def pdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
-        """The density of S_t at x. As in SciPy, x and t broadcast."""
-        return exp(self.logpdf(x, t))
+    def log_tails(self, t: Floats, log_x: Floats) -> tuple[Floats, Floats]:
+        return density.log_tails(self.alpha, self.q, self._log_scale(t), log_x)
 
-    def logpdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
-        """The logarithm of `pdf`, finite far beyond where that underflows."""
-        log_scale, log_x = self._law_arguments(x, t)
-        if (self._log_scale(t) == -np.inf).any():
-            raise ValueError("t must be above 0 for a density, as S_0 is 0 for certain; got 0.0")
-        inside = np.isfinite(log_x)
-        result = np.full(log_x.shape, -np.inf)
-        result[inside] = density.log_x_pdf(self.alpha, self.q, log_scale[inside], log_x[inside])
-        result[inside] -= log_x[inside]
-        return result[()]
+    def log_quantile(self, t: Floats, p: Floats, upper: bool) -> Floats:
+        return density.log_quantile(self.alpha, self.q, self._log_scale(t), p, upper)
 
-    def cdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
-        """P(S_t ≤ x), with a small relative error in the left tail."""
-        return exp(self.logcdf(x, t))
+    def log_rise(self, t: Floats, rng: Generator) -> Floats:
+        return log_marginal(self.alpha, self.q, self._log_scale(t), rng)
 
-    def sf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
-        """P(S_t > x), with a small relative error in the right tail."""
-        return exp(self.logsf(x, t))
+    def log_share_below(
+        self, t: Floats, log_bound: Floats, rng: Generator, tally: Tally = NO_TALLY
+    ) -> Floats:
+        return log_fraction_below(self.alpha, self.q, self._log_scale(t), log_bound, rng, tally)
 
-    def logcdf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
-        """The logarithm of `cdf`."""
-        return self._log_tails(x, t)[0][()]
-
-    def logsf(self, x: ArrayLike, t: ArrayLike = 1.0) -> Floats:
-        """The logarithm of `sf`."""
-        return self._log_tails(x, t)[1][()]
-
-    def ppf(self, p: ArrayLike, t: ArrayLike = 1.0, *, log: bool = False) -> Floats:
-        """The p-quantile of S_t, or with ``log`` its logarithm."""
-        return self._quantile(p, t, log, upper=False)
-
-    def isf(self, p: ArrayLike, t: ArrayLike = 1.0, *, log: bool = False) -> Floats:
-        """The x with P(S_t > x) = p, also where 1 − p rounds to 1; with ``log`` its logarithm."""
-        return self._quantile(p, t, log, upper=True)
-
-    def _quantile(self, p: ArrayLike, t: ArrayLike, as_log: bool, upper: bool) -> Floats:
-        p, log_scale = np.broadcast_arrays(_limits.CHANCE.check_all("p", p), self._log_scale(t))
-        log_x = density.log_quantile(self.alpha, self.q, log_scale, p, upper)
-        return (log_x if as_log else exp(log_x))[()]
-
-    def _log_tails(self, x: ArrayLike, t: ArrayLike) -> tuple[Floats, Floats]:
-        lower, upper = density.log_tails(self.alpha, self.q, *self._law_arguments(x, t))
-        # S_0 = 0 tells a negative x from 0, which their logarithms do not.
-        negative = _limits.as_floats("x", x) < 0
-        return np.where(negative, -np.inf, lower), np.where(negative, 0.0, upper)
-
-    def _law_arguments(self, x: ArrayLike, t: ArrayLike) -> Sequence[Floats]:
-        log_x = log(np.maximum(_limits.NUMBER.check_all("x", x), 0.0))
-        return np.broadcast_arrays(self._log_scale(t), log_x)
-
-    def _log_scale(self, t: ArrayLike) -> Floats:
+    def _log_scale(self, t: Floats) -> Floats:
         """log(θt)."""
-        return math.log(self.theta) + log(self._times(t))
+        return math.log(self.theta) + log(t)
 
     def _times(self, t: ArrayLike) -> Floats:
         times = _limits.NON_NEGATIVE.check_all("t", t)
@@ -164,86 +142,9 @@ class TemperedStable:
             )
         return times
 
-    def sample(
-        self,
-        t: ArrayLike,
-        size: int | tuple[int, ...] | None = None,
-        rng: Seed = None,
-        *,
-        below: ArrayLike | None = None,
-        log: bool = False,
-    ) -> Floats:
-        """Draw S_t exactly.
 
-        Parameters
-        ----------
-        t : float or array
-            Times, at least 0. Draws at different times are independent.
-        size : int or tuple, optional
-            The shape of the result; by default that of ``t`` and ``below``.
-        rng : optional
-            Whatever `numpy.random.default_rng` takes.
-        below : float or array, optional
-            Condition on S_t ≤ ``below``, however unlikely that is.
-        log : bool
-            Return log S_t. For small α, S_t itself often rounds to 0 or inf.
-        """
-        times = self._times(t)
-        bounds = _limits.HORIZON.check_all("below", math.inf if below is None else below)
-        shape = _result_shape(size, times, bounds)
-        generator = _limits.as_generator(rng)
-        times, bounds = np.broadcast_to(times, shape), np.broadcast_to(bounds, shape)
-        result = np.empty(math.prod(shape))
-        for start in range(0, result.size, _BLOCK):
-            block = slice(start, start + _BLOCK)
-            logs = self._log_sample(times.flat[block], bounds.flat[block], generator)
-            # The minimum only undoes the rounding of exp(log(x)).
-            result[block] = logs if log else np.minimum(exp(logs), bounds.flat[block])
-        return result.reshape(shape)[()]
-
-    def _log_sample(self, times: Floats, bounds: Floats, rng: np.random.Generator) -> Floats:
-        result = np.full(times.size, -np.inf)
-        free = np.flatnonzero((times > 0) & (bounds == np.inf))
-        if free.size:
-            log_scale = math.log(self.theta) + np.log(times[free])
-            result[free] = log_marginal(self.alpha, self.q, log_scale, rng)
-        bound = np.flatnonzero((times > 0) & (bounds < np.inf))
-        if bound.size:
-            log_scale = math.log(self.theta) + np.log(times[bound])
-            log_bound = np.log(bounds[bound])
-            result[bound] = log_bound + log_fraction_below(
-                self.alpha, self.q, log_scale, log_bound, rng
-            )
-        return result
-
-
-def as_process(process: object, name: str = "process") -> TemperedStable:
-    """Refuse anything but a `TemperedStable`."""
+def as_tempered_stable(process: object, name: str = "process") -> TemperedStable:
+    """Refuse anything but a `TemperedStable`, for what is tied to that process."""
     if not isinstance(process, TemperedStable):
         raise TypeError(f"{name} must be a TemperedStable, got {type(process).__name__}")
     return process
-
-
-def as_shape(size: object) -> tuple[int, ...]:
-    """The shape that a ``size``, which is a count or a tuple of them, asks for."""
-    sides = size if isinstance(size, tuple | list) else (size,)
-    _limits.check_count("the number of dimensions of size", len(sides), 0, 32)
-    shape = tuple(_limits.check_count("size", side) for side in sides)
-    _limits.check_count("size", math.prod(max(side, 1) for side in shape))
-    return shape
-
-
-def _result_shape(size: object, times: Floats, bounds: Floats) -> tuple[int, ...]:
-    wanted = () if size is None else as_shape(size)
-    _limits.check_memory(math.prod(wanted), 8, "draw it in parts")
-    try:
-        shape = np.broadcast_shapes(times.shape, bounds.shape, wanted)
-    except ValueError:
-        shape = None
-    if shape is None or (size is not None and shape != wanted):
-        raise ValueError(
-            f"t of shape {times.shape} and below of shape {bounds.shape} must broadcast "
-            f"to size, got size = {size}"
-        )
-    _limits.check_memory(math.prod(shape), 8, "draw it in parts")
-    return shape

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._numerics.arrays import Flags, Floats, exp
-from .._process import TemperedStable, as_process
+from .._process import TemperedStable, as_tempered_stable
 from .averaging import CHUNK, Draw
 from .grid import Grid
 from .two_sided import TwoSided
@@ -51,7 +51,7 @@ class Barrier:
         self._sides = []
         for sign in (sign for sign in (1, -1) if sign in signs):
             # A lower barrier for Z is an upper barrier for −Z.
-            towards, away = (as_process(up, "up"), as_process(down, "down"))[::sign]
+            towards, away = (as_tempered_stable(up, "up"), as_tempered_stable(down, "down"))[::sign]
             process, mine = TwoSided(towards, away, sign * drift, method), signs == sign
             levels, ranks = np.unique(sign * heights[mine], return_inverse=True)
             process.check_span(float(levels[-1]), float(self.grid.rows[-1]))

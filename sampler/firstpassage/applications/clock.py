@@ -16,8 +16,8 @@ from .._boundaries import Constant, Levels
 from .._numerics.arrays import Flags, Floats, exp, log, log_one_minus_exp
 from .._numerics.tally import NO_TALLY
 from .._process import TemperedStable
+from .._process.levy import log_taper
 from .._runs.sampling import check_reach, load_method
-from ..laws.levy import log_taper
 
 
 def exponent_root(process: TemperedStable, rate: float) -> float:

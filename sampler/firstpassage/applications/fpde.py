@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._numerics.arrays import Floats, Seed
-from .._process import TemperedStable, as_process
+from .._process import TemperedStable, as_tempered_stable
 from .._runs.progress import Progress
 from .._runs.sampling import load_method
 from .averaging import CHUNK, Known, average
@@ -119,7 +119,7 @@ def checked_grid(process: object, t: ArrayLike, x: ArrayLike, a: float) -> tuple
     a = _limits.FINITE.check("a", a)
     times = _limits.Range(a, a + _limits.START.high).check_all("t", t)
     grid = Grid(t=times, x=_limits.FINITE.check_all("x", x))
-    _limits.check_tempering(as_process(process).q, float(grid.rows[-1]) - a)
+    _limits.check_tempering(as_tempered_stable(process).q, float(grid.rows[-1]) - a)
     return grid, grid.rows - a
 
 

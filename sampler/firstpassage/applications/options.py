@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._numerics.arrays import Flags, Floats, Seed, exp
-from .._process import TemperedStable, as_process
+from .._process import TemperedStable, as_tempered_stable
 from .._runs.progress import Progress
 from .averaging import Known, average
 from .barriers import Barrier
@@ -44,9 +44,11 @@ class Price(Estimate):
 
 def log_growth(up: TemperedStable, down: TemperedStable) -> float:
     """log E exp(Z⁺₁ − Z⁻₁), which is infinite unless Z⁺ has q ≥ 1."""
-    if as_process(up, "up").q < 1:
+    if as_tempered_stable(up, "up").q < 1:
         return math.inf
-    return -float(up.laplace_exponent(-1.0) + as_process(down, "down").laplace_exponent(1.0))
+    return -float(
+        up.laplace_exponent(-1.0) + as_tempered_stable(down, "down").laplace_exponent(1.0)
+    )
 
 
 def martingale_drift(up: TemperedStable, down: TemperedStable, rate: float = 0.0) -> float:

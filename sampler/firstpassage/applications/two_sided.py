@@ -19,7 +19,7 @@ from .._boundaries import Constant, Levels
 from .._numerics.arrays import Flags, Floats, Indices, Seed, exp, log, log_one_minus_exp
 from .._numerics.checkpoint import checkpoint
 from .._numerics.tally import NO_TALLY
-from .._process import TemperedStable, as_process
+from .._process import TemperedStable, as_tempered_stable
 from .._process.marginals import log_fraction_below, log_marginal
 from .._runs.chunks import Chunk, split
 from .._runs.progress import Progress, reporting
@@ -69,8 +69,8 @@ class TwoSided:
     method: str
 
     def __post_init__(self) -> None:
-        as_process(self.up, "up")
-        as_process(self.down, "down")
+        as_tempered_stable(self.up, "up")
+        as_tempered_stable(self.down, "down")
         load_method(self.method)
         if _limits.FINITE.check("drift", self.drift) > 0:
             raise ValueError(

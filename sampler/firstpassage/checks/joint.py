@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from .._numerics.arrays import Floats, Indices, log, log_one_minus_exp
 from .._process import density as _density
-from ..laws.levy import log_tail_ratio, log_taper
+from .._process.levy import log_tail_ratio, log_taper
 from . import statistics
 from .report import Ranks
 from .sample import Sample, some

@@ -9,8 +9,8 @@ from scipy.special import expit
 from .. import _limits
 from .._numerics.arrays import TINY, Floats, exp, log, log_add
 from .._process import density as _density
+from .._process.levy import log_tail
 from .jumps import Jumps, logit
-from .levy import log_tail
 from .quadrature import Accuracy, AccuracyError
 from .times import Times
 

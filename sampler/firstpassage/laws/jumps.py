@@ -12,7 +12,7 @@ from .._numerics.arrays import Flags, Floats, Indices, exp, log, log_add, log_on
 from .._numerics.zolotarev import log_rho_at_zero
 from .._process import TemperedStable
 from .._process import density as _density
-from .levy import log_taper
+from .._process.levy import log_taper
 from .quadrature import Accuracy, Panels, integrate
 
 # Where the integrand changes character: values of log(w₀(u) − w₀(b)), and of η itself.

@@ -15,9 +15,9 @@ from .._numerics.arrays import log as log_of
 from .._problem import as_problem
 from .._process import TemperedStable
 from .._process import density as _density
+from .._process.levy import log_tail
 from . import marginals, quantiles, sweeps
 from .conditional import GivenTime
-from .levy import log_tail
 from .many import at_many
 from .quadrature import Accuracy, AccuracyError
 from .times import Times

@@ -15,7 +15,7 @@ from .._numerics.arrays import Floats, Indices, exp, log
 from .._numerics.zolotarev import log_rho_at_zero
 from .._process import TemperedStable
 from .._process import density as _density
-from .levy import log_tail
+from .._process.levy import log_tail
 from .quadrature import Accuracy, AccuracyError, Panels, integrate
 from .times import Times
 

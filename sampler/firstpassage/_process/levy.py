@@ -1,15 +1,19 @@
 """The tail of the Lévy measure: ν̄(y) = θ·y^(−α)/Γ(1 − α) · e^(−qy) · T(qy)."""
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial.laguerre import laggauss
-from scipy import special
 
 from .._numerics.arrays import Floats, exp, log, log_add
 from .._numerics.table import Table
-from .._process import TemperedStable
+
+if TYPE_CHECKING:
+    from .tempered_stable import TemperedStable
 
 _NODES, _WEIGHTS = laggauss(60)
 
@@ -17,6 +21,8 @@ _NODES, _WEIGHTS = laggauss(60)
 @lru_cache(maxsize=64)
 def log_taper(alpha: float) -> Table:
     """log T as a function of log z. T(z) = α·∫ e^(−zs)·(1 + s)^(−1−α) ds falls from 1 to α/z."""
+
+    from scipy import special  # slow to import, and the samplers do without
 
     def compute(log_z: Floats) -> Floats:
         d, log_small = 1 - alpha, np.minimum(log_z, 1.0)
