@@ -1,18 +1,20 @@
-"""Non-increasing boundaries, and where each meets the curve t = κ·(b − S)^α."""
+"""Boundaries, where they turn, and where each meets the curve t = κ·(b − S)^α."""
 
 import numbers
 
 import numpy as np
 
-from .base import Boundary, Levels, Meeting, Outline, Start
+from .base import Boundary, Levels, Meeting, Outline, Start, Stretches
 from .curve import Curve
 from .exponential import Exponential
+from .lanes import EachLevel, Stopped
 from .piecewise import Constant, Linear, PiecewiseLinear, Polyline
 
 __all__ = [
     "Boundary",
     "Constant",
     "Curve",
+    "EachLevel",
     "Exponential",
     "Levels",
     "Linear",
@@ -21,12 +23,18 @@ __all__ = [
     "PiecewiseLinear",
     "Polyline",
     "Start",
+    "Stopped",
+    "Stretches",
     "as_boundary",
 ]
 
 
 def as_boundary(boundary: object) -> Boundary:
     """Return a boundary as it is, and a plain number as a `Constant`."""
+    if isinstance(boundary, EachLevel):
+        raise TypeError(
+            "boundary must be the same for all events here; only first_passage takes one for each"
+        )
     if isinstance(boundary, Boundary):
         return boundary
     if isinstance(boundary, numbers.Real) or (

@@ -93,8 +93,17 @@ class Outline(NamedTuple):
         return np.unique(self.times[self.bends == np.inf])
 
 
+class Stretches(NamedTuple):
+    """The parts of a boundary on which it is monotone. A step between two belongs to neither."""
+
+    #: The times at which one part ends and the next begins.
+    turns: Floats
+    #: Whether each part falls. The others rise, or are flat.
+    falling: Flags
+
+
 class Boundary(ABC):
-    """A non-increasing function b on [0, ∞) with b(0) > 0. Call it on a time or an array.
+    """A function b ≥ 0 on [0, ∞) with b(0) > 0. Call it on a time or an array.
 
     At a step it has its new level.
     """
@@ -112,12 +121,47 @@ class Boundary(ABC):
 
     @property
     def is_constant(self) -> bool:
-        """Whether the boundary is known never to fall."""
+        """Whether the boundary is known never to move."""
         return False
 
     @property
+    def rises(self) -> bool:
+        """Whether the boundary rises anywhere."""
+        return False
+
+    @property
+    def last_slope(self) -> float:
+        """The slope at which it rises for ever: 0 if it does not, and inf if not along a line."""
+        return 0.0
+
+    def stretches(self) -> Stretches:
+        """Where it falls, and where it does not."""
+        return Stretches(np.empty(0), np.array([not (self.rises or self.is_constant)]))
+
+    def highest(self, until: float = math.inf) -> float:
+        """The highest level by a given time."""
+        if not self.rises:
+            return self.start
+        if self.last_slope and until == math.inf:
+            return math.inf
+        turns, falling = self.stretches()
+        times = turns[turns < until]
+        if until < math.inf and (not falling[times.size] or until in turns):
+            times = np.append(times, until)
+        levels = np.append(self.levels_before(times), self.levels_after(times))
+        return float(levels.max(initial=self.start))
+
+    @abstractmethod
+    def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
+        """b(t) − drift·t down to 0, which is what the jumps must cross. It holds until a time."""
+
+    def take(self, lanes: Lanes | Flags) -> Boundary:
+        """The boundary of some lanes. Most boundaries are the same for all."""
+        return self
+
+    @property
     def zero_time(self) -> float:
-        """The time at which the boundary reaches 0, or inf."""
+        """The time at which the boundary first reaches 0, or inf."""
         return math.inf
 
     def outline(self, first: float, last: float, tolerance: float) -> Outline:
@@ -136,20 +180,41 @@ class Boundary(ABC):
     def slopes_at(self, t: Floats) -> Floats:
         """b′(t), for an array of times known to be valid."""
 
+    def levels_before(self, t: Floats) -> Floats:
+        """b(t−), for t > 0."""
+        return self.levels_at(t)
+
+    def levels_after(self, t: Floats) -> Floats:
+        """b(t+)."""
+        return self.levels_at(t)
+
     def log_levels_at(self, t: Floats) -> Floats:
         """log b(t), which may be finite where b(t) underflows."""
         return log(self.levels_at(t))
 
     def log_falls_at(self, t: Floats) -> Floats:
-        """log(−b′(t)), which may be finite where b′(t) underflows."""
-        return log(0.0 - self.slopes_at(t))
+        """log(−b′(t)), which may be finite where b′(t) underflows; −inf where b rises."""
+        return log(np.maximum(0.0 - self.slopes_at(t), 0.0))
 
     @abstractmethod
-    def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
+    def meet(
+        self,
+        alpha: float,
+        log_kappa: Floats,
+        start: Start | None = None,
+        until: Floats | None = None,
+    ) -> Meeting:
         """Solve t = κ·(b(T + t) − S)^α in each lane, for 0 < α ≤ 1. No start means (0, 0).
 
-        This is the paper's B⁻¹, in a form that raises nothing to the power 1/α.
+        This is the paper's B⁻¹, in a form that raises nothing to the power 1/α. The boundary
+        must not rise after the start, or else not before ``until``, by which the root must come.
         """
+
+    def reaching(self, levels: Floats, since: Floats, until: Floats | None = None) -> Floats:
+        """When it first comes down to each level, under the conditions of `meet`."""
+        # A path that stands still has an infinite κ.
+        start = Start(since, levels, np.maximum(log(levels), -1e300))
+        return self.meet(1.0, np.full(levels.size, 600.0), start, until).time
 
     def verify(self, end: float) -> None:  # noqa: B027
         """Raise if the boundary is found invalid on [0, end]. Only a `Curve` can be."""

@@ -67,12 +67,13 @@ def step_between(function: Function, low: Floats, high: Floats) -> Floats:
     It is the first float with the new level, unless the one before is a round number: both
     ``t < 1`` and ``t <= 1`` mean a step at 1.
     """
-    half_way = (function(low) + function(high)) / 2
+    old, new = function(low), function(high)
+    half_way, up = (old + new) / 2, new > old
     # Positive floats are ordered like their bits.
     before, after = low.view(np.int64), high.view(np.int64)
     for _ in range(int((after - before).max(initial=0)).bit_length()):
         middle = before + (after - before) // 2
-        past = function(middle.view(float)) < half_way
+        past = (function(middle.view(float)) < half_way) != up
         before, after = np.where(past, before, middle), np.where(past, middle, after)
     times, places = np.unique(after.view(float), return_inverse=True)
     earlier = np.nextafter(times, 0)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,14 @@ from numpy.typing import ArrayLike
 from .. import _limits
 from .._numerics.arrays import EPSILON, TINY, Flags, Floats, exp, log
 from .._numerics.checkpoint import checkpoint, rounds
-from .base import Boundary, Meeting, Outline, Start
+from .base import Boundary, Meeting, Outline, Start, Stretches
 from .corners import smooth_pieces, step_between
+from .directions import ROUNDING, first_turn, rising_pieces, turns_within
 from .function import OnArrays
 
 # The relative span of a central difference. It puts the chance of creeping within about 1e-8.
 _SPAN = 2.0**-26
 _WIDE_SPAN = 2.0**-14
-# A rise below this share of b(0) is taken for rounding in the user's function.
-_ROUNDING = 1e-13
 # A root is known to within this share of its time.
 _BLUR = 8 * EPSILON
 # A sudden fall by this share of the level is a step. Single precision rounds by less.
@@ -29,10 +29,10 @@ _OnArrays = OnArrays
 
 
 class Curve(Boundary):
-    """The boundary b(t) = function(t), for any non-increasing function with b(0) > 0.
+    """The boundary b(t) = function(t), with b(0) > 0, monotone between the times in ``breaks``.
 
     Negative values count as 0, since the passage comes before them, and once at 0 the function
-    need not be defined. It is checked on a grid over the times that matter, so a rise between the
+    need not be defined. It is checked on a grid over the times that matter, so a turn between the
     grid's points can go unnoticed.
 
     Parameters
@@ -42,7 +42,8 @@ class Curve(Boundary):
     derivative : callable, optional
         b′(t), which decides creeping. Without it a central difference is used.
     breaks : array, optional
-        The times of its steps and corners. Those that are not given are searched for.
+        Every time at which it turns from falling to rising, or back. Its steps and corners may be
+        listed too; those that are not are searched for.
 
     Examples
     --------
@@ -50,10 +51,13 @@ class Curve(Boundary):
     0.25
     """
 
-    #: The declared times of steps and corners, in order.
+    #: The declared times of turns, steps and corners, in order.
     breaks: tuple[float, ...] = ()
     #: The time after which the function, having reached 0, was found to give no number.
     _end = math.inf
+    #: Whether it rises on each piece between breaks, and whether it does anywhere.
+    _rising: Flags = np.zeros(1, bool)
+    _rises = False
 
     def __init__(
         self,
@@ -67,7 +71,13 @@ class Curve(Boundary):
         self._function = OnArrays("function", function)
         self._derivative = None if derivative is None else OnArrays("derivative", derivative)
         self.start = _limits.START.check("function(0)", float(self._function(np.zeros(1))[0]))
+        self._find_directions()
         self.verify(1.0)
+
+    def _find_directions(self) -> None:
+        self._rises = True  # Until that is known, no level is too high.
+        self._rising, steps_up = rising_pieces(self, np.array(self.breaks))
+        self._rises = steps_up or bool(self._rising.any())
 
     def __repr__(self) -> str:
         given = [part.name for part in (self._function, self._derivative) if part is not None]
@@ -82,18 +92,52 @@ class Curve(Boundary):
         return self._derivative is None
 
     @property
+    def rises(self) -> bool:
+        return self._rises
+
+    @property
+    def last_slope(self) -> float:
+        return math.inf if self._rising[-1] else 0.0
+
+    def stretches(self) -> Stretches:
+        return (
+            Stretches(np.array(self.breaks), ~self._rising) if self.rises else super().stretches()
+        )
+
+    def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
+        if not drift:
+            return self
+        edges = np.minimum(np.concatenate([[0.0], self.breaks, [math.inf]]), until)
+        rising = np.flatnonzero(self._rising & (edges[:-1] < edges[1:]))
+        low, high = edges[rising] * (1 + _BLUR), edges[rising + 1] * (1 - _BLUR)
+        turns = turns_within(partial(_lowered, self, drift), low, high)
+        # Nothing is known of its turns after the time that matters.
+        last = [until] * (self.rises and until < math.inf)
+        return Lowered(self, drift, np.concatenate([edges[edges < until], turns, last]), until)
+
+    @property
     def zero_time(self) -> float:
         from scipy.optimize import bisect
 
-        late = 1.0
+        early, late = 0.0, 1.0
         try:
+            if self.rises:
+                breaks = np.array(self.breaks)
+                zero = (self.levels_before(breaks) == 0) | (self.levels_after(breaks) == 0)
+                if self.last_slope and not zero.any():
+                    return math.inf
+                passed = int(np.append(zero, True).argmax())
+                early = self.breaks[passed - 1] if passed else 0.0
+                late = self.breaks[passed] if zero.any() else 2 * early
+                if zero.any() and self(late) > 0:
+                    return late
             while late < 1e300 and self(late) > 0:
                 late *= 2
         except ValueError:  # The function need not work at times that no path lives to see.
             return math.inf
         if late >= 1e300:
             return math.inf
-        t = bisect(lambda t: 0.5 - (self(t) > 0), 0, late, xtol=TINY, rtol=_BLUR, maxiter=2200)
+        t = bisect(lambda t: 0.5 - (self(t) > 0), early, late, xtol=TINY, rtol=_BLUR, maxiter=2200)
         before, after = np.array([[t * (1 - 2 * _BLUR)], [t * (1 + 2 * _BLUR)]])
         # A function that underflows has not reached 0.
         if self.levels_at(before / (1 + 1e-3))[0] < 1e-290:
@@ -114,23 +158,40 @@ class Curve(Boundary):
             levels = self._function(np.minimum(t, end))
         if self._end < math.inf:
             levels = np.where(t > self._end, 0.0, levels)
-        rises = levels > self.start * (1 + _ROUNDING)
-        if rises.any():
-            raise _rising(0.0, self.start, t[rises][0], levels[rises][0])
+        if not self._rises and (rises := levels > self.start * (1 + ROUNDING)).any():
+            self.verify(float(t[rises][0]) * (1 - 1e-9))
+            raise _turning(float(t[rises][0]), rising=False)
         return np.asarray(np.maximum(levels, 0.0))
+
+    def levels_before(self, t: Floats) -> Floats:
+        return self.levels_at(t * (1 - _BLUR))
+
+    def levels_after(self, t: Floats) -> Floats:
+        return self.levels_at(t * (1 + _BLUR))
+
+    def _directed(self, changes: Floats, t: Floats) -> Floats:
+        """Changes or slopes, with 0 for one against its piece's direction, which is rounding."""
+        if not self._rises:
+            return np.asarray(np.minimum(changes, 0.0))
+        rising = self._rising[np.searchsorted(self._break_times, t, side="right")]
+        return np.where(rising == (changes > 0), changes, 0.0)
+
+    @cached_property
+    def _break_times(self) -> Floats:
+        return np.array(self.breaks)
 
     def slopes_at(self, t: Floats) -> Floats:
         if self._derivative is None:
             return self._estimated_slopes(t)
         slopes = np.where(self.levels_at(t) > 0, self._derivative(np.minimum(t, self._end)), 0.0)
-        return np.asarray(np.minimum(slopes, 0.0))
+        return self._directed(slopes, t)
 
     def _estimated_slopes(self, t: Floats) -> Floats:
         """A narrow difference, or one of fourth order where that agrees: it has far less noise."""
         narrow = self._difference(t, _SPAN)
         b1, b2, b3, b4 = (self.levels_at(t * (1 + k * _WIDE_SPAN)) for k in (-2, -1, 1, 2))
-        change = np.minimum(8 * (b3 - b2) - (b4 - b1), 0.0) / (12 * _WIDE_SPAN)
-        agrees = np.abs(change - t * narrow) < 2 * EPSILON / _SPAN * (b2 - change)
+        change = self._directed(8 * (b3 - b2) - (b4 - b1), t) / (12 * _WIDE_SPAN)
+        agrees = np.abs(change - t * narrow) < 2 * EPSILON / _SPAN * (b2 + np.abs(change))
         return np.where(agrees & (t > TINY), change / np.maximum(t, TINY), narrow)
 
     def _difference(self, t: Floats, span: float) -> Floats:
@@ -139,22 +200,22 @@ class Curve(Boundary):
         # Beside a step, only the side without it tells the slope.
         left, right = high - level, level - low
         beside = (np.abs(left - right) > _LEAST_STEP * high) & (t > 0)
-        fall = np.where(beside, 2 * np.minimum(left, right), high - low)
-        return np.asarray(np.minimum(-fall, 0.0) / np.maximum(after - before, TINY))
+        fall = np.where(beside, 2 * np.where(np.abs(left) < np.abs(right), left, right), high - low)
+        return np.asarray(self._directed(-fall, t) / np.maximum(after - before, TINY))
 
     def _around(self, t: Floats) -> tuple[Floats, Floats, Flags]:
         """The levels a hair before and after each time, and whether it has a step."""
         high, low = self.levels_at(t * (1 - _BLUR)), self.levels_at(t * (1 + _BLUR))
-        least = np.where(np.isnan(self._break_at(t)), _LEAST_STEP * high, _ROUNDING * self.start)
-        stepped = np.asarray(high - low > least)
+        least = np.where(np.isnan(self._break_at(t)), _LEAST_STEP * high, ROUNDING * self.start)
+        stepped = np.asarray(np.abs(high - low) > least)
         # A slope, however steep, falls much further over a longer stretch.
         higher, lower = self.levels_at(np.outer([1 - 64 * _BLUR, 1 + 64 * _BLUR], t[stepped]))
-        stepped[stepped] = 2 * (high - low)[stepped] > higher - lower
+        stepped[stepped] = 2 * np.abs(high - low)[stepped] > np.abs(higher - lower)
         return high, low, stepped
 
     def _break_at(self, t: Floats) -> Floats:
         """The declared break within rounding of each time, or NaN."""
-        breaks = np.append(self.breaks, np.nan)
+        breaks = np.append(self._break_times, np.nan)
         following = breaks[np.searchsorted(breaks, t * (1 - _BLUR))]
         return np.where(following <= t * (1 + _BLUR), following, np.nan)
 
@@ -177,7 +238,7 @@ class Curve(Boundary):
         breaks = np.array(self.breaks)
         beside = np.outer(breaks[breaks < last], [1 - _BLUR, 1 + _BLUR])
         edges = np.unique(np.append(octaves, beside))
-        edges = smooth_pieces(self.levels_at, edges, tolerance / 10, _ROUNDING * self.start / 10)
+        edges = smooth_pieces(self.levels_at, edges, tolerance / 10, ROUNDING * self.start / 10)
         narrow = np.flatnonzero(np.diff(edges) < 1e-12 * edges[1:])
         sharp = np.union1d(self._step_times(edges[narrow], edges[narrow + 1]), breaks)
         high, low, stepped = self._around(sharp)
@@ -190,12 +251,10 @@ class Curve(Boundary):
 
     def verify(self, end: float) -> None:
         t = end * _PROBES
-        levels = self.levels_at(t)
-        rises = np.flatnonzero(np.diff(levels) > _ROUNDING * self.start)
-        if rises.size:
-            i = rises[0]
-            raise _rising(t[i], levels[i], t[i + 1], levels[i + 1])
+        if turn := first_turn(self, t, self._break_times, self._rising):
+            raise _turning(*turn)
         if self._derivative is not None:
+            levels = self.levels_at(t)
             self._verify_derivative(self._derivative, t[(t > end / 300) & (levels > 0)])
 
     def _verify_derivative(self, derivative: Callable[[Floats], Floats], t: Floats) -> None:
@@ -212,7 +271,13 @@ class Curve(Boundary):
                 f"{given[i]:g} where the slope is {measured[i]:g}"
             )
 
-    def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
+    def meet(
+        self,
+        alpha: float,
+        log_kappa: Floats,
+        start: Start | None = None,
+        until: Floats | None = None,
+    ) -> Meeting:
         from scipy.optimize.elementwise import find_root  # slow to import, and rarely needed
 
         if start is None:
@@ -226,20 +291,24 @@ class Curve(Boundary):
 
         # Widen the bracket by degrees, so that the function is not called at far-off times.
         latest, short = start.time + 1.0, np.arange(log_kappa.size)
+        last = np.full(short.size, np.inf) if until is None else until * (1 - _BLUR)
         for _ in rounds("bracketing a curve", 500):
+            short = short[latest[short] < last[short]]
             here = start.take(short)
             short = short[lead(latest[short], here.time, here.height, log_kappa[short]) < 0]
             if not short.size:
                 break
             latest[short] *= 4
         room = np.maximum(self.levels_at(start.time) - start.height, least)
+        if self.rises:
+            room = np.maximum(self.levels_after(start.time) - start.height, room)
         reach = exp(log_kappa + alpha * np.log(room))
-        latest = np.minimum(latest, (start.time + reach) * (1 + 1e-9))
+        latest = np.minimum(np.minimum(latest, last), (start.time + reach) * (1 + 1e-9))
         args = (start.time, start.height, log_kappa)
         root = find_root(lead, (start.time, latest), args=args, tolerances={"fatol": 0.0})
         if not root.success.all():
             self.verify(float(latest[~root.success][0]))
-            raise ValueError(f"function must not rise, but does near t = {latest.max():g}")
+            raise _turning(float(latest[~root.success][0]), rising=False)
         time = root.x
         high, low, stepped = self._around(time)
         on = np.flatnonzero(stepped)
@@ -252,14 +321,47 @@ class Curve(Boundary):
         log_low = log(np.maximum(low - start.height, least * (elapsed == 0)))
         log_room = np.minimum(np.maximum((log(elapsed) - log_kappa) / alpha, log_low), log_high)
         level = np.minimum(np.maximum(start.height + exp(log_room), low), high)
-        log_odds = log(-alpha * self.slopes_at(time)) + log_kappa + (alpha - 1) * log_room
+        log_odds = math.log(alpha) + self.log_falls_at(time) + log_kappa + (alpha - 1) * log_room
         # On a step or a cliff the path creeps, whatever the derivative says.
         cliff = (high - low > _LEAST_STEP * high) | (log_odds == -np.inf) & (low == 0)
         log_odds[stepped | cliff] = np.inf
         return Meeting(elapsed, time, level, log_room, log_odds)
 
 
-def _rising(t0: float, b0: float, t1: float, b1: float) -> ValueError:
+class Lowered(Curve):
+    """b(t) − drift·t, given the times at which that turns. It is held after ``until``."""
+
+    def __init__(
+        self, boundary: Boundary, drift: float, breaks: ArrayLike, until: float = math.inf
+    ) -> None:
+        self._estimated = isinstance(boundary, Curve) and boundary.estimates_slope
+        self._boundary, self._drift, self._until = boundary, drift, until
+        super().__init__(self._level, self._slope, breaks)
+
+    def _level(self, t: Floats) -> Floats:
+        held = np.minimum(t, self._until * (1 + 4 * _BLUR))
+        return _lowered(self._boundary, self._drift, held)
+
+    def _slope(self, t: Floats) -> Floats:
+        return (self._boundary.slopes_at(np.minimum(t, self._until)) - self._drift) * (
+            t <= self._until
+        )
+
+    @property
+    def estimates_slope(self) -> bool:
+        return self._estimated
+
+    def _verify_derivative(self, derivative: Callable[[Floats], Floats], t: Floats) -> None:
+        """The boundary's own derivative is verified with the boundary."""
+
+
+def _lowered(boundary: Boundary, drift: float, t: Floats) -> Floats:
+    return boundary.levels_at(t) - drift * t
+
+
+def _turning(t: float, rising: bool) -> ValueError:
+    before, after = ("rises", "falls") if rising else ("falls", "rises")
     return ValueError(
-        f"function must not rise, but goes from {b0:.15g} at t = {t0:g} to {b1:.15g} at t = {t1:g}"
+        f"function must be monotone between its breaks, but it {before} and then {after}, at or "
+        f"before t = {t:.4g}. List every time at which it turns, as in Curve(function, breaks=[…])"
     )

@@ -1,4 +1,4 @@
-"""The exponentially decaying boundary."""
+"""The exponential boundary."""
 
 import math
 from dataclasses import dataclass
@@ -9,13 +9,15 @@ from .. import _limits
 from .._numerics.arrays import EPSILON, Floats, exp, log, log_add, log_one_minus_exp
 from .._numerics.checkpoint import rounds
 from .base import Boundary, Meeting, Start
+from .curve import Lowered
+from .piecewise import Constant
 
-_RATE = _limits.Range(0.0, 1e100, "from 0 to 1e100, since a boundary cannot rise")
+_RATE = _limits.Range(-1e100, 1e100)
 
 
 @dataclass(frozen=True)
 class Exponential(Boundary):
-    """The boundary b(t) = start·exp(−rate·t), with rate ≥ 0."""
+    """The boundary b(t) = start·exp(−rate·t), which rises if rate < 0."""
 
     start: float
     rate: float
@@ -28,6 +30,23 @@ class Exponential(Boundary):
     def is_constant(self) -> bool:
         return self.rate == 0
 
+    @property
+    def rises(self) -> bool:
+        return self.rate < 0
+
+    @property
+    def last_slope(self) -> float:
+        return math.inf if self.rises else 0.0
+
+    def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
+        if not drift:
+            return self
+        if self.is_constant:
+            return Constant(self.start).less_drift(drift)
+        # It turns where its own slope is the drift.
+        turn = math.log(drift / -self.rate / self.start) / -self.rate if self.rises else 0.0
+        return Lowered(self, drift, [turn] * (0 < turn < math.inf))
+
     def levels_at(self, t: Floats) -> Floats:
         return np.asarray(self.start * exp(-self._decay(t)))
 
@@ -38,13 +57,19 @@ class Exponential(Boundary):
         return np.asarray(-self.rate * self.levels_at(t))
 
     def log_falls_at(self, t: Floats) -> Floats:
-        return log(self.rate) + self.log_levels_at(t)
+        return log(max(self.rate, 0.0)) + self.log_levels_at(t)
 
     def _decay(self, t: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return self.rate * t if self.rate else np.zeros_like(t)
 
-    def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
+    def meet(
+        self,
+        alpha: float,
+        log_kappa: Floats,
+        start: Start | None = None,
+        until: Floats | None = None,
+    ) -> Meeting:
         # All in logarithms, since for small α the boundary is met long after it underflows.
         # In units of b(T), with height s and room eˣ: log(s + eˣ) + k·e^(αx) = 0.
         if start is None:

@@ -1,6 +1,9 @@
 """Boundaries made of straight pieces."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,24 +12,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Flags, Floats, Indices, exp, log, log_add
+from .._numerics.arrays import LARGEST, Flags, Floats, Indices, exp, log, log_add
 from .._numerics.checkpoint import rounds
-from .base import Boundary, Meeting, Outline, Start
+from .base import Boundary, Meeting, Outline, Start, Stretches
 
 
 class Polyline(Boundary):
-    """Straight between knots, and constant after the last. Two knots at one time make a step."""
+    """Straight between knots, and after the last at the `last_slope`, which is mostly 0.
+
+    Two knots at one time make a step.
+    """
 
     times: Floats
     levels: Floats
+    _last_slope = 0.0
+
+    @property
+    def last_slope(self) -> float:
+        return self._last_slope
 
     @cached_property
     def falls(self) -> Floats:
         """−b′ on the piece that begins at each knot; 0 on a step, which has no length."""
         lengths = np.diff(self.times)
         with np.errstate(over="ignore"):
-            falls = np.abs(np.diff(self.levels)) / np.where(lengths > 0, lengths, np.inf)
-        return np.append(falls, 0.0)
+            falls = (self.levels[:-1] - self.levels[1:]) / np.where(lengths > 0, lengths, np.inf)
+        return np.append(falls, 0.0 - self._last_slope)
 
     @cached_property
     def _upright(self) -> Flags:
@@ -40,11 +51,52 @@ class Polyline(Boundary):
 
     @property
     def is_constant(self) -> bool:
-        return bool(self.start == self.levels[-1])
+        return bool(self.start == self.levels[-1]) and not self.rises
+
+    @cached_property
+    def rises(self) -> bool:
+        return bool(self._last_slope > 0 or (np.diff(self.levels) > 0).any())
+
+    @cached_property
+    def _lowest(self) -> float:
+        return float(self.levels.min())
+
+    def stretches(self) -> Stretches:
+        if not self.rises:
+            return super().stretches()
+        signs = np.sign(np.append(np.diff(self.levels), self._last_slope))
+        # A flat piece continues the stretch before it.
+        moving = np.flatnonzero(signs)
+        first = moving[np.diff(signs[moving], prepend=0.0) != 0]
+        begins = np.append(0.0, self.times[first[1:]])
+        lasting = np.append(np.diff(begins) > 0, True)
+        return Stretches(begins[lasting][1:], signs[first][lasting] < 0)
+
+    def highest(self, until: float = math.inf) -> float:
+        if self._last_slope and until == math.inf:
+            return math.inf
+        knots = self.levels[(self.times > 0) & (self.times <= until)]
+        last = self.levels_at(np.array([min(until, LARGEST)]))
+        return float(np.append(knots, last).max(initial=self.start))
+
+    def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
+        if not drift:
+            return self
+        with np.errstate(over="ignore"):
+            times, levels = self.times, self.levels - drift * self.times
+        slope, below = self._last_slope - drift, (levels <= 0) & (times > 0)
+        if not below.any() and slope >= 0:
+            return _Joined(times, levels, slope)
+        kept = int(below.argmax()) if below.any() else times.size
+        last, fall = kept - 1, self.falls[kept - 1] + drift
+        with np.errstate(all="ignore"):
+            end = times[last] + levels[last] / fall if fall > 0 else math.inf
+        end = min(end, self._ends[0][last], LARGEST)
+        return _Joined(np.append(times[:kept], end), np.append(levels[:kept], 0.0), 0.0)
 
     @property
     def zero_time(self) -> float:
-        return float(self.times[self.levels == 0].min(initial=np.inf))
+        return float(self.times[(self.levels == 0) & (self.times > 0)].min(initial=np.inf))
 
     def outline(self, first: float, last: float, tolerance: float) -> Outline:
         on_step = self._upright[1:] | self._upright[:-1]
@@ -53,19 +105,35 @@ class Polyline(Boundary):
         return Outline(self.times[1:][kept], self.levels[1:][kept], bends[kept], exact=True)
 
     def levels_at(self, t: Floats) -> Floats:
-        # Rounding can take the line a hair below the last knot, and so below 0.
-        return np.asarray(np.maximum(np.interp(t, self.times, self.levels), self.levels[-1]))
+        # Rounding can take the line a hair below the lowest knot, and so below 0.
+        levels = np.maximum(np.interp(t, self.times, self.levels), self._lowest)
+        if self._last_slope:
+            with np.errstate(over="ignore"):
+                levels = levels + self._last_slope * np.maximum(t - self.times[-1], 0.0)
+        return np.asarray(levels)
+
+    def levels_before(self, t: Floats) -> Floats:
+        if not self._upright.any():
+            return self.levels_at(t)
+        knot = np.minimum(np.searchsorted(self.times, t), self.times.size - 1)
+        return np.where(self.times[knot] == t, self.levels[knot], self.levels_at(t))
 
     def slopes_at(self, t: Floats) -> Floats:
         return np.asarray(0.0 - self.falls[np.searchsorted(self.times, t, side="right") - 1])
 
-    def meet(self, alpha: float, log_kappa: Floats, start: Start | None = None) -> Meeting:
+    def meet(
+        self,
+        alpha: float,
+        log_kappa: Floats,
+        start: Start | None = None,
+        until: Floats | None = None,
+    ) -> Meeting:
         if start is None:
             keys = log(self.times[1:]) - alpha * log(self.levels[1:])
             piece = _count_below(keys, log_kappa)
             ahead = self.times[piece]
         else:
-            piece = self._find_piece(alpha, log_kappa, start)
+            piece = self._find_piece(alpha, log_kappa, start, until)
             ahead = self.times[piece] - start.time
         top, fall = self.levels[piece], self.falls[piece]
         # The room that the piece's line, extended, leaves at the start.
@@ -75,7 +143,7 @@ class Polyline(Boundary):
         log_room = np.log(room)
         log_reach = log_kappa + alpha * log_room
         log_pull = log_reach + log(fall) - log_room
-        log_share = _meet_line(alpha, log_pull)
+        log_share = meet_line(alpha, log_pull)
         share = exp(log_share)
         elapsed = exp(log_reach + alpha * log_share)
         level = room * share if start is None else start.height + room * share
@@ -94,16 +162,46 @@ class Polyline(Boundary):
         level = np.maximum(np.minimum(level, top), end_level)
         return Meeting(elapsed, time, level, log_room, log_odds)
 
-    def _find_piece(self, alpha: float, log_kappa: Floats, start: Start) -> Indices:
-        """Bisect for the last knot that comes before the root."""
-        piece = np.zeros(log_kappa.size, np.intp)
+    def reaching(self, levels: Floats, since: Floats, until: Floats | None = None) -> Floats:
+        piece = self._last_knot(
+            lambda knot: (self.times[knot] <= since) | (self.levels[knot] > levels),
+            levels.size,
+            until,
+        )
+        with np.errstate(all="ignore"):
+            time = self.times[piece] + (self.levels[piece] - levels) / np.abs(self.falls[piece])
+        return np.fmin(np.fmax(time, since), self._ends[0][piece])
+
+    def _find_piece(
+        self, alpha: float, log_kappa: Floats, start: Start, until: Floats | None
+    ) -> Indices:
+        def comes_before(knot: Indices) -> Flags:
+            room = np.maximum(self.levels[knot] - start.height, 0.0)
+            return self.times[knot] - start.time <= exp(log_kappa + alpha * log(room))
+
+        return self._last_knot(comes_before, log_kappa.size, until)
+
+    def _last_knot(
+        self, comes_before: Callable[[Indices], Flags], size: int, until: Floats | None
+    ) -> Indices:
+        """Bisect for the last knot that comes before a root."""
+        piece = np.zeros(size, np.intp)
         last = self.times.size - 1
         for bit in reversed(range(last.bit_length())):
             knot = np.minimum(piece + (1 << bit), last)
-            room = np.maximum(self.levels[knot] - start.height, 0.0)
-            before = self.times[knot] - start.time <= exp(log_kappa + alpha * log(room))
+            before = comes_before(knot)
+            if until is not None:
+                before &= self.times[knot] < until
             piece += (knot - piece) * before
         return piece
+
+
+class _Joined(Polyline):
+    """Knots that need no checking, as they come from another boundary's."""
+
+    def __init__(self, times: Floats, levels: Floats, last_slope: float) -> None:
+        self.times, self.levels, self._last_slope = times, levels, last_slope
+        self.start = float(levels[times == 0][-1])
 
 
 def _count_below(keys: Floats, values: Floats) -> Indices:
@@ -116,7 +214,7 @@ def _count_below(keys: Floats, values: Floats) -> Indices:
     return count.astype(np.intp)
 
 
-def _meet_line(alpha: float, log_a: Floats) -> Floats:
+def meet_line(alpha: float, log_a: Floats) -> Floats:
     """Solve w + a·w^α = 1 for the share w of the room that is left when a line is met.
 
     Returns x = log w. The logarithm of the left side is convex and increasing in x, so Newton's
@@ -155,7 +253,7 @@ class Constant(Polyline):
 
 @dataclass(frozen=True)
 class Linear(Polyline):
-    """The boundary b(t) = start + slope·t, with slope ≤ 0. It stays at 0 once there.
+    """The boundary b(t) = start + slope·t. A falling one stays at 0 once there.
 
     >>> Linear(1.0, -0.5)([0, 1, 3]).tolist()
     [1.0, 0.5, 0.0]
@@ -167,12 +265,13 @@ class Linear(Polyline):
     def __post_init__(self) -> None:
         start = _limits.START.check("the boundary's start", self.start)
         slope = _SLOPE.check("the boundary's slope", self.slope)
-        end = start / -slope if slope else math.inf
+        end = start / -slope if slope < 0 else math.inf
         times, levels = ([0.0, end], [start, 0.0]) if end < math.inf else ([0.0], [start])
         _freeze(self, start=start, slope=slope, times=np.array(times), levels=np.array(levels))
+        _freeze(self, _last_slope=max(slope, 0.0))
 
 
-_SLOPE = _limits.Range(-1e100, 0.0, "from -1e100 to 0, since a boundary cannot rise")
+_SLOPE = _limits.Range(-1e100, 1e100)
 
 
 class PiecewiseLinear(Polyline):
@@ -183,7 +282,7 @@ class PiecewiseLinear(Polyline):
     times : array
         From 0, and never going back; at most 100,000 of them. A repeated time is a step.
     levels : array
-        Non-increasing and non-negative, the first from 1e-9 to 1e9.
+        At least 0, the first from 1e-9 to 1e9. They may rise and fall.
 
     Examples
     --------
@@ -209,13 +308,12 @@ class PiecewiseLinear(Polyline):
         if t[0] != 0:
             raise ValueError(f"times must start at 0, got {t[0]:g}")
         _refuse_first(np.diff(t) < 0, "times must not decrease", "times", t)
-        _refuse_first(np.diff(b) > 0, "levels must not rise", "levels", b)
         first = np.count_nonzero(t == 0) - 1
         start = _limits.START.check(f"levels[{first}]", float(b[first]))
         _freeze(self, start=start, times=t.copy(), levels=b.copy())
         _refuse_first(
-            self.falls > 1e100,
-            "a slope must be at least -1e100 (a step repeats its time)",
+            np.abs(self.falls) > 1e100,
+            "a slope must be from -1e100 to 1e100 (a step repeats its time)",
             "times",
             t,
         )
