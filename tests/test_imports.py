@@ -23,6 +23,8 @@ LAYERS = [
     "_summary files",
     "checks applications",
 ]
+#: Only the loop can draw a truncated process, so its ``sample`` imports that when it is called.
+UPWARD = {"firstpassage._process.subordinator": {"_runs"}}
 RANK = {part: rank for rank, row in enumerate(LAYERS) for part in row.split()}
 
 
@@ -46,6 +48,7 @@ def upward(source, module):
     part = module.split(".")[1]
     names = [name.split(".") for name in imported(source, module)]
     others = {name[1] for name in names if name[0] == "firstpassage"} - {part, "__version__"}
+    others -= UPWARD.get(module, set())
     wrong = [other for other in others if RANK[other] >= RANK[part]]
     return wrong + [name[0] for name in names if name[0] == "firstpassage_widgets"]
 

@@ -13,8 +13,11 @@ from ._boundaries import as_boundary as as_boundary
 from ._events import Events as Events
 from ._machine import usable_cores as usable_cores
 from ._numerics.checkpoint import at_checkpoints as at_checkpoints
+from ._process import Gamma as Gamma
 from ._process import Process as Process
+from ._process import Subordinator as Subordinator
 from ._process import TemperedStable as TemperedStable
+from ._runs.along import passage_times as passage_times
 from ._runs.grid import grid_passage as grid_passage
 from ._runs.sampling import estimate_seconds as estimate_seconds
 from ._runs.sampling import first_passage as first_passage

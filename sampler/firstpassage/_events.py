@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from ._boundaries import Boundary, Start
+from ._boundaries import Boundary, EachLevel, Start
 from ._numerics.arrays import Counts, Flags, Floats, Lanes, exp, log
 from ._origin import Origin, entropy_of
-from ._process import TemperedStable
+from ._process import Process
 
 if TYPE_CHECKING:
     import pandas
@@ -112,7 +112,7 @@ class Events:
     level
         b(τ).
     undershoot, log_undershoot
-        S(τ−), the position before the crossing.
+        S(τ−), the position before the crossing. It can be 0 for added jumps alone.
     position
         S(τ). Where ``censored`` it equals the undershoot, and lies below the level.
     gap, log_gap
@@ -141,7 +141,7 @@ class Events:
     log_overshoot: Floats
     crept: Flags
     censored: Flags
-    process: TemperedStable
+    process: Process
     boundary: Boundary
     method: str = "direct"
     horizon: float = math.inf
@@ -179,6 +179,8 @@ class Events:
         # Those read from a file could differ in the last bit if they were computed again.
         derived = {name: arrays.pop(name) for name in DERIVED if name in arrays}
         work = self.work and {name: change(counts) for name, counts in self.work.items()}
+        if isinstance(self.boundary, EachLevel):
+            others["boundary"] = EachLevel(change(self.boundary.levels))
         events = replace(self, **arrays, work=work, **others)
         vars(events).update(derived)
         return events

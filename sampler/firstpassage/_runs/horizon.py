@@ -1,7 +1,5 @@
 """Stopping at a horizon H: a path that has not crossed by then is S_H given S_H < b(H)."""
 
-import math
-
 import numpy as np
 from numpy.random import Generator
 
@@ -9,12 +7,11 @@ from .._boundaries import Boundary
 from .._events import Passages
 from .._numerics.arrays import Flags, exp, log_one_minus_exp
 from .._numerics.tally import Tally
-from .._process import TemperedStable
-from .._process.marginals import log_fraction_below
+from .._process import Base
 
 
 def censor(
-    process: TemperedStable,
+    process: Base,
     boundary: Boundary,
     horizon: float,
     passages: Passages,
@@ -29,10 +26,8 @@ def censor(
     passages = Passages._make(np.array(field) for field in passages)
     np.minimum(passages.time, horizon, out=passages.time)
     lanes = np.flatnonzero(censored)
-    log_scale = np.full(lanes.size, math.log(process.theta) + math.log(horizon))
-    fraction = log_fraction_below(
-        process.alpha, process.q, log_scale, np.full(lanes.size, log_level), rng, tally[lanes]
-    )
+    times, log_levels = np.full(lanes.size, horizon), np.full(lanes.size, log_level)
+    fraction = process.log_share_below(times, log_levels, rng, tally[lanes])
     passages.level[lanes] = level
     passages.undershoot[lanes] = level * exp(fraction)
     passages.log_undershoot[lanes] = log_level + fraction

@@ -2,127 +2,33 @@
 
 from __future__ import annotations
 
-import importlib
 import math
 import numbers
-import reprlib
 import time
-from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cache, partial
 from itertools import starmap
-from typing import Any, Protocol, cast
+from typing import Any
 
 import numpy as np
-from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._boundaries import Boundary, Levels
+from .._boundaries import Boundary, EachLevel
 from .._events import Events, Passages
-from .._numerics.arrays import Counts, Seed
-from .._numerics.tally import NO_TALLY, Tally
+from .._numerics.arrays import Counts, Floats, Seed
 from .._origin import Origin
-from .._problem import as_problem
-from .._process import TemperedStable, as_shape
-from .chunks import Chunk, split
-from .horizon import censor
+from .._process import Process, as_shape
+from .chunks import Chunk
 from .progress import Progress, reporting
+from .request import Request
 from .running import check_workers, run_in_order
-
-METHODS = ("direct", "paper")
-
-
-class Method(Protocol):
-    """What the packages `direct` and `paper` both offer."""
-
-    CHUNKS: tuple[int, int]
-
-    def over_boundary(
-        self, process: TemperedStable, boundary: Boundary, size: int, rng: Generator, tally: Tally
-    ) -> Passages: ...
-
-    def over_levels(
-        self, process: TemperedStable, levels: Levels, rng: Generator, tally: Tally
-    ) -> Passages: ...
-
-    def cost(self, process: TemperedStable, boundary: Boundary, size: int) -> float: ...
-
-
-def load_method(name: object) -> Method:
-    """The package that implements a method."""
-    if not isinstance(name, str) or name not in METHODS:
-        raise ValueError(f"method must be 'direct' or 'paper', got {reprlib.repr(name)}")
-    return cast(Method, importlib.import_module(f"firstpassage.{name}"))
-
-
-@dataclass(frozen=True)
-class Request:
-    """What to sample, checked. It is what an executor's workers are sent."""
-
-    process: TemperedStable
-    boundary: Boundary
-    method: str
-    horizon: float
-    work: bool = False
-
-    @classmethod
-    def of(
-        cls, process: object, boundary: object, method: str, horizon: object, work: bool = False
-    ) -> Request:
-        checked = as_problem(process, boundary)
-        load_method(method)
-        return cls(*checked, method, _limits.HORIZON.check("horizon", horizon), bool(work))
-
-    def chunks(self, size: int, rng: Seed) -> Iterator[Chunk]:
-        """The chunks of a run, which is refused if a single event is out of reach."""
-        sampler = load_method(self.method)
-        check_reach(self.process, self.boundary, self.method)
-        return split(size, rng, *sampler.CHUNKS)
-
-    def draw(self, chunk: Chunk) -> Events:
-        """The events of one chunk."""
-        rng, tally = chunk.generator(), Tally.of(chunk.size) if self.work else NO_TALLY
-        sampler = load_method(self.method)
-        passages = sampler.over_boundary(self.process, self.boundary, chunk.size, rng, tally)
-        self.boundary.verify(float(passages.time.max()))
-        censored = None
-        if self.horizon < math.inf:
-            passages, censored = censor(
-                self.process, self.boundary, self.horizon, passages, rng, tally
-            )
-        work = dict(tally.counts) if tally else None
-        return self.events(passages.columns(censored), work, Origin(chunk.entropy, chunk.start))
-
-    def events(
-        self,
-        columns: dict[str, Any],
-        work: dict[str, Counts] | None,
-        origin: Origin | None,
-        seed: int | None = None,
-    ) -> Events:
-        """Events that remember this request."""
-        return Events(
-            **columns,
-            process=self.process,
-            boundary=self.boundary,
-            method=self.method,
-            horizon=self.horizon,
-            seed=seed,
-            work=work,
-            origin=origin,
-        )
-
-
-def check_reach(process: TemperedStable, boundary: Boundary, method: str) -> None:
-    """Refuse a scenario in which even one event is out of the method's reach."""
-    cost = load_method(method).cost(process, boundary, 1)
-    _limits.check_reach(cost, process.q * boundary.start / process.alpha)
 
 
 def first_passage(
-    process: TemperedStable,
-    boundary: Boundary | float,
+    process: Process,
+    boundary: Boundary | ArrayLike,
     size: int | tuple[int, ...] = 1,
     rng: Seed = None,
     method: str = "direct",
@@ -137,9 +43,10 @@ def first_passage(
 
     Parameters
     ----------
-    process : TemperedStable
-    boundary : Boundary or float
-        A plain number is a constant level. q·b(0) may be at most 1e9.
+    process : TemperedStable, Gamma or Subordinator
+    boundary : Boundary, float or array
+        A plain number is a constant level, and an array holds a level for each event: it sets
+        the ``size``, or broadcasts to it. q·b(0) may be at most 1e9.
     size : int or tuple
         The number of events, or the shape of each field. For more than memory holds, see
         `summarize`.
@@ -147,10 +54,12 @@ def first_passage(
         Whatever `numpy.random.default_rng` takes. One seed gives the same events for any
         ``workers`` and ``executor``, under one version of NumPy.
     method : {"direct", "paper"}
-        Both draw from the same law. The paper's takes time linear in q·b(0)/α; see
+        Both draw from the same law. The paper's needs a tempered stable base, and takes time
+        linear in q·b(0)/α; see
         `estimate_seconds`.
     horizon : float
-        An event with τ beyond it is ``censored``, and holds the position at the horizon.
+        An event with τ beyond it is ``censored``, and holds the position at the horizon. It is
+        needed where the passage may never come.
     workers : int
         The number of threads; -1 for `usable_cores`.
     executor : optional
@@ -163,15 +72,22 @@ def first_passage(
 
     Examples
     --------
-    >>> from firstpassage import Linear
+    >>> from firstpassage import Linear, TemperedStable
     >>> events = first_passage(TemperedStable(0.5), Linear(1.0, -1.0), size=100_000, rng=0)
     >>> round(float(events.crept.mean()), 1)  # exactly e·erfc(1) = 0.4276
     0.4
     """
-    request = Request.of(process, boundary, method, horizon, work)
-    shape, workers = as_shape(size), check_workers(workers)
+    shape, levels = as_shape(size), None
+    if isinstance(boundary, list | tuple) or np.ndim(boundary):  # type: ignore[arg-type]
+        levels = _levels_of(boundary, shape)
+        shape = levels.shape
     size = math.prod(shape)
     _limits.check_memory(size, 300 if work else 74, "use summarize() for a streaming summary")
+    if levels is not None:
+        boundary = levels.max(initial=_limits.START.low)
+    request, workers = Request.of(process, boundary, method, horizon, work), check_workers(workers)
+    if levels is not None and size:
+        request = replace(request, boundary=EachLevel(levels.flatten()))
     chunks = request.chunks(size, rng)
     columns = Passages.empty(size).columns()
     counts: dict[str, Counts] = {}
@@ -197,7 +113,20 @@ def first_passage(
     seed = int(rng) if isinstance(rng, numbers.Integral) else None
     columns = {name: column.reshape(shape) for name, column in columns.items()}
     counts = {name: counts[name].reshape(shape) for name in sorted(counts)}
+    if isinstance(request.boundary, EachLevel):
+        request = replace(request, boundary=EachLevel(request.boundary.levels.reshape(shape)))
     return request.events(columns, counts if work else None, origin, seed)
+
+
+def _levels_of(boundary: object, shape: tuple[int, ...]) -> Floats:
+    levels = _limits.START.check_all("each level of boundary", boundary)
+    try:
+        return levels if shape == (1,) else np.broadcast_to(levels, shape)
+    except ValueError:
+        raise ValueError(
+            f"boundary holds a level for each event, so its shape {levels.shape} must broadcast to "
+            f"size, got {shape}. For a boundary through knots, use PiecewiseLinear(times, levels)"
+        ) from None
 
 
 def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, dict[str, Any], Any]:
@@ -211,19 +140,19 @@ def _draw(request: Request, chunk: Chunk) -> tuple[Chunk, dict[str, Any], Any]:
 
 
 def estimate_seconds(
-    process: TemperedStable,
+    process: Process,
     boundary: Boundary | float,
     size: int | tuple[int, ...] = 1,
     method: str = "direct",
+    horizon: float = math.inf,
 ) -> float:
     """Roughly how long `first_passage` would take on one core of this machine.
 
     It draws no events, and is usually within a factor of three. A `Curve` adds the cost of its
     own function.
     """
-    request = Request.of(process, boundary, method, math.inf)
-    size = math.prod(as_shape(size))
-    return load_method(method).cost(request.process, request.boundary, size) * normal_seconds()
+    request = Request.of(process, boundary, method, horizon)
+    return request.cost(math.prod(as_shape(size))) * normal_seconds()
 
 
 @cache

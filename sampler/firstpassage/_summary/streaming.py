@@ -13,8 +13,8 @@ from .._numerics.arrays import Seed
 from .._process import TemperedStable
 from .._runs.chunks import Chunk
 from .._runs.progress import Progress, reporting
+from .._runs.request import Request
 from .._runs.running import check_workers, run_in_order
-from .._runs.sampling import Request
 from .histogram import Bins
 from .summary import Summary
 

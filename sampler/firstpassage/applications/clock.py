@@ -17,7 +17,7 @@ from .._numerics.arrays import Flags, Floats, exp, log, log_one_minus_exp
 from .._numerics.tally import NO_TALLY
 from .._process import TemperedStable
 from .._process.levy import log_taper
-from .._runs.sampling import check_reach, load_method
+from .._runs.request import check_reach, load_method
 
 
 def exponent_root(process: TemperedStable, rate: float) -> float:

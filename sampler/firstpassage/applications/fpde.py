@@ -16,7 +16,7 @@ from .. import _limits
 from .._numerics.arrays import Floats, Seed
 from .._process import TemperedStable, as_tempered_stable
 from .._runs.progress import Progress
-from .._runs.sampling import load_method
+from .._runs.request import load_method
 from .averaging import CHUNK, Known, average
 from .conditioning import conditioned, integrated
 from .elementwise import elementwise

@@ -23,8 +23,8 @@ from .._process import TemperedStable, as_tempered_stable
 from .._process.marginals import log_fraction_below, log_marginal
 from .._runs.chunks import Chunk, split
 from .._runs.progress import Progress, reporting
+from .._runs.request import check_reach, load_method
 from .._runs.running import check_workers, run_in_order
-from .._runs.sampling import check_reach, load_method
 from .averaging import CHUNK
 
 _MOST_ROUNDS = 200_000

@@ -12,7 +12,7 @@ from .._boundaries import Boundary, Constant, Linear, PiecewiseLinear
 from .._events import Events
 from .._numerics.arrays import Seed
 from .._process import TemperedStable
-from .._runs.sampling import Request
+from .._runs.request import Request
 from ..laws import PassageLaw
 from . import mistakes
 

@@ -14,7 +14,8 @@ from .._numerics.tally import NO_TALLY
 from .._numerics.variates import log_beta, log_excess, log_uniform
 from .._runs.grid import grid_passage
 from .._runs.horizon import censor
-from .._runs.sampling import Request, first_passage
+from .._runs.request import Request
+from .._runs.sampling import first_passage
 from ..laws import PassageLaw
 from .stepping import in_steps
 

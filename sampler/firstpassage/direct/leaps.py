@@ -37,20 +37,22 @@ def over_boundary(
     start = Start._make(field.copy() for field in start)
     result, unfinished, lanes = Passages.empty(size), np.ones(size, bool), np.arange(size)
     for _ in rounds("leaping"):
-        room = boundary.levels_at(start.time[lanes] + shortest) - start.height[lanes]
+        room = boundary.take(lanes).levels_at(start.time[lanes] + shortest) - start.height[lanes]
         lanes = lanes.compress(room > least_rise)
         if not lanes.size:
             break
-        here = start.take(lanes)
-        end, ceiling = _aim(process, boundary, here, shortest)
-        there, done, passages = _leap(process, boundary, here, end, ceiling, rng, tally[lanes])
+        here, above = start.take(lanes), boundary.take(lanes)
+        end, ceiling = _aim(process, above, here, shortest)
+        there, done, passages = _leap(process, above, here, end, ceiling, rng, tally[lanes])
         for field, moved in zip(start, there, strict=True):
             field[lanes] = moved
         result.put(lanes[done], passages)
         unfinished[lanes[done]] = False
         lanes = np.delete(lanes, done)
     lanes = np.flatnonzero(unfinished)
-    last = thinning.over_boundary(process, boundary, start.take(lanes), rng, tally[lanes])
+    last = thinning.over_boundary(
+        process, boundary.take(lanes), start.take(lanes), rng, tally[lanes]
+    )
     result.put(lanes, last)
     return result
 
@@ -67,7 +69,7 @@ def _aim(
     ceiling = boundary.levels_at(end)
     low = np.flatnonzero(ceiling <= here.height)
     end[low] = here.time[low] + shortest
-    ceiling[low] = boundary.levels_at(end[low])
+    ceiling[low] = boundary.take(low).levels_at(end[low])
 
     # Where the boundary is nearly flat, a later end costs little height and is seldom reached.
     room = ceiling - here.height

@@ -9,14 +9,13 @@ from numpy.random import Generator
 from .. import _limits
 from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
+from .._loop import Loop, State, Work, check_problem
 from .._numerics.arrays import EPSILON, Floats, Seed, exp, log, log_add, log_one_minus_exp
 from .._numerics.checkpoint import rounds
 from .._numerics.tally import NO_TALLY
 from .._problem import as_problem
-from .._process import TemperedStable
-from .._process.marginals import log_fraction_below
-from . import leaps
-from .passage import over_levels
+from .._process import Base, Process
+from . import passage
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class Path:
 
 
 def sample_paths(
-    process: TemperedStable,
+    process: Process,
     boundary: Boundary | float,
     size: int = 1,
     rng: Seed = None,
@@ -48,13 +47,15 @@ def sample_paths(
     steps: int = 100,
     horizon: float = math.inf,
 ) -> list[Path]:
-    """Draw paths as successive passages over min(b, S + δ), with the resolution δ = b(0)/steps.
+    """Draw paths as successive passages over min(b, S + δ), with a resolution δ.
 
+    That is b(0)/steps, or under a rising boundary that share of the height that paths reach.
     There is no time grid, so a path can be seen to creep. One that has not crossed by the
     ``horizon`` stops there.
 
     Examples
     --------
+    >>> from firstpassage import TemperedStable
     >>> (path,) = sample_paths(TemperedStable(0.7), 1.0, rng=0)
     >>> bool(path.before[-1] <= 1 <= path.after[-1])
     True
@@ -64,12 +65,54 @@ def sample_paths(
     steps = _limits.check_count("steps", steps, 1, 10_000)
     horizon = _limits.HORIZON.check("horizon", horizon)
     generator = _limits.as_generator(rng)
+    check_problem(process, boundary, horizon)
     if not size:
         return []
+    base = process.parts.base
+    if base is None or not process.parts.is_bare or boundary.rises:
+        return _by_loop(process, boundary, size, steps, horizon, generator)
+    return _all_at_once(base, boundary, size, steps, horizon, generator)
 
+
+def _by_loop(
+    process: Process, boundary: Boundary, size: int, steps: int, horizon: float, rng: Generator
+) -> list[Path]:
+    """Note where each step of the general loop ends."""
+    base, drift = process.parts[:2]
+    height = math.inf if base is None else passage.step_height(base)
+    Work.of(process, boundary, horizon, height, slow=True).check()
+    typical = Work.of(process, boundary, horizon, height)
+    top = max(boundary.start, min(typical.rise, boundary.highest(typical.time)))
+    points = [np.vstack([np.arange(size), np.zeros((3, size))])]
+
+    def note(state: State) -> None:
+        drifted = drift * state.time
+        points.append(
+            np.array([state.event, state.time, state.before + drifted, state.height + drifted])
+        )
+        _limits.check_bytes("these paths", 100 * len(points) * size, "ask for fewer, or a horizon")
+
+    loop = Loop(process, boundary, horizon, height, top / steps)
+    over, censored = loop.draw(passage, size, rng, watch=note)
+    last = np.where(censored, over.undershoot, over.position)
+    table = np.hstack([*points, np.array([np.arange(size), over.time, over.undershoot, last])])
+    table = table[:, np.argsort(table[0], kind="stable")]
+    rows = np.split(table[1:], np.searchsorted(table[0], np.arange(1, size)), axis=1)
+    return [
+        Path(times, before, after, bool(over.crept[i]), bool(censored[i]))
+        for i, (times, before, after) in enumerate(rows)
+    ]
+
+
+def _all_at_once(
+    process: Base, boundary: Boundary, size: int, steps: int, horizon: float, generator: Generator
+) -> list[Path]:
+    """Under a boundary that does not rise, every step can be drawn before the crossing is known."""
     # Passages over δ are independent, and one more than `steps` of them clears b(0).
     delta, shape = boundary.start / steps, (size, steps + 1)
-    over = over_levels(process, Levels.of(np.full(size * (steps + 1), delta)), generator, NO_TALLY)
+    over = passage.over_levels(
+        process, Levels.of(np.full(size * (steps + 1), delta)), generator, NO_TALLY
+    )
     origin = ((0, 0), (1, 0))
     times = np.pad(over.time.reshape(shape).cumsum(axis=1), origin)
     with np.errstate(over="ignore"):
@@ -107,7 +150,7 @@ def sample_paths(
 
 
 def _height_at(
-    process: TemperedStable,
+    process: Base,
     boundary: Boundary,
     start: Start,
     horizon: float,
@@ -118,13 +161,12 @@ def _height_at(
     log_level = boundary.log_levels_at(boundary.settled(np.array([horizon])))
     log_room = log_level + log_one_minus_exp(np.minimum(start.log_height - log_level, -EPSILON))
     log_room = np.minimum(log_room, math.log(delta))
-    log_scale = math.log(process.theta) + np.log(np.maximum(horizon - start.time, math.ulp(0.0)))
-    share = log_fraction_below(process.alpha, process.q, log_scale, log_room, rng, NO_TALLY)
+    share = process.log_share_below(np.maximum(horizon - start.time, math.ulp(0.0)), log_room, rng)
     return start.height + exp(log_room + share)
 
 
 def _crossing_within(
-    process: TemperedStable, boundary: Boundary, start: Start, delta: float, rng: Generator
+    process: Base, boundary: Boundary, start: Start, delta: float, rng: Generator
 ) -> Passages:
     """The passage from ``start``, given that it comes before the path has risen by δ."""
     result, waiting = Passages.empty(start.time.size), np.arange(start.time.size)
@@ -133,7 +175,7 @@ def _crossing_within(
             break
         tries = min(16 * 4 ** min(attempt, 6), 1 + 65_536 // waiting.size)
         here = start.take(np.repeat(waiting, tries))
-        passages = leaps.over_boundary(process, boundary, here, rng, NO_TALLY)
+        passages = passage.from_start(process, boundary, here, rng, NO_TALLY)
         within = (passages.position <= here.height + delta).reshape(-1, tries)
         found = within.any(axis=1)
         chosen = within.argmax(axis=1) + tries * np.arange(waiting.size)

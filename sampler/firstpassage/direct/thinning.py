@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
+from .._loop import Moves
 from .._numerics.arrays import Floats, exp, log, log_add, log_one_minus_exp
 from .._numerics.checkpoint import rounds
 from .._numerics.tally import Tally
@@ -38,7 +39,7 @@ def over_boundary(
         time = start.time + exp(unit.log_kappa + alpha * log_room)
         clearance = boundary.levels_at(time) - start.height
         near = np.flatnonzero(clearance <= exp(log_room))
-        meeting = boundary.meet(alpha, unit.log_kappa[near], start.take(near))
+        meeting = boundary.take(near).meet(alpha, unit.log_kappa[near], start.take(near))
         time[near], log_room[near] = meeting.time, meeting.log_room
 
         crept = meeting.creeps(rng.random(near.size))
@@ -62,31 +63,53 @@ def over_boundary(
             ),
         )
         going = np.delete(np.arange(lanes.size), done)
-        lanes, start = lanes[going], start.take(going)
+        lanes, start, boundary = lanes[going], start.take(going), boundary.take(going)
     return result
 
 
 def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
     """Passages over one constant level for each lane. It suits levels far below 1/q."""
-    alpha, size = process.alpha, levels.logs.size
+    size = levels.logs.size
     time, log_height, log_gap = np.zeros(size), np.full(size, -np.inf), levels.logs.copy()
     log_overshoot = np.empty(size)
     lanes = np.arange(size)
     for _ in rounds("thinning"):
         if not lanes.size:
             break
-        tally[lanes].add("thinning steps")
-        unit = unit_passage(process, lanes.size, rng, tally[lanes])
-        log_mark, log_room = _log_mark_level(process.q, lanes.size, rng), log_gap[lanes]
-        log_cap = np.minimum(log_mark, log_room)
-        time[lanes] += np.exp(unit.log_kappa + alpha * log_cap)
-        log_height[lanes] = log_add(log_height[lanes], log_cap + unit.log_undershoot)
-        log_left = log_cap + unit.log_gap
-        log_gap[lanes] = log_add(log_left, log_room + log_one_minus_exp(log_cap - log_room))
-        log_overshoot[lanes] = log_left + log_excess(alpha, unit.log_uniform)
-        lanes = lanes.compress(log_add(log_cap, log_overshoot[lanes]) >= log_mark)
+        moves = step(process, log_gap[lanes], None, rng, tally[lanes])
+        time[lanes] += np.exp(moves.log_elapsed)
+        log_height[lanes] = log_add(log_height[lanes], moves.log_rise)
+        log_gap[lanes], log_overshoot[lanes] = moves.log_gap, moves.log_overshoot
+        lanes = lanes.compress(moves.log_overshoot == -np.inf)
     before = Start(time, exp(log_height), log_height)
     return Passages.settle(before, levels.values, log_gap, log_overshoot, np.zeros(size, bool))
+
+
+def step(
+    process: TemperedStable, log_room: Floats, spans: Floats | None, rng: Generator, tally: Tally
+) -> Moves:
+    """A stable passage under constant ceilings. It ends over them, at a mark, or with the span."""
+    alpha, size = process.alpha, log_room.size
+    tally.add("thinning steps")
+    unit = unit_passage(process, size, rng, tally)
+    log_mark = _log_mark_level(process.q, size, rng)
+    log_cap = np.minimum(log_mark, log_room)
+    log_left = log_cap + unit.log_gap
+    log_gap = log_add(log_left, log_room + log_one_minus_exp(log_cap - log_room))
+    log_overshoot = log_left + log_excess(alpha, unit.log_uniform)
+    log_overshoot += log(1.0 * (log_add(log_cap, log_overshoot) < log_mark))
+    log_elapsed, log_rise = unit.log_kappa + alpha * log_cap, log_cap + unit.log_undershoot
+    if spans is None:
+        return Moves(log_elapsed, log_rise, log_gap, log_overshoot, np.zeros(size, bool))
+    # By scaling, a stable path whose time to pass 1 is κ stands at (t/κ)^(1/α) at the time t.
+    log_spans = np.log(spans)
+    late = log_elapsed > log_spans
+    lanes = np.flatnonzero(late)
+    log_elapsed[lanes], log_overshoot[lanes] = log_spans[lanes], -np.inf
+    share = np.minimum((log_spans[lanes] - unit.log_kappa[lanes]) / alpha - log_room[lanes], 0.0)
+    log_rise[lanes] = log_room[lanes] + share
+    log_gap[lanes] = log_room[lanes] + log_one_minus_exp(share)
+    return Moves(log_elapsed, log_rise, log_gap, log_overshoot, late)
 
 
 def _log_mark_level(q: float, size: int, rng: Generator) -> Floats:

@@ -15,7 +15,8 @@ from .._boundaries import Boundary, PiecewiseLinear
 from .._events import Events
 from .._problem import as_problem
 from .._process import TemperedStable
-from .._runs.sampling import first_passage, load_method
+from .._runs.request import load_method
+from .._runs.sampling import first_passage
 from .boundary_text import boundary_from_dict, boundary_to_dict
 from .disk import FilePath, read_bytes, replacing, within_limit
 from .json_text import load_json

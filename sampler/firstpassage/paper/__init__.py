@@ -19,12 +19,14 @@ from ._nr import nr
 from ._psi1 import psi1, psi1_envelope
 from ._psi2 import psi2, psi2_log_envelope
 from ._sfp import sfp
+from ._steps import STEP_COST, check_process, from_start, step_height, under_levels
 from ._su import Undershoots, su, su_proposals
 from ._tsffp import over_boundary, over_levels, tsffp
 from ._tsfp import tsfp
 
 __all__ = [
     "CHUNKS",
+    "STEP_COST",
     "Angle",
     "ChiDraws",
     "Envelope",
@@ -32,8 +34,10 @@ __all__ = [
     "MixtureDraws",
     "Tally",
     "Undershoots",
+    "check_process",
     "chi_undershoot",
     "cost",
+    "from_start",
     "householder",
     "invert_psi1",
     "invert_psi2",
@@ -48,8 +52,10 @@ __all__ = [
     "psi2_log_envelope",
     "running_time_bound",
     "sfp",
+    "step_height",
     "su",
     "su_proposals",
     "tsffp",
     "tsfp",
+    "under_levels",
 ]

@@ -25,6 +25,7 @@ from .._numerics.arrays import (
     log_one_minus_exp,
 )
 from .._numerics.tally import Tally
+from .._problem import as_problem
 from .._process import TemperedStable
 
 
@@ -83,7 +84,8 @@ class Room(NamedTuple):
         return self.cap.size
 
     def take(self, lanes: Lanes | Flags) -> Room:
-        return Room(self.boundary, self.levels.take(lanes), self.start.take(lanes), self.cap[lanes])
+        boundary = self.boundary and self.boundary.take(lanes)
+        return Room(boundary, self.levels.take(lanes), self.start.take(lanes), self.cap[lanes])
 
     def moved(self, elapsed: Floats, log_rise: Floats) -> Room:
         """c(· + elapsed) − rise."""
@@ -115,7 +117,7 @@ class Room(NamedTuple):
         meeting.elapsed[lanes] = exp(log_kappa[lanes] + alpha * np.log(cap))
         meeting.time[lanes] = start.time + meeting.elapsed[lanes]
         if self.boundary is not None:
-            meeting.level[lanes] = self.boundary.levels_at(meeting.time[lanes])
+            meeting.level[lanes] = self.boundary.take(lanes).levels_at(meeting.time[lanes])
         log_clearance[lanes] = log(np.maximum(meeting.level[lanes] - start.height - cap, 0.0))
         return meeting, log_clearance
 
@@ -132,6 +134,20 @@ class Room(NamedTuple):
     def _log_flat_room(self) -> Floats:
         share = np.minimum(self.start.log_height - self.levels.logs, -EPSILON)
         return self.levels.logs + log_one_minus_exp(share)
+
+
+def as_papers_problem(process: object, boundary: object) -> tuple[TemperedStable, Boundary]:
+    """Refuse what the paper's algorithms do not cover."""
+    checked, line = as_problem(process, boundary)
+    way = "; first_passage(..., method='paper') takes them as its steps for more"
+    if not isinstance(checked, TemperedStable):
+        kind = type(checked).__name__
+        raise TypeError(
+            f"process must be a TemperedStable for the paper's algorithms, got {kind}{way}"
+        )
+    if line.rises:
+        raise ValueError(f"boundary must not rise for the paper's algorithms, got {line!r}{way}")
+    return checked, line
 
 
 def run(

@@ -13,13 +13,12 @@ from .._numerics.arrays import Floats, Lanes, Seed
 from .._numerics.rejection import Proposals, until_accepted
 from .._numerics.tally import Tally
 from .._numerics.variates import log_excess, log_uniform
-from .._problem import as_problem
 from .._process import TemperedStable
 from .._process.marginals import log_stable
 from . import _su
 from ._mixture import Mixture
 from ._nr import check_precision
-from ._room import Crossing, Room, run
+from ._room import Crossing, Room, as_papers_problem, run
 
 
 def cross(
@@ -80,7 +79,7 @@ def sfp(
     It draws the time first, redrawing until that is early enough, then whether the path creeps,
     and last the undershoot by SU-Alg, whose inversions aim at ``precision`` bits: the paper's N.
     """
-    process, boundary = as_problem(process, boundary)
+    process, boundary = as_papers_problem(process, boundary)
     if process.q:
         raise ValueError(f"SFP-Alg needs q = 0, got q = {process.q:g}; use tsffp")
     t_star = _limits.HORIZON.check("t_star", t_star)

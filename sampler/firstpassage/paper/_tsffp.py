@@ -12,12 +12,11 @@ from .._events import Events, Passages
 from .._numerics.arrays import Seed
 from .._numerics.checkpoint import rounds
 from .._numerics.tally import Tally
-from .._problem import as_problem
 from .._process import TemperedStable
 from . import _tsfp
 from ._cost import cost, stage_height
 from ._nr import check_precision
-from ._room import Room, run
+from ._room import Room, as_papers_problem, run
 
 
 def climb(
@@ -70,6 +69,6 @@ def tsffp(
     >>> bool(events.work["stages"].mean() > 5)
     True
     """
-    process, boundary = as_problem(process, boundary)
+    process, boundary = as_papers_problem(process, boundary)
     _limits.check_reach(cost(process, boundary, 1), process.q * boundary.start / process.alpha)
     return run(partial(climb, precision=check_precision(precision)), process, boundary, size, rng)

@@ -12,12 +12,11 @@ from .._numerics.checkpoint import rounds
 from .._numerics.rejection import Proposals, until_accepted_nested
 from .._numerics.tally import Tally
 from .._numerics.variates import log_uniform
-from .._problem import as_problem
 from .._process import TemperedStable
 from .._process.marginals import log_marginal, log_stable
 from . import _sfp
 from ._nr import check_precision
-from ._room import Crossing, Room, run
+from ._room import Crossing, Room, as_papers_problem, run
 
 # Beyond this θ·t*·q^α, over 20,000 stable passages would be rejected for each one kept.
 _MOST_MARKS = 10.0
@@ -74,7 +73,7 @@ def tsfp(
     Its cost is exponential in q·b(0)/α, so it refuses all but light tempering; see `tsffp`.
     ``precision`` is the paper's N, in bits.
     """
-    process, boundary = as_problem(process, boundary)
+    process, boundary = as_papers_problem(process, boundary)
     precision = check_precision(precision)
     marks = marks_in_step(process.alpha, process.q * boundary.start)
     if marks > _MOST_MARKS:

@@ -18,7 +18,8 @@ from ..._numerics.arrays import Seed
 from ..._origin import entropy_of
 from ..._problem import as_problem
 from ..._process import TemperedStable
-from ..._runs.sampling import first_passage, load_method
+from ..._runs.request import load_method
+from ..._runs.sampling import first_passage
 from .intervals import Interval
 from .parameters import checked_axes, varied
 from .quantities import Quantities
