@@ -23,7 +23,7 @@ from .figures.tile import tile
 from .notebook import Embeddable
 from .runtime.jobs import Job, Step
 from .runtime.page import Page
-from .scenario import RUN, Scenario
+from .scenario import RUN, Scenario, spelled_out
 from .settings import declared, defaults
 from .sharing.script import write_script
 from .sharing.snapshot import snapshot
@@ -279,7 +279,7 @@ class View(Embeddable):
     def described(self) -> dict[str, Any]:
         """The settings that the plots depend on."""
         shared = {name: getattr(self.scenario, name) for name in self.follows}
-        return shared | self.own_settings()
+        return spelled_out(shared) | self.own_settings()
 
     def own_settings(self) -> dict[str, Any]:
         """The settings that are not the scenario's."""

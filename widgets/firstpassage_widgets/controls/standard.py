@@ -89,11 +89,9 @@ def _presets(scenario: Scenario) -> pn.widgets.Select:
     def pick(event: Any) -> None:
         if event.new in PRESETS:
             process, boundary = PRESETS[event.new]
-            scenario.update(**vars(process), boundary=boundary)
+            scenario.update(process=process, boundary=boundary)
 
     select = _menu("Preset", [*PRESETS, "Your own"], current())
     select.param.watch(pick, "value")
-    scenario.param.watch(
-        lambda *_: setattr(select, "value", current()), ["alpha", "theta", "q", "boundary"]
-    )
+    scenario.param.watch(lambda *_: setattr(select, "value", current()), ["process", "boundary"])
     return select

@@ -1,0 +1,75 @@
+"""A process in words for people, as on cards, captions and titles. All of it is plain text."""
+
+import math
+from typing import Any
+
+import firstpassage as fp
+
+#: How a parameter is written, where that is not its name.
+SYMBOLS = {"alpha": "α", "theta": "θ", "jump_rate": "jump rate"}
+
+
+def describe(process: fp.Process) -> str:
+    """The process in one line.
+
+    >>> describe(fp.TemperedStable(0.6, 1.0, 2.0))
+    'α = 0.6, θ = 1, q = 2'
+    >>> describe(fp.Subordinator(fp.Gamma(1.0, 2.0), drift=0.5))
+    'gamma, shape = 1, rate = 2, drift = 0.5'
+    """
+    family, values = family_of(process), values_of(process)
+    words = [
+        f"{name} = {x if isinstance(x, str) else format(x, 'g')}" for name, x in values.items()
+    ]
+    return ", ".join(words if "α" in values else [family, *words])
+
+
+def family_of(process: fp.Process) -> str:
+    """The name of its base."""
+    base = process.parts.base
+    if base is None:
+        return "added jumps alone" if process.parts.jump_rate else "a drift alone"
+    if isinstance(base, fp.Gamma):
+        return "gamma"
+    return "inverse Gaussian" if _reads_as_inverse_gaussian(base) else "tempered stable"
+
+
+def values_of(process: fp.Process) -> dict[str, float | str]:
+    """What is in use of its parameters, by their symbols."""
+    base, drift, truncation, jump_rate, sizes = process.parts
+    values: dict[str, Any] = {} if base is None else dict(vars(base))
+    if _reads_as_inverse_gaussian(base):
+        values = inverse_gaussian_of(base)
+    if drift:
+        values["drift"] = drift
+    if truncation < math.inf:
+        values["truncation"] = truncation
+    if jump_rate:
+        values |= {"jump_rate": jump_rate, "jump sizes": name_of_law(sizes)}
+    return {SYMBOLS.get(name, name): value for name, value in values.items()}
+
+
+def name_of_law(sizes: Any) -> str:
+    """A law of jump sizes as SciPy spells it."""
+    try:
+        return fp.files.jump_sizes_to_text(sizes)
+    except (ValueError, TypeError):
+        return "a law of your own"
+
+
+def inverse_gaussian_of(base: Any) -> dict[str, float]:
+    """The mean and the shape of a base that is an inverse Gaussian process; otherwise nothing."""
+    if not (isinstance(base, fp.TemperedStable) and base.alpha == 0.5 and base.q):
+        return {}
+    values = {"mean": base.mean_rate, "shape": base.theta**2 / 2}
+    return {name: float(f"{value:.13g}") for name, value in values.items()}
+
+
+def _reads_as_inverse_gaussian(base: Any) -> bool:
+    """Whether it was made as one, to judge by which of its two sets of parameters is round."""
+    values = inverse_gaussian_of(base)
+    return bool(values) and _digits(*values.values()) + 3 < _digits(base.theta, base.q)
+
+
+def _digits(*values: float) -> int:
+    return sum(len(f"{value:.12e}".split("e")[0].rstrip("0")) for value in values)
