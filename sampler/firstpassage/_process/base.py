@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import asdict
 
 import numpy as np
 from numpy.random import Generator
@@ -74,6 +75,9 @@ class Base(Process):
     @property
     def parts(self) -> Parts:
         return Parts(self)
+
+    def parameters(self) -> dict[str, float]:
+        return asdict(self)  # type: ignore[call-overload, no-any-return]
 
     def levy_tail(self, x: ArrayLike) -> Floats:
         """ν̄(x), the rate of the jumps above x."""

@@ -15,6 +15,9 @@ from .._numerics.arrays import Floats, Seed
 if TYPE_CHECKING:
     from .base import Base
 
+#: The numbers that a `Subordinator` adds to its base's.
+ADDED = ("drift", "truncation", "jump_rate")
+
 
 class Parts(NamedTuple):
     """A subordinator taken apart: a base with its long jumps deleted, a drift, and added jumps."""
@@ -56,6 +59,36 @@ class Process(ABC):
         self, t: ArrayLike, size: int | tuple[int, ...] | None = None, rng: Seed = None
     ) -> Floats:
         """Draw S_t exactly. Draws at different times are independent; see `path`."""
+
+    @abstractmethod
+    def parameters(self) -> dict[str, float]:
+        """Its numbers by name: the base's, then a `Subordinator`'s own."""
+
+    def with_parameters(self, **changes: float) -> Process:
+        """A process with other values of its `parameters`, or of drift, truncation or jump_rate.
+
+        If nothing is added to the base, the result is the base itself.
+
+        >>> from firstpassage import Gamma
+        >>> Gamma(1, 2).with_parameters(rate=3, drift=0.5)
+        Subordinator(base=Gamma(shape=1.0, rate=3.0), drift=0.5)
+        """
+        from .subordinator import Subordinator
+
+        base, *_, sizes = parts = self.parts
+        own = {} if base is None else base.parameters()
+        added = {name: getattr(parts, name) for name in ADDED}
+        for name, value in changes.items():
+            if name not in own | added:
+                raise TypeError(
+                    f"{name} is no parameter of {self!r}, which has {', '.join(own | added)}"
+                )
+            (own if name in own else added)[name] = value
+        base = None if base is None else type(base)(**own)
+        if not _limits.JUMP_RATE.check("jump_rate", added["jump_rate"]):
+            sizes = None
+        changed = Subordinator(base, **added, jump_sizes=sizes)
+        return base if base is not None and changed.parts.is_bare else changed
 
     @property
     def mean_rate(self) -> float:

@@ -1,7 +1,9 @@
 """A subordinator built from parts: a base, a drift, a truncation and added jumps."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,11 @@ from numpy.typing import ArrayLike
 from .. import _limits
 from .._numerics.arrays import Floats, Seed, exp
 from .base import Base
-from .interface import Parts, Process, result_shape
+from .interface import ADDED, Parts, Process, result_shape
+from .jump_sizes import as_jump_sizes, identity, text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Subordinator(Process):
     """A base process without its long jumps, plus a drift and jumps of any law.
 
@@ -43,6 +46,65 @@ class Subordinator(Process):
             ("jump_rate", _limits.JUMP_RATE),
         ):
             object.__setattr__(self, name, allowed.check(name, getattr(self, name)))
+        if self.jump_sizes is not None:
+            object.__setattr__(self, "jump_sizes", as_jump_sizes(self.jump_sizes))
+        self._check_parts()
+
+    def _check_parts(self) -> None:
+        if isinstance(self.base, Subordinator):
+            raise TypeError(
+                f"base must be a TemperedStable, a Gamma or None, got {self.base!r}; give its "
+                "parts to one Subordinator, or use its with_parameters"
+            )
+        if not (self.base is None or isinstance(self.base, Base)):
+            raise TypeError(
+                f"base must be a TemperedStable, a Gamma or None, got {type(self.base).__name__}"
+            )
+        if self.jump_rate and self.jump_sizes is None:
+            raise ValueError(
+                f"jump_rate = {self.jump_rate:g} needs jump_sizes, got None; give a law, as in "
+                "Subordinator(base, jump_rate=1, jump_sizes=stats.expon(scale=0.5))"
+            )
+        if self.jump_sizes is not None and not self.jump_rate:
+            raise ValueError(
+                f"jump_rate must be above 0 with jump_sizes = {text(self.jump_sizes)}, got 0; "
+                "give a rate, or leave both out"
+            )
+        if self.base is None and not self.jump_rate:
+            raise ValueError(
+                "base = None with jump_rate = 0 never jumps; give a TemperedStable or a Gamma as "
+                "base, or jump_rate and jump_sizes"
+            )
+        if self.base is None and self.truncation < math.inf:
+            raise ValueError(
+                f"truncation must be inf with base = None, got {self.truncation:g}: it deletes "
+                "only the base's jumps. To bound the added ones, give bounded jump_sizes"
+            )
+
+    @cached_property
+    def _identity(self) -> Hashable:
+        return *self.parts[:4], identity(self.jump_sizes) if self.jump_rate else None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Subordinator) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        given = [f"base={self.base!r}"]
+        given += [
+            f"{name}={value!r}"
+            for name in ADDED
+            if (value := getattr(self, name)) != Parts._field_defaults[name]
+        ]
+        if self.jump_rate:
+            given.append(f"jump_sizes={text(self.jump_sizes)}")
+        return f"Subordinator({', '.join(given)})"
+
+    def parameters(self) -> dict[str, float]:
+        own = {} if self.base is None else self.base.parameters()
+        return own | {name: getattr(self, name) for name in ADDED}
 
     @property
     def parts(self) -> Parts:
