@@ -34,6 +34,7 @@ from ._summary.sweeps import SweepPoint as SweepPoint
 from ._summary.sweeps import SweepWarning as SweepWarning
 from ._summary.sweeps import sweep as sweep
 from ._summary.sweeps import sweep_points as sweep_points
+from ._summary.sweeps import sweepable as sweepable
 from .applications import Brownian as Brownian
 from .applications import DominatedSumWarning as DominatedSumWarning
 from .applications import Estimate as Estimate

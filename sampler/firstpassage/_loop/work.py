@@ -68,9 +68,9 @@ class Work(NamedTuple):
         """Follow a typical path, or a ``slow`` one, until it crosses or the horizon comes."""
         parts = process.parts
         log_times = _log_times(process)
-        first = exp(np.interp(math.log(boundary.start) - 15, _LOG_RISES, log_times)) / 1000
+        soon = float(exp(np.interp(math.log(boundary.start) - 15, _LOG_RISES, log_times)))
         last = min(horizon, _LONGEST)
-        first = min(max(float(first), 1e-300), last)
+        first = min(max(soon / 1000, 1e-300), last)
         t = np.geomspace(first, last, 2 + int(8 * (math.log(last) - math.log(first))))
         rise = exp(np.interp(np.log(t), log_times, _LOG_RISES))
         spread = np.minimum(np.sqrt(t) * math.sqrt(process.var()), rise)
@@ -94,7 +94,7 @@ class Work(NamedTuple):
                 steps = float((paces[1:] * np.diff(t))[climbing].sum())
                 # Near α = 1 few jumps are long enough to leave the boundary behind.
                 causes["a rising boundary"] = steps + (1 + 9 * slow) / (1 - base.index)
-        causes["turns"] = min(np.count_nonzero(boundary.stretches().turns < time), 10)
+        causes["turns"] = min(float(np.sum(boundary.stretches().turns < time)), 10.0)
         return cls(causes, time, float(rise[-1] + parts.drift * time))
 
     def check(self) -> None:

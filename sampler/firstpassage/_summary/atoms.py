@@ -1,4 +1,4 @@
-"""Passages on the steps of a boundary, where τ has atoms."""
+"""The atoms of τ: on the steps of a boundary, and where it meets a path that has not jumped."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .._numerics.arrays import Counts, Floats, Indices
 
 
 class Atoms(NamedTuple):
-    """The times of the steps that were met, in order, and the number of passages on each."""
+    """The times of the atoms that were met, in order, and the number of passages at each."""
 
     times: Floats
     counts: Counts
@@ -20,7 +20,13 @@ class Atoms(NamedTuple):
     @classmethod
     def of(cls, events: Events) -> Atoms:
         """Those of flat events."""
-        return cls(*np.unique(events.time[on_steps(events)], return_counts=True))
+        unmoved = _unmoved(events)
+        times = events.time[np.setdiff1d(on_steps(events), unmoved, assume_unique=True)]
+        if unmoved.size:
+            # A root-finder gives that one time with a last bit that varies.
+            lowered = events.boundary.less_drift(events.process.parts.drift, events.horizon)
+            times = np.append(times, np.full(unmoved.size, lowered.zero_time))
+        return cls(*np.unique(times, return_counts=True))
 
     def merge(self, other: Atoms) -> Atoms:
         """The counts of both."""
@@ -32,6 +38,19 @@ class Atoms(NamedTuple):
 
 
 NO_ATOMS = Atoms(np.empty(0), np.empty(0, np.int64))
+
+
+def in_atoms(events: Events) -> Indices:
+    """The lanes of flat events whose time is an atom of τ."""
+    return np.union1d(on_steps(events), _unmoved(events))
+
+
+def _unmoved(events: Events) -> Indices:
+    """The lanes that crept before any jump, which takes a process of added jumps alone."""
+    base, drift = events.process.parts[:2]
+    if base is not None:
+        return np.empty(0, np.intp)
+    return np.flatnonzero(events.crept & (events.undershoot <= drift * events.time * (1 + 1e-12)))
 
 
 def on_steps(events: Events) -> Indices:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._events import Events
 from .._numerics.arrays import Counts, Floats, Indices
-from .atoms import on_steps
+from .atoms import in_atoms
 
 _BINS = 48
 # Fewer values than this say too little about where their law lies.
@@ -56,23 +56,28 @@ class Bins(NamedTuple):
     def fit(cls, events: Events) -> Bins:
         """Axes that hold about 99% of these events."""
         events = events.ravel()
-        start, jumped = events.boundary.start, events.jumped
-        log_start = math.log(start)
+        top, jumped = _top(events), events.jumped
+        log_top = math.log(top)
 
-        def on_jumps(values: Floats, top: float) -> Axis:
+        def on_jumps(values: Floats, most: float) -> Axis:
             if jumped.sum() < 5:
-                return Axis(log_start - 20, log_start, log=True)
+                return Axis(log_top - 20, log_top, log=True)
             low, high = _span(values[jumped], 0.005, 0.04 + 3 / jumped.sum())
-            return Axis(low, min(high, top), log=True)
+            return Axis(low, min(high, most), log=True)
 
-        time, undershoot = _time_axis(events), _undershoot_axis(events)
-        gap, overshoot = on_jumps(events.log_gap, log_start), on_jumps(events.log_overshoot, np.inf)
+        time, undershoot = _time_axis(events), _undershoot_axis(events, top)
+        gap, overshoot = on_jumps(events.log_gap, log_top), on_jumps(events.log_overshoot, np.inf)
         return cls(time, undershoot, gap, overshoot)
+
+
+def _top(events: Events) -> float:
+    """The highest level that the boundary takes while these events last."""
+    return events.boundary.highest(min(1.04 * float(events.time.max()), events.horizon))
 
 
 def _time_axis(events: Events) -> Axis:
     """Fitted to the density alone, whose quantiles an atom would swallow, and then widened."""
-    lanes, end = on_steps(events), min(events.horizon, events.before)
+    lanes, end = in_atoms(events), min(events.horizon, events.before)
     spread = ~events.censored
     spread[lanes] = False
     if spread.all():
@@ -90,16 +95,17 @@ def _time_axis(events: Events) -> Axis:
     return Axis(low if low > high / 5 else 0.0, min(high, end))
 
 
-def _undershoot_axis(events: Events) -> Axis:
-    start, passed = events.boundary.start, ~events.censored
+def _undershoot_axis(events: Events, top: float) -> Axis:
+    # Added jumps alone can cross from 0. That atom counts as below the axis.
+    passed = ~events.censored & (events.log_undershoot > -np.inf)
     if not passed.all() and np.count_nonzero(passed) < _FEW:
-        return Axis(0.0, start)
+        return Axis(0.0, top)
     logs = events.log_undershoot[passed]
     lower, upper = np.quantile(logs, [0.25, 0.99])
     if upper - lower > math.log(100):
         low, high = _span(logs, 0.005, 0.04)
-        return Axis(low, min(high, math.log(start)), log=True)
-    return _linear(events.undershoot[passed], 0.002, start)
+        return Axis(low, min(high, math.log(top)), log=True)
+    return _linear(events.undershoot[passed], 0.002, top)
 
 
 def _span(values: Floats, tail: float, margin: float) -> tuple[float, float]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._boundaries import Boundary, Curve
 from .._numerics.arrays import Floats
-from .._process import TemperedStable
+from .._process import Process
 
 _OCTAVE = np.linspace(0.5, 1, 129)[1:]
 _OCTAVES = 24
@@ -18,12 +18,13 @@ _OCTAVES = 24
 _SHARES = (np.arange(128) + 1 / np.e) / 128
 
 
-def likeness(process: TemperedStable, boundary: Boundary) -> Floats | None:
+def likeness(process: Process, boundary: Boundary, horizon: float) -> Floats | None:
     """A `Curve`'s levels at many times, and the times at which it reaches many levels."""
     if not isinstance(boundary, Curve):
         return None
-    # P(τ > t) ≤ exp(1 − t·ψ(1/b(0))).
-    latest = 30 / process.laplace_exponent(1 / boundary.start)
+    # P(τ > t) ≤ exp(1 − t·ψ(1/h)) under the highest level h.
+    latest = 30 / float(process.laplace_exponent(1 / boundary.highest(horizon)))
+    latest = min(latest, horizon) if boundary.rises else latest
     times = np.outer(latest * 2.0 ** np.arange(1 - _OCTAVES, 1), _OCTAVE)
     levels, reached = np.zeros(times.shape), np.zeros(_SHARES.size)
     # The function need not work at times that no path lives to see.

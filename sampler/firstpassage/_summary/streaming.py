@@ -10,7 +10,7 @@ from typing import Any
 from .. import _limits
 from .._boundaries import Boundary
 from .._numerics.arrays import Seed
-from .._process import TemperedStable
+from .._process import Process
 from .._runs.chunks import Chunk
 from .._runs.progress import Progress, reporting
 from .._runs.request import Request
@@ -25,15 +25,13 @@ _CHUNKS_A_TRIP = 4
 _Fields = dict[str, Any]
 
 
-def default_bins(
-    process: TemperedStable, boundary: Boundary | float, horizon: float = math.inf
-) -> Bins:
+def default_bins(process: Process, boundary: Boundary | float, horizon: float = math.inf) -> Bins:
     """Axes fitted to a small pilot sample with a fixed seed, so every run of a scenario merges."""
     return Bins.fit(Request.of(process, boundary, "direct", horizon).draw(_PILOT))
 
 
 def summaries(
-    process: TemperedStable,
+    process: Process,
     boundary: Boundary | float,
     size: int,
     rng: Seed = None,
@@ -78,7 +76,7 @@ def _totals(
 
 
 def summarize(
-    process: TemperedStable,
+    process: Process,
     boundary: Boundary | float,
     size: int,
     rng: Seed = None,
@@ -96,6 +94,7 @@ def summarize(
 
     Examples
     --------
+    >>> from firstpassage import TemperedStable
     >>> total = summarize(TemperedStable(0.5), 1.0, 10**5, rng=0)
     >>> (total + summarize(TemperedStable(0.5), 1.0, 10**5, rng=1)).size
     200000

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._boundaries import Boundary
+from .._boundaries import Boundary, as_boundary
 from .._events import Events
 from .._numerics.arrays import Counts, Floats, Lanes, PerLane
 from .._origin import Spans, merge_spans
-from .._process import TemperedStable
+from .._process import Process
 from .atoms import NO_ATOMS, Atoms
 from .histogram import Bins, Histogram
 from .likeness import alike, likeness
@@ -36,8 +36,8 @@ class Summary:
         ``time`` holds every passage, and ``creep_time`` those that crept. ``undershoot``, ``gap``
         and ``overshoot`` hold the jumps alone, so the atom of creeping is in no bin.
     atoms
-        The ``times`` of the steps that were met, and the ``counts`` of passages on each. These
-        are in the histograms of time too.
+        The ``times`` of the atoms of τ that were met, such as steps, and the ``counts`` of passages
+        at each. These are in the histograms of time too.
     moments : dict
         Of ``time``, ``undershoot`` and ``gap`` over all events, and of ``log_gap`` and
         ``log_overshoot`` over jumps. Each has a ``mean``, ``std`` and ``standard_error``.
@@ -48,7 +48,7 @@ class Summary:
         The same of the first 1,500 that were not censored.
     """
 
-    process: TemperedStable
+    process: Process
     boundary: Boundary
     horizon: float
     bins: Bins
@@ -69,6 +69,7 @@ class Summary:
     def of(cls, events: Events, bins: Bins | None = None) -> Summary:
         """Summarise events, by default on axes fitted to them."""
         events = events.ravel()
+        as_boundary(events.boundary)
         if bins is None:
             if not len(events):
                 raise ValueError("events must not be empty unless bins are given")
@@ -109,7 +110,7 @@ class Summary:
             Atoms.of(events),
             events.before,
             events.traced().spans(len(events)),
-            likeness(events.process, events.boundary),
+            likeness(events.process, events.boundary, events.horizon),
             passages,
         )
 
@@ -154,7 +155,9 @@ class Summary:
     def _require_same_boundary(self, other: Summary) -> None:
         # One pickled by an earlier release has no likeness.
         mine, theirs = (
-            likeness(part.process, part.boundary) if part.likeness is None else part.likeness
+            likeness(part.process, part.boundary, part.horizon)
+            if part.likeness is None
+            else part.likeness
             for part in (self, other)
         )
         if not (self.boundary == other.boundary if mine is None else alike(mine, theirs)):
@@ -188,7 +191,8 @@ class Summary:
         if steps := self.atoms.times.size:
             share = self.atoms.counts.sum() / self.size
             where = f"at {self.atoms.times[0]:g}" if steps == 1 else f"at {steps:,} times"
-            lines.append(f"  on steps         {share:.3%}  {where}; these count as crept")
+            name = "on steps" if self.process.parts.base is not None else "in atoms"
+            lines.append(f"  {name}         {share:.3%}  {where}; these count as crept")
         if stopped:
             share = self.censored / max(self.size, 1)
             lines.append(f"  censored         {share:.3%}  at {self.horizon:g}")
