@@ -121,9 +121,9 @@ class Times:
             in_panels, panels, 1, accuracy, columns=columns, smooth=smooth, budget=60_000
         )[0]
 
-    def mean(self, relative: float) -> float:
-        """E τ = ∫ P(τ > t) dt."""
-        cuts = self.cuts(Accuracy(1e-7, 1e-7))
+    def mean(self, relative: float, until: float = np.inf) -> float:
+        """E min(τ, until) = ∫ P(τ > t) dt."""
+        cuts = np.minimum(self.cuts(Accuracy(1e-7, 1e-7)), until)
         knots, smooth = self._corners(0.0, cuts[-1], relative)
         panels = Panels.between(np.unique(np.concatenate([[0.0], cuts, knots]))[None])
 
