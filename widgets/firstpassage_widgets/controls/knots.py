@@ -16,6 +16,7 @@ class Knots(Native):
 
     That gets the times, the levels, a number that names the gesture, and whether it has finished.
     ``on_command`` gets "undo" for Ctrl+Z, and "fit" when the axes are to be fitted.
+    After ``show(held=True)`` no edit makes the boundary rise.
     """
 
     _template = '<span id="keyboard" tabindex="-1"></span>'
@@ -32,7 +33,7 @@ class Knots(Native):
         on_gesture: Callable[[list[float], list[float], int, bool], object],
         on_command: Callable[[str], object],
     ) -> None:
-        super().__init__(shown={"parts": [plot.id, knots.id, line.id]}, height=0)
+        super().__init__(shown={"parts": [plot.id, knots.id, line.id], "held": False}, height=0)
         self._on_gesture, self._on_command = on_gesture, on_command
 
     def receive(self, entry: dict[str, Any]) -> None:

@@ -1,5 +1,7 @@
 """The editor's own choice of axes. A user's zoom lies over it, in the browser."""
 
+from collections.abc import Callable
+
 from bokeh.plotting import figure
 
 from .. import style
@@ -19,14 +21,20 @@ class EditorAxes:
         look = {"line_color": style.MUTED, "line_dash": [1, 3]}
         plot.vspan("x", source=self._mark, name="knee", **look).tags = ["hint", "quiet"]
 
-    def fit(self, width: float, height: float, last_knot: float, snugly: bool) -> None:
-        """Show so much. Unless ``snugly``, an axis shrinks only if nearly all of it is empty."""
+    def fit(
+        self, width: float, top: Callable[[float], float], last_knot: float, snugly: bool
+    ) -> None:
+        """Show this width, up to the ``top`` level by its end.
+
+        Unless ``snugly``, an axis shrinks only if nearly all of it is empty.
+        """
         plot = self._plot
+        if not 1.02 * width < self.width < (1.7 if snugly else 6) * width:
+            self.width = 1.2 * width
+        height = top(self.width)
         if not 1.1 * height < self.height < (2 if snugly else 6) * height:
             self.height = 1.25 * height
             style.span(plot.y_range, -0.04 * self.height, self.height)
-        if not 1.02 * width < self.width < (1.7 if snugly else 6) * width:
-            self.width = 1.2 * width
         if not (0.5 * self.knee < last_knot < self.knee < 2 * _PILE * self.width):
             self.knee = 1.1 * last_knot * (last_knot < _PILE * self.width)
         gain = _ROOM / (1 - _ROOM) * (self.width - self.knee) / self.knee if self.knee else 1.0

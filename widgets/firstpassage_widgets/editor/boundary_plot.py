@@ -11,7 +11,7 @@ from firstpassage import Polyline
 from firstpassage.typing import Floats
 
 from .. import style
-from ..figures.steps import boundary_line, with_steps
+from ..figures.steps import boundary_line, with_steps, with_turns
 
 #: With more knots than this, a boundary is shown but not dragged.
 MOST_HANDLES = 200
@@ -22,17 +22,37 @@ def last_knot(boundary: fp.Boundary) -> float:
     return float(boundary.times[-1]) if isinstance(boundary, Polyline) else 0.0
 
 
+def top_level(boundary: fp.Boundary, width: float, paths_top: float) -> float:
+    """The level to show it up to: that of every knot, but not far over the paths if it has none."""
+    if isinstance(boundary, Polyline) and not boundary.last_slope:
+        return boundary.highest(width)
+    with suppress(ValueError):  # A user's function need not be defined so far out.
+        return min(boundary.highest(width), 3 * max(boundary.start, paths_top))
+    return max(boundary.start, paths_top)
+
+
 def handles(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
-    """The knots. A smooth boundary gets a few, and becomes piecewise linear if one is moved."""
-    if isinstance(boundary, Polyline):
+    """The knots. Any other boundary gets a few, and becomes piecewise linear if one is moved."""
+    if isinstance(boundary, Polyline) and not boundary.last_slope:
         times, levels = boundary.times, boundary.levels
     else:
-        times = np.array([float(f"{t:.3g}") for t in np.linspace(0, width / 1.1, 7)])
-        times, levels = with_steps(boundary, times, MOST_HANDLES // 2 - times.size)
+        count = 2 if isinstance(boundary, Polyline) else 7
+        times = np.array([float(f"{t:.3g}") for t in np.linspace(0, width / 1.1, count)])
+        times, levels = with_steps(boundary, with_turns(boundary, times), MOST_HANDLES // 2 - count)
     return (times, levels) if times.size <= MOST_HANDLES else (times[:0], levels[:0])
 
 
-def _traced(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
+def lowered(boundary: fp.Boundary, width: float) -> fp.PiecewiseLinear:
+    """A boundary that never rises: each knot comes down to the lowest before it."""
+    times, levels = handles(boundary, width)
+    if isinstance(boundary, fp.PiecewiseLinear):
+        times, levels = boundary.times, boundary.levels
+    elif not times.size:
+        times, levels = boundary_line(boundary, width)
+    return fp.PiecewiseLinear(times, np.minimum.accumulate(np.where(times, levels, boundary.start)))
+
+
+def _traced(boundary: fp.Boundary, width: float, height: float) -> tuple[Floats, Floats]:
     """A line with points enough to be read, drawn on a logarithmic scale, and zoomed out from."""
     t, b = boundary_line(boundary, width)
     if t.size < 100:
@@ -42,9 +62,15 @@ def _traced(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
         t, b = (np.interp(places, np.arange(t.size), each) for each in (t, b))
     # A user's function need not be defined so far out.
     with suppress(ValueError):
-        later = np.geomspace(width, 50 * width, 100)[1:]
+        later = with_turns(boundary, np.geomspace(width, 50 * width, 100))[1:]
         t, b = np.append(t, later), np.append(b, boundary(later))
-    return t, b
+    # Growth can leave the range of a float, and a canvas drops a line that goes so far.
+    return t, np.minimum(b, 1e4 * height)
+
+
+def _time_in_view(t: Floats, b: Floats, width: float, height: float) -> float:
+    """When a line first leaves the plot, by its side or its top."""
+    return float(t[b > height].min(initial=width))
 
 
 class BoundaryPlot:
@@ -81,18 +107,20 @@ class BoundaryPlot:
     def draw_knots(self, times: Floats, levels: Floats) -> None:
         self.knots.data = {"t": times.tolist(), "b": levels.tolist()}
 
-    def draw_line(self, boundary: fp.Boundary, width: float) -> None:
-        times, levels = _traced(boundary, width)
+    def draw_line(self, boundary: fp.Boundary, width: float, height: float) -> None:
+        times, levels = _traced(boundary, width, height)
         self.line.data = style.listed(t=times, b=levels)
 
-    def draw_pins(self, pins: Sequence[fp.Settings], width: float) -> None:
+    def draw_pins(self, pins: Sequence[fp.Settings], width: float, height: float) -> None:
         """Each label is at a time of its own, since pins often share a boundary."""
-        looks, lines = style.PINS[: len(pins)], [_traced(pin.boundary, width) for pin in pins]
+        looks = style.PINS[: len(pins)]
+        lines = [_traced(pin.boundary, width, height) for pin in pins]
         colours = [colour for _, colour, _ in looks]
         outlines = {"t": [t.tolist() for t, _ in lines], "b": [b.tolist() for _, b in lines]}
         dashes, words = [list(dash) for _, _, dash in looks], [label for label, _, _ in looks]
         names = [f"boundary of pin {label}" for label in words]
         style.renew(self._pins, outlines | {"colour": colours, "dash": dashes, "label": names})
-        times = [width * (0.76 + 0.07 * i) for i in range(len(pins))]
+        ends = [_time_in_view(*line, width, 0.9 * height) for line in lines]
+        times = [end * (0.76 + 0.07 * i) for i, end in enumerate(ends)]
         levels = [float(np.interp(at, t, b)) for at, (t, b) in zip(times, lines, strict=True)]
         style.renew(self._labels, {"t": times, "b": levels, "words": words})

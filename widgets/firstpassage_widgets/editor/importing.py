@@ -24,10 +24,17 @@ _ANSWERS: dict[str, dict[str, object]] = {
 
 
 class BoundaryImport:
-    """Calls ``on_boundary`` with a table that is valid, and says what is wrong with any other."""
+    """Calls ``on_boundary`` with a table that is valid, and says what is wrong with any other.
 
-    def __init__(self, on_boundary: Callable[[fp.Boundary], object]) -> None:
-        self._on_boundary = on_boundary
+    A table may not rise while ``is_held`` says so.
+    """
+
+    def __init__(
+        self,
+        on_boundary: Callable[[fp.Boundary], object],
+        is_held: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self._on_boundary, self._is_held = on_boundary, is_held
         self._reading = Errands()
         self._result = style.text()
         self._ways_round = style.box(kind="bar", visible=False)
@@ -55,7 +62,8 @@ class BoundaryImport:
 
     def _read(self, name: str, content: bytes | str, options: dict[str, Any]) -> Iterator[Step]:
         try:
-            step = partial(self._use, name, files.parse_boundary_table(content, **options))
+            table = files.parse_boundary_table(content, non_increasing=self._is_held(), **options)
+            step = partial(self._use, name, table)
         except files.TableError as error:
             # An answer holds for this table alone, along with those given before it.
             again = partial(self.load, name, content, **options)

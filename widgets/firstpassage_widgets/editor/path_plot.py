@@ -10,12 +10,12 @@ import firstpassage as fp
 
 from .. import style
 from ..figures.explore.law_plots import HorizonLine
+from ..figures.steps import path_line
+from .paths import Paths
 
 
 def path_table(paths: list[fp.Path], boundary: fp.Boundary) -> dict[str, Any]:
     """A row for each point of each path, with the level just before it and at it."""
-    if not paths:
-        return {}
     sizes, times = [path.times.size for path in paths], np.concatenate([x.times for x in paths])
     return {
         "path": np.repeat(np.arange(1, len(paths) + 1), sizes),
@@ -61,8 +61,9 @@ class PathPlot:
         self._key = style.legend_below(plot, keys).items[-1]
         self._key.visible = False
 
-    def draw(self, paths: list[fp.Path], points: int, horizon: float, top: float) -> None:
+    def draw(self, drawn: Paths, points: int, horizon: float, top: float) -> None:
         """All the paths, or only so many points of the first if it has more."""
+        paths, under = drawn.paths, drawn.under
         looks = [style.path_look(path) for path in paths]
         words = [_ending(number, path) for number, path in enumerate(paths, 1)]
         if points < (first := paths[0]).times.size:
@@ -73,7 +74,7 @@ class PathPlot:
             words = [""]
         # A jump can leave the range of a float, let alone the plot. Its mark stays in view, and
         # its line is cut far out of sight, where the false end cannot be read.
-        lines = [(t, np.minimum(s, 100 * top)) for t, s in map(fp.Path.vertices, paths)]
+        lines = [(t, np.minimum(s, 100 * top)) for t, s in (path_line(x, under) for x in paths)]
         colours = [colour for _, colour, _ in looks]
         self._lines.data = {
             "t": [t for t, _ in lines],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
@@ -14,33 +14,42 @@ import firstpassage as fp
 from .. import style
 from ..controls.knot_table import KnotTable
 from ..controls.knots import Knots
-from ..controls.shape_menu import shape_menu
+from ..controls.shape_menu import shape_menu, shape_options, shaped
 from ..controls.stepper import Stepper
 from ..figures.tile import tile
 from ..runtime.jobs import Rest, Step
-from ..settings import Amount
+from ..scenario import LAW
+from ..settings import Amount, Flag
 from ..view import View
 from .axes import EditorAxes
-from .boundary_plot import MOST_HANDLES, BoundaryPlot, handles, last_knot
+from .boundary_plot import MOST_HANDLES, BoundaryPlot, handles, last_knot, lowered, top_level
+from .edits import Edits
 from .importing import BoundaryImport
 from .path_plot import PathPlot, path_table
+from .paths import Paths
 
 _HELP = "Drag a knot. Click or tap to add; twice to delete."
 _STRETCHED = "Drag a knot. Time is stretched left of the dots."
 _EXPLANATION = """<p>The black line is the boundary <var>b</var>. Each thin line is one exact path
 of <var>S</var>, up to the time <var>τ</var> at which it passes: it jumps over (▲), or creeps (●),
-meeting the boundary as that falls.</p><p>Drag a square knot to reshape the boundary; Ctrl+Z undoes.
+meeting the boundary as that falls, or as a drift carries it up.</p><p>Drag a square knot to
+reshape the boundary; Ctrl+Z undoes. <i>Never rises</i> holds it non-increasing, as in the paper.
 Drag elsewhere to pan, and scroll with Ctrl to zoom.</p>"""
 
 
 class BoundaryEditor(View):
-    """Edit the scenario's boundary by hand. Read the result from ``editor.boundary``."""
+    """Edit the scenario's boundary by hand. Read the result from ``editor.boundary``.
+
+    With ``non_increasing`` no edit makes it rise. Turning that on lowers a boundary that does, as
+    one step to `undo`. A rising boundary that comes from elsewhere turns it off.
+    """
 
     paths = Amount(7, "Paths", (1, 50), range(1, 51), "How many exact paths to draw.")
+    non_increasing = Flag("Never rises")
     playable = param.Boolean(False, constant=True, doc="Whether the first path can be played.")
 
     heading = "Boundary"
-    follows = ("alpha", "theta", "q", "boundary", "seed", "horizon")
+    follows = (*LAW, "seed")
     widths: ClassVar = {"editor": 12}
     sidebar = ("paths",)
     shows_pins = True
@@ -62,36 +71,36 @@ class BoundaryEditor(View):
         self._paths.add_ends()
         self._shape.add_knots()
 
-        self._first = self._known = self.boundary
-        self._history: list[fp.Boundary] = []
+        self._edits, self._menu = Edits(self.scenario), shape_menu(self._set_shape)
+        self._hands: list[Knots] = []
         self._gesture: int | None = None
-        self._dragging = self._from_browser = self._undoing = False
-        self._drawn: list[fp.Path] = []
+        self._dragging = self._from_browser = False
+        self._drawn: Paths | None = None
         self._undo = style.button("Undo", self.undo, disabled=True)
         self._stepper = Stepper("points", self._draw_paths)
         self._stepper.css_classes = ["stepper"]
         self._problem, self._table = style.text(), KnotTable(self._set_knots)
+        self._failure = ""
         self.details = style.box(kind="card columns w12", visible=False)
         # The axes are fitted snugly to a new boundary's first paths, and then hold still.
         self._reach, self._is_new = 0.0, True
-        self._pins_drawn: tuple[Any, float] | None = None
+        self._pins_drawn: tuple[Any, float, float] | None = None
         self._fit()
         self._draw_boundary()
         self._fill_table()
         self.scenario.param.watch(lambda _: self.page.change(self._refit), "pins")
         self.scenario.param.watch(lambda _: self._on_boundary(), "boundary")
+        self.param.watch(lambda _: self.page.change(self._on_switch), "non_increasing")
+        self._on_switch()
 
     def undo(self) -> None:
         """Go back to the boundary before the last edit."""
-        if self._history:
-            self._undoing = True
-            if self._attempt(self._history[-1]):
-                self._history.pop()
-            self._undoing, self._undo.disabled = False, not self._history
+        if self._edits.earlier:
+            self._attempt(self._edits.undo)
 
     def reset(self) -> None:
         """Go back to the boundary that the editor opened with."""
-        self._attempt(self._first)
+        self._attempt(partial(self._edits.replace, self._edits.first))
 
     def fit(self) -> None:
         """Fit the axes to the knots and the paths. They otherwise hold still while they can."""
@@ -99,20 +108,49 @@ class BoundaryEditor(View):
 
     # Edits
 
-    def _attempt(self, boundary: fp.Boundary) -> bool:
+    @property
+    def _span(self) -> float:
+        """A round time that is about the plot's width."""
+        return float(f"{self._axes.width / 1.2:.1g}")
+
+    def _attempt(self, edit: Callable[[float], bool]) -> bool:
+        """Make one of the `Edits`, and say if it is refused or sets a horizon."""
         try:
-            self.boundary = boundary
+            if edit(self._span):
+                self._say(f"A path may never cross, so the horizon is {self.scenario.horizon:g}.")
         except ValueError as error:
             self._problem.object = style.alert(str(error))
             return False
+        self._undo.disabled = not self._edits.earlier
         return True
 
+    def _say(self, news: str) -> None:
+        self._problem.object = f'<small role="status">{news}</small>'
+
+    def _set_shape(self, name: str) -> None:
+        self._attempt(partial(self._edits.replace, shaped(name, self._span, self.boundary.start)))
+
     def _set_knots(self, times: list[float], levels: list[float]) -> None:
-        self.boundary = fp.PiecewiseLinear(times, levels)
+        boundary = fp.PiecewiseLinear(times, levels)
+        if self.non_increasing and boundary.rises:
+            raise ValueError("levels must not rise while the boundary is held non-increasing")
+        self.boundary = boundary
+
+    def _on_switch(self) -> None:
+        if self.non_increasing and self.boundary.rises:
+            if self._attempt(
+                partial(self._edits.replace, lowered(self.boundary, self._axes.width))
+            ):
+                self._say("Each knot came down to the lowest before it. Undo brings them back.")
+            else:
+                self.non_increasing = False
+        self._menu.options = shape_options(rising=not self.non_increasing)
+        for hand in self._hands:
+            hand.show(held=self.non_increasing)
 
     def _on_gesture(self, t: list[float], b: list[float], gesture: int, finished: bool) -> None:
         # One drag sends many boundaries, and is one step to undo.
-        self._undoing, self._dragging = gesture == self._gesture, not finished
+        self._edits.merging, self._dragging = gesture == self._gesture, not finished
         self._from_browser, before = True, self.boundary
         try:
             self._set_knots(t, b)
@@ -121,7 +159,7 @@ class BoundaryEditor(View):
             if finished:
                 self._draw_boundary()
         finally:
-            self._from_browser = self._undoing = False
+            self._from_browser = self._edits.merging = False
         if self.boundary is not before:
             self._gesture = gesture
         if finished:
@@ -134,13 +172,11 @@ class BoundaryEditor(View):
             self.fit()
 
     def _on_boundary(self) -> None:
-        if not self._undoing:
-            self._history = [*self._history[-49:], self._known]
-        self._known, self._undo.disabled, self._problem.object = (
-            self.boundary,
-            not self._history,
-            "",
-        )
+        self._edits.note()
+        self._undo.disabled, self._problem.object = not self._edits.earlier, ""
+        if self.boundary.rises:
+            # It came from Undo, a preset or another view, and is not the editor's to alter.
+            self.non_increasing = False
         self.page.change(partial(self._redraw, knots=not self._from_browser))
 
     def _redraw(self, knots: bool) -> None:
@@ -161,7 +197,7 @@ class BoundaryEditor(View):
 
     def _draw_boundary(self) -> None:
         self._shape.draw_knots(*handles(self.boundary, self._axes.width))
-        self._shape.draw_line(self.boundary, self._axes.width)
+        self._shape.draw_line(self.boundary, self._axes.width, self._axes.height)
 
     def _fit(self, snugly: bool = False) -> None:
         """Bring the knots, the paths and the pinned boundaries into view."""
@@ -171,13 +207,18 @@ class BoundaryEditor(View):
         width = max(self._reach, min(last, 10 * self._reach)) if self._reach else last or 1.0
         if (horizon := self.scenario.horizon) < 2 * width:
             width = max(width, horizon)
-        height = max(boundary.start for boundary in (self.boundary, *(x.boundary for x in pins)))
-        before = axes.width, axes.knee
-        axes.fit(width, height, last, snugly or self._is_new)
-        if (axes.width, axes.knee) != before:
+        boundaries = self.boundary, *(pin.boundary for pin in pins)
+        reached = self._drawn.top if self._drawn else 0.0
+
+        def top(until: float) -> float:
+            return max(top_level(boundary, until, reached) for boundary in boundaries)
+
+        before = axes.width, axes.knee, axes.height
+        axes.fit(width, top, last, snugly or self._is_new)
+        if (axes.width, axes.knee, axes.height) != before:
             self._draw_boundary()
             self._fill_table()
-        if (drawn := (pins, axes.width)) != self._pins_drawn:
+        if (drawn := (pins, axes.width, axes.height)) != self._pins_drawn:
             self._pins_drawn = drawn
             self._shape.draw_pins(*drawn)
 
@@ -192,25 +233,13 @@ class BoundaryEditor(View):
     def _sample(self, settings: fp.Settings, count: int) -> Iterator[Step]:
         if self._drawn:
             yield Rest(0.1)  # The histograms come first.
-        paths = fp.sample_paths(
-            settings.process,
-            settings.boundary,
-            count,
-            settings.seed,
-            steps=80,
-            horizon=settings.horizon,
-        )
-        yield partial(self._on_paths, paths)
+        yield partial(self._on_paths, Paths.of(settings, count))
 
-    def _on_paths(self, paths: list[fp.Path]) -> None:
-        # The path with the most points is the one to play.
-        paths.sort(key=lambda path: -path.times.size)
-        self._drawn, self._reach = paths, max(float(path.times[-1]) for path in paths)
-        if any(path.censored for path in paths):
-            # A short horizon is no reason to lose sight of the knots.
-            rate = self.scenario.process.laplace_exponent(1 / self.boundary.start)
-            self._reach = max(self._reach, 0.5 / float(rate))
-        self._stepper.reset(paths[0].times.size - 1, paths[0].times.size - 1)
+    def _on_paths(self, drawn: Paths) -> None:
+        self._drawn, self._reach, last = drawn, drawn.reach, drawn.paths[0].times.size - 1
+        if self._problem.object == self._failure:
+            self._problem.object = ""
+        self._stepper.reset(last, last)
         self._fit()
         self._is_new = False
         self._draw_paths()
@@ -222,15 +251,15 @@ class BoundaryEditor(View):
             self.push()
 
     def table(self) -> dict[str, Any]:
-        return path_table(self._drawn, self.boundary)
+        return path_table(self._drawn.paths, self.boundary) if self._drawn else {}
 
     def clear(self) -> None:
-        self._drawn = []
+        self._drawn = None
         self._paths.clear()
 
     def _fail(self, message: str) -> None:
         self.clear()
-        self._problem.object = style.alert(message)
+        self._problem.object = self._failure = style.alert(message)
 
     # Layout
 
@@ -242,25 +271,22 @@ class BoundaryEditor(View):
         bar = style.box(*tools, kind="bar", margin=(2, 4, 0, 4))
         plot, shape = self.figures["editor"], self._shape
         hand = Knots(plot, shape.knots, shape.line, self._on_gesture, self._on_command)
+        hand.show(held=self.non_increasing)
+        self._hands.append(hand)
         under = hand, self._problem, bar
         return tile(self.pane("editor"), _EXPLANATION, f"editor w{width}", under, when_large)
 
     def _tools(self, reset: pn.widgets.Button) -> list[Any]:
-        def extent() -> tuple[float, float]:
-            return float(f"{self._axes.width / 1.2:.1g}"), self.boundary.start
-
         more = style.widget(
             pn.widgets.Toggle, label="Table and import", css_classes=["opens-below"]
         )
         more.param.watch(lambda event: self._show_details(event.new), "value")
-        return [shape_menu(extent, self._attempt), self._undo, reset, more]
+        return [self._menu, self._undo, reset, more, self.control("non_increasing")]
 
     def _show_details(self, visible: bool) -> None:
         if not self.details.objects:
-            self.details.objects = [
-                self._table,
-                BoundaryImport(partial(setattr, self, "boundary")).layout,
-            ]
+            loader = BoundaryImport(partial(setattr, self, "boundary"), lambda: self.non_increasing)
+            self.details.objects = [self._table, loader.layout]
         self.details.visible = visible
 
     @cached_property

@@ -21,12 +21,13 @@ _LETTER, LINE, _CEILING = 0.042, 0.115, 0.68
 
 
 def step_points(boundary: fp.Boundary, end: float, most: int) -> tuple[Floats, Floats]:
-    """The top and the foot of each of the highest steps up to ``end``."""
+    """The old and the new level of each of the highest steps up to ``end``, in order."""
     outline = boundary.outline(end * 1e-4, end * (1 + 1e-9), 1e-4)
     t, b = outline.times, outline.levels
-    tops = np.flatnonzero((np.diff(t) == 0) & (t[1:] <= end))
-    tops = tops[np.argsort(b[tops + 1] - b[tops])[:most]]
-    return np.append(t[tops], t[tops + 1]), np.append(b[tops], b[tops + 1])
+    old = np.flatnonzero((np.diff(t) == 0) & (t[1:] <= end))
+    old = old[np.argsort(-np.abs(b[old + 1] - b[old]))[:most]]
+    both = np.union1d(old, old + 1)
+    return t[both], b[both]
 
 
 def with_steps(boundary: fp.Boundary, times: Floats, most: int) -> tuple[Floats, Floats]:
@@ -34,16 +35,44 @@ def with_steps(boundary: fp.Boundary, times: Floats, most: int) -> tuple[Floats,
     t, b = step_points(boundary, float(times[-1]), most)
     times = times[~np.isin(times, t)]
     t, b = np.append(t, times), np.append(b, boundary(times))
-    order = np.lexsort((-b, t))
-    return t[order], np.minimum.accumulate(b[order])
+    order = np.argsort(t, kind="stable")
+    # Rounding must not make a falling boundary rise.
+    return t[order], b[order] if boundary.rises else np.minimum.accumulate(b[order])
+
+
+def with_turns(boundary: fp.Boundary, times: Floats) -> Floats:
+    """These times and the boundary's turns among them.
+
+    Of too many turns, the highest and the lowest between each two times are kept.
+    """
+    turns = boundary.stretches().turns
+    turns = turns[(times[0] < turns) & (turns < times[-1])]
+    if turns.size > _MOST_POINTS:
+        slots = np.searchsorted(times, turns)
+        order = np.lexsort((boundary(turns), slots))
+        first = np.diff(slots, prepend=-1) > 0
+        turns = turns[order][first | np.roll(first, -1)]
+    return np.union1d(times, turns)
 
 
 def boundary_line(boundary: fp.Boundary, end: float) -> tuple[Floats, Floats]:
     """A line that follows the boundary up to ``end``."""
-    if isinstance(boundary, Polyline) and boundary.times.size <= _MOST_POINTS:
-        kept = boundary.times <= end
+    if isinstance(boundary, Polyline) and (kept := boundary.times <= end).sum() <= _MOST_POINTS:
         return np.append(boundary.times[kept], end), np.append(boundary.levels[kept], boundary(end))
-    return with_steps(boundary, np.linspace(0, end, 800), _MOST_POINTS // 2)
+    return with_steps(boundary, with_turns(boundary, np.linspace(0, end, 800)), _MOST_POINTS // 2)
+
+
+def path_line(path: fp.Path, boundary: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    """A line through a path's points that passes under each corner of a `boundary_line`.
+
+    A straight one could cut off the foot of a dip, which the path itself did not.
+    """
+    (times, heights), (t, b) = path.vertices(), boundary
+    with np.errstate(invalid="ignore"):  # A last jump may be infinite.
+        cut = (t < times[-1]) & (np.interp(t, times, heights) > b) & ~np.isin(t, times)
+    places = np.searchsorted(times, t[cut])
+    heights = np.insert(heights, places, np.maximum(b[cut], heights[places - 1]))
+    return np.insert(times, places, t[cut]), np.minimum.accumulate(heights[::-1])[::-1]
 
 
 class Stems(NamedTuple):

@@ -53,7 +53,7 @@ const add = ({time, level}) => {
   const {t, b} = now(), i = t.filter((other) => other < time).length
   if (!i || t.includes(time)) return
   t.splice(i, 0, time)
-  b.splice(i, 0, Math.min(Math.max(level, b[i] ?? 0), b[i - 1]))
+  b.splice(i, 0, data.shown.held ? Math.min(Math.max(level, b[i] ?? 0), b[i - 1]) : Math.max(level, 0))
   draw({t, b}, Date.now(), true)
   knots.selected.indices = [i]
 }
@@ -66,7 +66,7 @@ const remove = (i) => {
   draw({t, b}, Date.now(), true)
 }
 
-// A knot stays between its neighbours in time, and pushes along any level that would rise.
+// A knot stays between its neighbours in time. If the boundary is held, it pushes along any level that would rise.
 // Close to a neighbour's time it takes just that time, which makes a step; but none at time 0.
 const dragged = (place) => {
   const i = hand.knot, {t, b} = hand.origin
@@ -79,7 +79,7 @@ const dragged = (place) => {
   const time = !i ? 0 : Math.abs(free - nearest) <= snap ? nearest : free
   return {
     t: t.map((old, j) => (j == i ? time : old)),
-    b: b.map((old, j) => (j == i ? level : j < i ? Math.max(old, level) : Math.min(old, level))),
+    b: b.map((old, j) => (j == i ? level : !data.shown.held ? old : j < i ? Math.max(old, level) : Math.min(old, level))),
   }
 }
 
