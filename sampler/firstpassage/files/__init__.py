@@ -10,12 +10,16 @@ from .boundary_table import (
 from .boundary_text import boundary_from_text, boundary_to_text
 from .disk import FilePath, OutputKeptError, replacing
 from .events import dump_events, format_of, read_events, write_events
+from .jump_sizes_text import JUMP_LAWS, jump_sizes_from_text, jump_sizes_to_text
 from .links import settings_from_link, settings_to_link
+from .process_fields import BASE_FIELDS, process_to_fields, process_to_python, process_with
 from .settings import MOST_PINS, Settings, boundary_to_python, read_scenario, write_scenario
 from .tables import TableError
 from .workspace import Workspace, as_text
 
 __all__ = [
+    "BASE_FIELDS",
+    "JUMP_LAWS",
     "MOST_PINS",
     "BoundaryTable",
     "FilePath",
@@ -29,8 +33,13 @@ __all__ = [
     "boundary_to_text",
     "dump_events",
     "format_of",
+    "jump_sizes_from_text",
+    "jump_sizes_to_text",
     "parse_boundary",
     "parse_boundary_table",
+    "process_to_fields",
+    "process_to_python",
+    "process_with",
     "read_boundary",
     "read_boundary_table",
     "read_events",

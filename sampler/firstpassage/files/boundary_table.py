@@ -62,13 +62,14 @@ def read_boundary(
     columns: Columns = None,
     tidy: bool = False,
     from_first: bool = False,
+    non_increasing: bool = False,
 ) -> PiecewiseLinear:
     """Read a piecewise linear boundary from a text table or an .xlsx workbook.
 
     The separator, the encoding, a header, units, comments and an index column are all detected.
-    The times start at 0, a repeated time is a step, and the levels do not rise. Anything invalid
-    or ambiguous raises a `ValueError` that names the row and the cause. `read_boundary_table`
-    also tells which columns and units were used.
+    The times start at 0, a repeated time is a step, and the levels may rise and fall. Anything
+    invalid or ambiguous raises a `ValueError` that names the row and the cause.
+    `read_boundary_table` also tells which columns and units were used.
 
     Parameters
     ----------
@@ -83,10 +84,18 @@ def read_boundary(
         range. What changed is a warning of the logger "firstpassage".
     from_first : bool
         Count time from the earliest row, for a table in calendar years or epoch seconds.
+    non_increasing : bool
+        Refuse a level that rises, with its row.
     """
     content = read_bytes(path)
     return parse_boundary(
-        content, decimal=decimal, dates=dates, columns=columns, tidy=tidy, from_first=from_first
+        content,
+        decimal=decimal,
+        dates=dates,
+        columns=columns,
+        tidy=tidy,
+        from_first=from_first,
+        non_increasing=non_increasing,
     )
 
 
@@ -98,6 +107,7 @@ def parse_boundary(
     columns: Columns = None,
     tidy: bool = False,
     from_first: bool = False,
+    non_increasing: bool = False,
 ) -> PiecewiseLinear:
     """`read_boundary` for the content of a file, or for pasted text.
 
@@ -107,7 +117,13 @@ def parse_boundary(
     PiecewiseLinear(times=[0.0, 2.0], levels=[1.5, 0.25])
     """
     table = parse_boundary_table(
-        content, decimal=decimal, dates=dates, columns=columns, tidy=tidy, from_first=from_first
+        content,
+        decimal=decimal,
+        dates=dates,
+        columns=columns,
+        tidy=tidy,
+        from_first=from_first,
+        non_increasing=non_increasing,
     )
     if tidy and table.changes:
         logging.getLogger("firstpassage").warning("%s", table)
@@ -122,11 +138,18 @@ def read_boundary_table(
     columns: Columns = None,
     tidy: bool = False,
     from_first: bool = False,
+    non_increasing: bool = False,
 ) -> BoundaryTable:
     """`read_boundary`, with the columns and units that it used and what it changed."""
     content = read_bytes(path)
     return parse_boundary_table(
-        content, decimal=decimal, dates=dates, columns=columns, tidy=tidy, from_first=from_first
+        content,
+        decimal=decimal,
+        dates=dates,
+        columns=columns,
+        tidy=tidy,
+        from_first=from_first,
+        non_increasing=non_increasing,
     )
 
 
@@ -138,6 +161,7 @@ def parse_boundary_table(
     columns: Columns = None,
     tidy: bool = False,
     from_first: bool = False,
+    non_increasing: bool = False,
 ) -> BoundaryTable:
     """`read_boundary_table` for the content of a file, or for pasted text.
 
@@ -166,7 +190,9 @@ def parse_boundary_table(
         raise ValueError(
             f"{table.where(0)}: the level {quoted(table.first(level))} is not a number"
         )
-    knots = checked_knots(times.numbers, levels.numbers, table.where, tidy, from_first)
+    knots = checked_knots(
+        times.numbers, levels.numbers, table.where, tidy, from_first, non_increasing
+    )
     table.release()
     return BoundaryTable(
         PiecewiseLinear(knots.times, knots.levels),

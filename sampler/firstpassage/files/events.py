@@ -9,22 +9,26 @@ from typing import IO, Any
 import numpy as np
 
 from .. import __version__, _limits
-from .._boundaries import Boundary, Curve
+from .._boundaries import Boundary, Curve, EachLevel
 from .._events import DERIVED, FIELDS, FLAGS, Events
 from .._numerics.arrays import exp
 from .._numerics.checkpoint import checkpoint
-from .._process import TemperedStable
+from .._process import Process, as_process
 from .archive import DAMAGE
 from .boundary_text import boundary_from_dict, boundary_to_dict
 from .disk import FilePath, replacing
 from .event_columns import Columns, load_npz
 from .event_csv import load_csv
 from .json_text import load_json
-from .settings import check_version
+from .process_fields import fields_of, process_from_fields, process_to_fields
+from .settings import check_version, lowest_version
 
 FORMAT = "firstpassage-events"
-#: Version 2 adds `before`, and is written only for events that have one.
-VERSION = 2
+#: Version 2 adds `before`, and version 3 the other processes, boundaries that rise, and a level for
+#: each event. The lowest version that holds the events is written.
+VERSION = 3
+# What stands in the record for what it cannot hold.
+_CURVE, _EACH_LEVEL, _OTHER_LAW = {"kind": "curve"}, {"kind": "each_level"}, "other"
 _ROWS = 2048
 
 
@@ -45,21 +49,25 @@ def write_events(events: Events, path: FilePath, *, title: str = "") -> None:
 
 def dump_events(events: Events, file: IO[bytes], kind: str, *, title: str = "") -> None:
     """`write_events` to an open binary file, with ``kind`` "csv" or "npz"."""
-    events, curve = events.ravel(), isinstance(events.boundary, Curve)
+    events = events.ravel()
+    boundary, process = _boundary_record(events.boundary), _process_record(events.process)
+    version = 3 if boundary == _EACH_LEVEL else lowest_version(events.process, events.boundary)
+    if version < 3:
+        del process["base"]
     record = {
         "format": FORMAT,
-        "version": 1,
+        "version": version,
         "firstpassage": __version__,
         "numpy": np.__version__,
-        **vars(events.process),
-        "boundary": {"kind": "curve"} if curve else boundary_to_dict(events.boundary),
+        **process,
+        "boundary": boundary,
         "size": len(events),
         "seed": events.seed,
         "method": events.method,
         "horizon": events.horizon if events.horizon < math.inf else None,
     }
     if events.before < math.inf:
-        record |= {"version": VERSION, "before": events.before}
+        record |= {"version": max(version, 2), "before": events.before}
     text = f'{json.dumps(record)[:-1]}, "title": "{_inert(title)}"}}'
     columns: dict[str, Any] = events.columns() | dict(events.work or {})
     if kind == "npz":
@@ -73,6 +81,19 @@ def dump_events(events: Events, file: IO[bytes], kind: str, *, title: str = "") 
         file.write("\n".join([*rows, ""]).encode())
 
 
+def _boundary_record(boundary: Boundary) -> dict[str, Any]:
+    if isinstance(boundary, EachLevel):
+        return _EACH_LEVEL
+    return _CURVE if isinstance(boundary, Curve) else boundary_to_dict(boundary)
+
+
+def _process_record(process: Process) -> dict[str, Any]:
+    try:
+        return process_to_fields(process)
+    except ValueError:
+        return fields_of(process) | {"jump_sizes": _OTHER_LAW}
+
+
 def _inert(text: str) -> str:
     """JSON for text, with every mark escaped, so that no spreadsheet finds a formula in it."""
     return "".join(c if c.isascii() and (c.isalnum() or c in " .") else _escape(c) for c in text)
@@ -82,12 +103,16 @@ def _escape(character: str) -> str:
     return f"\\u{ord(character):04x}" if character.isascii() else json.dumps(character)[1:-1]
 
 
-def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
+def read_events(
+    path: FilePath, *, boundary: Boundary | None = None, process: Process | None = None
+) -> Events:
     """Read what `write_events` saved. A `Curve` cannot be saved, so pass it as ``boundary``.
 
+    Nor can a law of the added jumps that is not among `JUMP_LAWS`, so then pass the ``process``.
     A CSV file may have been through a spreadsheet. If that rounded it, the logger "firstpassage"
     warns.
     """
+    process = None if process is None else as_process(process)
     load = load_npz if format_of(path) == "npz" else load_csv
     try:
         text, columns = load(Path(path))
@@ -111,13 +136,11 @@ def read_events(path: FilePath, *, boundary: Boundary | None = None) -> Events:
             fields[name] = column.astype(bool if name in FLAGS else float, copy=False)
         if load is load_csv:
             _check_digits(fields, path)
-        if boundary is None and record["boundary"] == {"kind": "curve"}:
-            raise ValueError("it was drawn over a Curve, so pass that as boundary=")
         derived = {name: fields.pop(name) for name in DERIVED}
         events = Events(
             **fields,
-            process=TemperedStable(record["alpha"], record["theta"], record["q"]),
-            boundary=boundary or boundary_from_dict(record["boundary"]),
+            process=process or _process_of(record),
+            boundary=boundary or _boundary_of(record["boundary"], fields["level"]),
             method=record["method"],
             horizon=record["horizon"] or math.inf,
             before=_limits.HORIZON.check("before", record.get("before", math.inf)),
@@ -137,6 +160,24 @@ def _record(text: str) -> Any:
         return load_json(text)
     except ValueError as error:
         raise ValueError(f"the record of its scenario is damaged: {error}") from None
+
+
+def _process_of(record: dict[str, Any]) -> Process:
+    if record.get("jump_sizes") == _OTHER_LAW:
+        raise ValueError("the law of its added jumps could not be saved, so pass process=")
+    process = process_from_fields(record)
+    # A record spells its base out, so a default would hide damage.
+    for name in fields_of(process).keys() - record.keys() - {"base"}:
+        raise KeyError(name)
+    return process
+
+
+def _boundary_of(fields: object, levels: np.ndarray) -> Boundary:
+    if fields == _CURVE:
+        raise ValueError("it was drawn over a Curve, so pass that as boundary=")
+    if fields == _EACH_LEVEL:
+        return EachLevel(_limits.START.check_all("each level", levels).copy())
+    return boundary_from_dict(fields)
 
 
 def _check_digits(fields: Columns, path: FilePath) -> None:

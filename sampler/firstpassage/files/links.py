@@ -9,6 +9,7 @@ from urllib.parse import unquote_to_bytes, urlencode
 from .._numerics.checkpoint import BATCH, checkpoint
 from .boundary_text import boundary_from_text, boundary_to_text, number_to_text
 from .json_text import without_repeats
+from .process_fields import PROCESS_FIELDS, PROCESS_TEXTS, fields_of, process_with
 from .settings import VERSION, Settings, check_version
 from .text import in_blocks
 
@@ -20,8 +21,8 @@ _MOST_PARAMETERS = 1000
 _BREAKS = re.compile(r"[\t\r\n]")
 # A stretch of a value, which goes on to the end of any escape that it would cut.
 _STRETCH = re.compile(rf".{{1,{BATCH}}}[^%]{{0,2}}", re.DOTALL)
-_NUMBERS = ("version", "alpha", "theta", "q", "size", "seed", "horizon")
-_TEXTS = ("method", "title", "boundary")
+_NAMES = ("version", *PROCESS_FIELDS, "size", "seed", "horizon", "method", "title", "boundary")
+_TEXTS = (*PROCESS_TEXTS, "method", "title", "boundary")
 
 
 def settings_to_link(settings: Settings) -> str:
@@ -32,7 +33,7 @@ def settings_to_link(settings: Settings) -> str:
 def settings_from_link(link: str, defaults: Settings | None = None) -> Settings | None:
     """The scenario in a URL, or None if it holds none. Other parameters are ignored.
 
-    A link without both ``alpha`` and ``boundary`` takes the rest from ``defaults``.
+    A link takes the rest from ``defaults``, unless it has ``boundary`` and ``alpha`` or ``base``.
     """
     return settings_of_fields(link_fields(link), defaults)
 
@@ -41,16 +42,16 @@ def settings_fields(settings: Settings) -> dict[str, str]:
     """A scenario as the parameters of a link."""
     fields = settings.to_dict()
     fields["boundary"] = boundary_to_text(settings.boundary)
-    numbers = {name: number_to_text(fields[name]) for name in _NUMBERS if fields[name] is not None}
-    return numbers | {name: fields[name] for name in _TEXTS if fields[name]}
+    given = {name: fields[name] for name in _NAMES if fields.get(name) not in (None, "")}
+    return {name: v if name in _TEXTS else number_to_text(v) for name, v in given.items()}
 
 
 def settings_of_fields(
     pairs: Iterable[tuple[str, str]], defaults: Settings | None
 ) -> Settings | None:
     """The inverse of `settings_fields`."""
-    fields: dict[str, Any] = without_repeats([x for x in pairs if x[0] in _NUMBERS + _TEXTS])
-    for name in set(_NUMBERS) & set(fields):
+    fields: dict[str, Any] = without_repeats([x for x in pairs if x[0] in _NAMES])
+    for name in [name for name in fields if name not in _TEXTS]:
         try:
             fields[name] = int(fields[name]) if fields[name].isdecimal() else float(fields[name])
         except ValueError:
@@ -60,10 +61,12 @@ def settings_of_fields(
         return None
     if "boundary" in fields:
         fields["boundary"] = boundary_from_text(fields["boundary"])
-    if defaults is not None and not {"alpha", "boundary"} <= fields.keys():
+    if defaults is not None and not ("boundary" in fields and fields.keys() & {"alpha", "base"}):
+        changes = {name: fields.pop(name) for name in PROCESS_FIELDS if name in fields}
         others = {name: value for name, value in vars(defaults).items() if name != "process"}
-        fields = vars(defaults.process) | others | fields
-    return Settings.from_dict({"version": 1} | fields)
+        fields = fields_of(process_with(defaults.process, changes)) | others | fields
+    # People add parameters to a link by hand, and leave its version as it is.
+    return Settings.from_dict(fields | {"version": VERSION})
 
 
 def link_of(pairs: Iterable[tuple[str, str]]) -> str:

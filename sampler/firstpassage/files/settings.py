@@ -13,29 +13,37 @@ from typing import Any
 from .. import _limits
 from .._boundaries import Boundary, PiecewiseLinear
 from .._events import Events
-from .._problem import as_problem
-from .._process import TemperedStable
-from .._runs.request import load_method
+from .._process import Process, TemperedStable
+from .._runs.request import Request
 from .._runs.sampling import first_passage
 from .boundary_text import boundary_from_dict, boundary_to_dict
 from .disk import FilePath, read_bytes, replacing, within_limit
 from .json_text import load_json
+from .process_fields import (
+    PROCESS_FIELDS,
+    process_from_fields,
+    process_to_fields,
+    process_to_python,
+)
 from .text import decode
 
 FORMAT = "firstpassage-scenario"
-#: Version 2 adds the fields of a `Workspace`. Settings alone are written as version 1.
-VERSION = 2
+#: Version 2 adds the fields of a `Workspace`, and version 3 the other processes and boundaries
+#: that rise. The lowest version that holds the content is written.
+VERSION = 3
 MOST_PINS = 3
 #: Larger whole numbers lose digits in a browser.
 MAX_SEED = 2**53 - 1
-_FIELDS = ("title", "alpha", "theta", "q", "boundary", "size", "seed", "method", "horizon")
+_RUN = ("title", "size", "seed", "method", "horizon")
+_FIELDS = (*PROCESS_FIELDS, "boundary", *_RUN)
+_FIRST_FIELDS = ("alpha", "theta", "q", "boundary", *_RUN)
 
 
 @dataclass(frozen=True)
 class Settings:
     """A scenario as files and links store it: all that `first_passage` needs to repeat a run."""
 
-    process: TemperedStable
+    process: Process
     boundary: Boundary
     size: int = 100_000
     seed: int = 0
@@ -44,16 +52,16 @@ class Settings:
     title: str = ""
 
     def __post_init__(self) -> None:
-        load_method(self.method)
+        request = Request.of(self.process, self.boundary, self.method, self.horizon)
         if not isinstance(self.title, str) or len(self.title) > 200:
             raise ValueError(
                 f"title must be text of at most 200 characters, got {reprlib.repr(self.title)}"
             )
         checked = {
-            "boundary": as_problem(self.process, self.boundary)[1],
+            "boundary": request.boundary,
             "size": _limits.check_count("size", self.size, 1),
             "seed": _limits.check_count("seed", self.seed, 0, MAX_SEED),
-            "horizon": _limits.HORIZON.check("horizon", self.horizon),
+            "horizon": request.horizon,
             # Half of a surrogate pair can come from JSON, and cannot be sent or saved.
             "title": self.title.encode(errors="replace").decode(),
         }
@@ -61,7 +69,7 @@ class Settings:
             object.__setattr__(self, name, value)
 
     @property
-    def arguments(self) -> tuple[TemperedStable, Boundary, int, int, str, float]:
+    def arguments(self) -> tuple[Process, Boundary, int, int, str, float]:
         """The leading arguments of `first_passage` and `summarize`."""
         return self.process, self.boundary, self.size, self.seed, self.method, self.horizon
 
@@ -71,7 +79,13 @@ class Settings:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a scenario file."""
-        return {"format": FORMAT, "version": 1, "title": self.title, **vars(self.process)} | {
+        version, process = (
+            lowest_version(self.process, self.boundary),
+            process_to_fields(self.process),
+        )
+        if version < 3:
+            del process["base"]
+        return {"format": FORMAT, "version": version, "title": self.title, **process} | {
             "boundary": boundary_to_dict(self.boundary),
             "size": self.size,
             "seed": self.seed,
@@ -89,18 +103,18 @@ class Settings:
         for name in fields:
             if name not in ("format", "version", *_FIELDS, *added):
                 raise ValueError(f"{reprlib.repr(name)} is not a field; use {', '.join(_FIELDS)}")
-        for name in ("alpha", "boundary"):
-            if name not in fields:
-                raise ValueError(f"{name} is missing")
-        given = {name: fields[name] for name in _FIELDS if name in fields}
+            if name in _FIELDS and name not in _FIRST_FIELDS and fields["version"] < 3:
+                raise ValueError(f"{name} needs version 3, but version is {fields['version']}")
+        if "boundary" not in fields:
+            raise ValueError("boundary is missing")
+        given = {name: fields[name] for name in _RUN if name in fields}
         if given.get("horizon", 0) is None:
             del given["horizon"]
-        boundary = given.pop("boundary")
+        boundary = fields["boundary"]
         if not isinstance(boundary, Boundary | numbers.Real):
             boundary = boundary_from_dict(boundary)
-        parameters = {name: given.pop(name) for name in ("alpha", "theta", "q") if name in given}
         try:
-            return cls(TemperedStable(**parameters), boundary, **given)
+            return cls(process_from_fields(fields), boundary, **given)
         except TypeError as error:
             raise ValueError(str(error)) from None
 
@@ -115,14 +129,20 @@ class Settings:
 
     def to_python(self) -> str:
         """A script that draws exactly these events, under the same version of NumPy."""
-        boundary = boundary_to_python(self.boundary)
+        process, boundary = process_to_python(self.process), boundary_to_python(self.boundary)
+        imports = "from scipy import stats\n\n" * (self.process.parts.jump_sizes is not None)
         options = f"size={self.size:_}, rng={self.seed}, method={json.dumps(self.method)}"
         if self.horizon < math.inf:
             options += f", horizon={self.horizon!r}"
         return (
-            f"import firstpassage as fp\n\nprocess = fp.{self.process!r}\nboundary = {boundary}\n"
+            f"{imports}import firstpassage as fp\n\nprocess = {process}\nboundary = {boundary}\n"
             f"events = fp.first_passage(process, boundary, {options})\nprint(events)\n"
         )
+
+
+def lowest_version(process: Process, boundary: Boundary) -> int:
+    """The first version of scenarios, links and events that could hold these."""
+    return 1 if isinstance(process, TemperedStable) and not boundary.rises else 3
 
 
 def boundary_to_python(boundary: Boundary) -> str:

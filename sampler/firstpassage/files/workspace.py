@@ -12,7 +12,7 @@ from typing import Any
 
 from .json_text import without_repeats
 from .links import link_fields, link_of, settings_fields, settings_from_link, settings_of_fields
-from .settings import MOST_PINS, VERSION, Settings, dump_fields, load_fields
+from .settings import MOST_PINS, Settings, dump_fields, load_fields, lowest_version
 
 Value = str | float | bool
 _NAME = re.compile(r"[a-z][a-z0-9_-]{0,39}")
@@ -22,7 +22,7 @@ _LONGEST_VALUE = 200
 
 @dataclass(frozen=True)
 class Workspace:
-    """What version 2 of a scenario file or a link holds.
+    """What a scenario file or a link holds, from version 2 on.
 
     Attributes
     ----------
@@ -60,6 +60,11 @@ class Workspace:
                         f"got {reprlib.repr(value)}"
                     )
 
+    @property
+    def _version(self) -> int:
+        scenarios = filter(None, (self.settings, *self.pins))
+        return max([2, *(lowest_version(one.process, one.boundary) for one in scenarios)])
+
     def to_json(self) -> str:
         """The text of a scenario file."""
         if self.settings is None:
@@ -69,7 +74,7 @@ class Workspace:
             for view, values in self.views.items()
         }
         more = {"view": self.view, "views": views, "pins": [pin.to_dict() for pin in self.pins]}
-        return dump_fields(self.settings.to_dict() | {"version": VERSION} | more)
+        return dump_fields(self.settings.to_dict() | {"version": self._version} | more)
 
     @classmethod
     def from_json(cls, content: bytes | str) -> Workspace:
@@ -81,7 +86,7 @@ class Workspace:
 
     def to_link(self) -> str:
         """The part of a URL from "?" on. A long one goes after "#" instead."""
-        fields = {"version": str(VERSION)}
+        fields = {"version": str(self._version)}
         if self.settings is not None:
             fields = settings_fields(self.settings) | fields
         if self.view:
