@@ -13,7 +13,7 @@ _PROCESS, _BOUNDARY = fp.TemperedStable(0.6, 1.0, 1.0), fp.Linear(1.0, -0.3)
 _SIZE, _ORIGIN, _UNITS = (460, 150), (8, 130), (205, 92)
 
 SENTENCES = (
-    "<p>A <b>subordinator</b> is a random path that rises only by jumps, and <var>τ</var> is when "
+    "<p>A <b>subordinator</b> is a random path that rises by jumps, and <var>τ</var> is when "
     "it first crosses the black boundary. Either it <b>jumps over</b>, from its undershoot, or it "
     "<b>creeps</b>: the falling boundary comes down onto it. The other plots show the law of many "
     "such crossings, and follow the sliders and knots.</p>"
@@ -38,6 +38,10 @@ A jump at <var>t</var> from <var>u</var> has the density <span class="math">
 <var>u</var>)</span>, and a creep at <var>t</var> has
 <span class="math">−<var>b</var>′(<var>t</var>)
 <var>g<sub>t</sub></var>(<var>b</var>(<var>t</var>))</span>. The exact curves come from these.</p>
+<p>The <i>Process</i> menu goes beyond the paper, with other processes, a drift, a truncation and
+added jumps. A path then creeps only where <span class="math"><var>b</var>(<var>t</var>) −
+drift·<var>t</var></span> falls. Where the formulas do not apply, as over a rising boundary, the
+curves are computed on a lattice, and the headline gives their error.</p>
 """
 _CREDIT = f"""
 <h2>The paper</h2>

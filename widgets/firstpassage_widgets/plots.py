@@ -8,6 +8,7 @@
 import math
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import holoviews as hv
@@ -33,7 +34,7 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
     """The share of events in each bin of "time", "undershoot", "gap" or "overshoot".
 
     The last three count jumps only. An atom of τ is a stem, and in no bar. With ``exact``, the
-    exact law is drawn on top in black.
+    exact law is drawn on top in black, or the title says that it is out of reach.
     """
     if field not in _FIELDS:
         raise ValueError(f"field must be one of {', '.join(_FIELDS)}; got {field!r}")
@@ -48,12 +49,13 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
     shares = (
         stems.taken_from(counted.counts) if field == "time" else counted.counts
     ) / summary.size
+    expected = _exact_shares(summary, field, stems) if exact else None
+    title += "\nexact law out of reach" * (exact and expected is None)
     bars = hv.Histogram((edges, shares), kdims=across, vdims=up)
     parts = [
         bars.opts(fill_color=style.JUMP, fill_alpha=0.6, line_color=None, title=title, **_SIZE)
     ]
-    if exact:
-        expected = _exact_shares(summary, field, stems)
+    if expected is not None:
         curve = hv.Curve((edges, np.append(expected, expected[-1])), across, up)
         parts.append(
             curve.opts(interpolation="steps-post", color=style.INK, line_width=1.5, **_SIZE)
@@ -70,13 +72,16 @@ def histogram(events: fp.Events | fp.Summary, field: str = "time", *, exact: boo
     return hv.Overlay(parts) if exact else parts[0]
 
 
-def _exact_shares(summary: fp.Summary, field: str, stems: Stems) -> Floats:
-    law = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-4)
-    end = min(summary.horizon, summary.before)
-    shares = expected_shares(law, field, summary.histograms[field].axis, end)
-    if field == "time" and stems.times.size:
-        shares = stems.taken_from(shares, stems.masses(law.time_atoms()))
-    return shares / law.time_cdf(summary.before)
+def _exact_shares(summary: fp.Summary, field: str, stems: Stems) -> Floats | None:
+    end, problem = min(summary.horizon, summary.before), (summary.process, summary.boundary)
+    for tolerance in (1e-4, 1e-3):
+        with suppress(fp.AccuracyError):
+            law = fp.PassageLaw(*problem, tolerance=tolerance, horizon=summary.horizon)
+            shares = expected_shares(law, field, summary.histograms[field].axis, end)
+            if field == "time" and stems.times.size:
+                shares = stems.taken_from(shares, stems.masses(law.time_atoms()))
+            return shares / law.time_cdf(end) if summary.before < math.inf else shares
+    return None
 
 
 def joint(events: fp.Events, most: int = 3000) -> Any:
@@ -106,7 +111,7 @@ def joint(events: fp.Events, most: int = 3000) -> Any:
 
 
 def paths(
-    process: fp.TemperedStable,
+    process: fp.Process,
     boundary: fp.Boundary | float,
     size: int = 7,
     rng: Any = None,
@@ -116,7 +121,8 @@ def paths(
     """A few exact paths under the boundary, each ending at its crossing or at the horizon."""
     drawn = fp.sample_paths(process, boundary, size, rng, horizon=horizon)
     boundary = as_boundary(boundary)
-    end, top = 1.1 * max(path.times[-1] for path in drawn), 1.3 * boundary.start
+    end = 1.1 * max(path.times[-1] for path in drawn)
+    top = 1.3 * boundary.highest(end)
     line = hv.Curve(boundary_line(boundary, end), "time t", "level")
     curves = [line.opts(color=style.INK, line_width=2.5, **_SIZE)]
     for path in drawn:

@@ -68,6 +68,8 @@ class Scenario(param.Parameterized):
     title = param.String(OPENING.title)
     #: How many events Explore shows. It is under ``size`` while it works, or if it stopped early.
     drawn = param.Parameter(None)
+    #: What a control changed besides what was asked, and why. It lasts until the next change.
+    remark = param.String("")
     #: The `firstpassage.Settings` that are kept for comparison; see `pin`.
     pins = param.Parameter(())
 
@@ -143,7 +145,7 @@ class Scenario(param.Parameterized):
         changes = {name: new for name, new in values.items() if new != getattr(self, name)}
         self._checked = dict(changes)
         if changes.keys() & set(RUN):
-            changes["drawn"] = None
+            changes |= {"drawn": None, "remark": ""}
         self.param.update(changes)
 
     @property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
+import html
 import time
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
@@ -13,10 +13,11 @@ import panel as pn
 import param
 from bokeh.plotting import figure
 
-import firstpassage as fp
 from firstpassage.files import FilePath, replacing
 
 from . import style
+from .budget import BUDGET as BUDGET
+from .budget import affordable as affordable
 from .controls.announcer import Announcer
 from .controls.standard import control, declared_control
 from .figures.tile import tile
@@ -27,9 +28,6 @@ from .scenario import RUN, Scenario, spelled_out
 from .settings import declared, defaults
 from .sharing.script import write_script
 from .sharing.snapshot import snapshot
-
-#: A view asks for no more sampling than is estimated to take this many seconds.
-BUDGET = 10.0
 
 
 class View(Embeddable):
@@ -59,7 +57,7 @@ class View(Embeddable):
     #: For each plot, a short answer in HTML to "What is this?".
     explanations: ClassVar[dict[str, str]] = {}
     #: The controls in order, by the name of a setting of the view's or of the scenario's.
-    sidebar: ClassVar[tuple[str, ...]] = ("preset", "alpha", "theta", "q", "size", "seed", "method")
+    sidebar: ClassVar[tuple[str, ...]] = ("preset", "process", "size", "seed", "method")
 
     def __init__(self, scenario: Scenario | None = None, **params: Any) -> None:
         if not isinstance(scenario, Scenario | None):
@@ -72,6 +70,8 @@ class View(Embeddable):
         self.go_to: Callable[[str], object] = lambda name: None
         self.status = style.text()
         self._facts, self._message, self._progress = "", "", 0.0
+        #: The `caveat` that is on show.
+        self._caveat = ""
         self._jobs: list[Job] = []
         self._stale, self._stopped = True, False
         self._panes: list[pn.pane.Bokeh] = []
@@ -104,6 +104,10 @@ class View(Embeddable):
     def table(self) -> Mapping[str, Any]:
         """The numbers on show, as columns of one length; none if nothing is drawn yet."""
         raise NotImplementedError
+
+    def caveat(self) -> str:
+        """What must be known to read the plots for this scenario, in plain text."""
+        return ""
 
     def when_large(self, name: str) -> list[Any]:
         """Controls that a plot has only when it is opened large."""
@@ -216,8 +220,10 @@ class View(Embeddable):
         state = "working" if self.busy else "stopped" if self._stopped else "done"
         bar = f'<progress aria-label="Progress" value="{self._progress:.3f}"></progress>'
         tail = {"working": bar, "stopped": "<small>Stopped.</small>", "done": ""}[state]
+        caveat = self._caveat = self.caveat()
         self.status.object = (
             f'<div class="facts" data-state="{state}">{self._facts}{tail}</div>'
+            + (f'<p class="caveat">{html.escape(caveat)}</p>' if caveat else "")
             + style.alert(self._message)
         )
         if not self.hurried:
@@ -264,7 +270,8 @@ class View(Embeddable):
     @cached_property
     def layout(self) -> pn.Column:
         controls = self.controls()
-        sidebar = style.box(*controls, kind="sidebar dock" + " dense" * (len(controls) > 10))
+        count = len(controls) + 2 * ("process" in self.sidebar)
+        sidebar = style.box(*controls, kind="sidebar dock" + " dense" * (count > 10))
         return style.box(sidebar, style.box(*self.board(self.widths), kind="stack"), kind="view")
 
     def __repr__(self) -> str:
@@ -323,17 +330,3 @@ class View(Embeddable):
         """Write `to_html` to a file."""
         with replacing(path) as file:
             file.write(self.to_html().encode())
-
-
-def affordable(settings: fp.Settings, most: int, seconds: float = BUDGET) -> fp.Settings:
-    """The settings with no more events than ``most``, or than fit in the time."""
-    process, boundary, size, _, method, _ = settings.arguments
-    size = min(size, most)
-    for smaller in [size] + [m * 10**e for e in range(6, 0, -1) for m in (5, 2, 1)]:
-        if smaller <= size and fp.estimate_seconds(process, boundary, smaller, method) <= seconds:
-            return dataclasses.replace(settings, size=smaller)
-    needed = fp.estimate_seconds(process, boundary, min(size, 10), method)
-    raise ValueError(
-        f"The paper’s method is linear in q·b(0)/α. Here a few events would take about "
-        f"{needed:,.0f} s, and the time budget is {seconds:g} s. Lower q, or use the direct method."
-    )

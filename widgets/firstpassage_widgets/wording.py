@@ -17,11 +17,31 @@ def describe(process: fp.Process) -> str:
     >>> describe(fp.Subordinator(fp.Gamma(1.0, 2.0), drift=0.5))
     'gamma, shape = 1, rate = 2, drift = 0.5'
     """
-    family, values = family_of(process), values_of(process)
-    words = [
-        f"{name} = {x if isinstance(x, str) else format(x, 'g')}" for name, x in values.items()
-    ]
-    return ", ".join(words if "α" in values else [family, *words])
+    values = values_of(process)
+    return ", ".join([family_of(process)] * ("α" not in values) + _equations(values))
+
+
+def additions(process: fp.Process, jumps: bool = True) -> str:
+    """What is added to its base, with or without the ``jumps``."""
+    names = ("drift", "truncation") + ("jump rate", "jump sizes") * jumps
+    values = {} if process.parts.is_bare else values_of(process)
+    return ", ".join(_equations({name: values[name] for name in names if name in values}))
+
+
+def outside_the_paper(process: fp.Process, boundary: fp.Boundary) -> str:
+    """What of a scenario the paper does not cover, if anything, as a sentence."""
+    base, drift, truncation, jump_rate, _ = process.parts
+    traits = {
+        "a gamma base": isinstance(base, fp.Gamma),
+        "no base": base is None,
+        "a drift": drift,
+        "a truncation": truncation < math.inf,
+        "added jumps": jump_rate,
+        "a boundary that rises": boundary.rises,
+    }
+    *first, last = [trait for trait, holds in traits.items() if holds] or [""]
+    listed = f"{', '.join(first)} and {last}" if first else last
+    return listed and f"This scenario is outside the paper: it has {listed}."
 
 
 def family_of(process: fp.Process) -> str:
@@ -34,12 +54,12 @@ def family_of(process: fp.Process) -> str:
     return "inverse Gaussian" if _reads_as_inverse_gaussian(base) else "tempered stable"
 
 
-def values_of(process: fp.Process) -> dict[str, float | str]:
-    """What is in use of its parameters, by their symbols."""
+def values_of(process: fp.Process, beside: fp.Process | None = None) -> dict[str, float | str]:
+    """What is in use of its parameters, by their symbols: those of ``beside`` too, if it can."""
     base, drift, truncation, jump_rate, sizes = process.parts
     values: dict[str, Any] = {} if base is None else dict(vars(base))
-    if _reads_as_inverse_gaussian(base):
-        values = inverse_gaussian_of(base)
+    if any(_reads_as_inverse_gaussian(each.parts.base) for each in (process, beside or process)):
+        values = inverse_gaussian_of(base) or values
     if drift:
         values["drift"] = drift
     if truncation < math.inf:
@@ -63,6 +83,10 @@ def inverse_gaussian_of(base: Any) -> dict[str, float]:
         return {}
     values = {"mean": base.mean_rate, "shape": base.theta**2 / 2}
     return {name: float(f"{value:.13g}") for name, value in values.items()}
+
+
+def _equations(values: dict[str, float | str]) -> list[str]:
+    return [f"{name} = {x if isinstance(x, str) else format(x, 'g')}" for name, x in values.items()]
 
 
 def _reads_as_inverse_gaussian(base: Any) -> bool:

@@ -6,20 +6,17 @@ import panel as pn
 import param
 
 from .. import style
-from ..presets import PRESETS
+from ..presets import PRESETS, REASONS, preset_horizon
 from ..scenario import Scenario
 from ..settings import Amount, Option
-from .slider import Slider, decades, evenly, to_count, to_number
+from .accommodating import accommodate, has_papers_base
+from .families import ALPHAS as ALPHAS
+from .families import DIALS
+from .process import ProcessControls
+from .slider import Slider, decades, to_count, to_number
 
-ALPHAS = [0.001, 0.002, 0.005, *evenly(0.01, 0.99, 0.01), 0.995, 0.998, 0.999]
 _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
-    "alpha": ("Stability <var>α</var>", "Near 0, a few huge jumps; near 1, a drift.", ALPHAS),
-    "theta": ("Intensity <var>θ</var>", "How fast the jumps arrive.", decades(-3, 4)),
-    "q": (
-        "Tempering <var>q</var>",
-        "Jumps above 1/<var>q</var> are rare; 0 is stable.",
-        [0.0, *decades(-2, 9, (1, 1.5, 2, 3, 5, 7))],
-    ),
+    **DIALS,
     "size": (
         "Sample size",
         "How many independent passages to draw.",
@@ -42,11 +39,13 @@ def declared_control(owner: param.Parameterized, name: str) -> Any:
 
 
 def control(scenario: Scenario, name: str) -> Any:
-    """The control of one parameter of the scenario, or the list of presets."""
+    """The control of one parameter of the scenario, those of its process, or the presets."""
     if name == "preset":
         return _presets(scenario)
     if name == "method":
-        return choice(scenario, "method", "Sampling method", _METHODS)
+        return _methods(scenario)
+    if name == "process":
+        return ProcessControls(scenario).layout
     if name == "horizon":
         stops = [*decades(-2, 2), float("inf")]
         return Slider(
@@ -81,15 +80,36 @@ def _menu(label: str, options: Any, value: Any) -> pn.widgets.Select:
     return style.widget(pn.widgets.Select, label=label, options=options, value=value, **look)
 
 
+def _methods(scenario: Scenario) -> pn.widgets.Select:
+    select = _menu("Sampling method", _METHODS, scenario.method)
+
+    def follow(*_: object) -> None:
+        barred = not has_papers_base(scenario.process)
+        label = "Sampling method" + " (the paper’s needs a tempered stable process)" * barred
+        select.param.update(value=scenario.method, disabled_options=["paper"] * barred, label=label)
+
+    def pick(event: Any) -> None:
+        if has_papers_base(scenario.process):
+            scenario.method = event.new
+        follow()
+
+    follow()
+    select.param.watch(pick, "value")
+    scenario.param.watch(follow, ["method", "process"])
+    return select
+
+
 def _presets(scenario: Scenario) -> pn.widgets.Select:
     def current() -> str:
         now = scenario.process, scenario.boundary
         return next((name for name, preset in PRESETS.items() if preset == now), "Your own")
 
     def pick(event: Any) -> None:
-        if event.new in PRESETS:
+        if event.new in PRESETS and event.new != current():
             process, boundary = PRESETS[event.new]
-            scenario.update(process=process, boundary=boundary)
+            horizon = preset_horizon(event.new, scenario.horizon)
+            accommodate(scenario, process=process, boundary=boundary, horizon=horizon)
+            scenario.remark = f"{REASONS.get(event.new, '')} {scenario.remark}".strip()
 
     select = _menu("Preset", [*PRESETS, "Your own"], current())
     select.param.watch(pick, "value")

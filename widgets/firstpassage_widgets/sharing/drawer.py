@@ -17,13 +17,15 @@ import firstpassage as fp
 from firstpassage.files import Workspace, dump_events
 
 from .. import style
+from ..budget import affordable
 from ..controls.download import Download
 from ..controls.upload import Upload
 from ..runtime import hooks
 from ..runtime.jobs import Errands, Rest, Step
 from ..scenario import Scenario
-from ..view import View, affordable
+from ..view import View
 from ..views.explore import MOST_EVENTS, Explore
+from ..wording import describe
 from .restoring import read_views
 
 if TYPE_CHECKING:
@@ -191,8 +193,7 @@ def _captions(scenario: Scenario) -> list[list[str]]:
     """What a saved figure says of each pin, with its colour, as the pins' cards are not in it."""
 
     def words(settings: fp.Settings) -> str:
-        process, horizon = settings.process, settings.horizon
-        text = f"α = {process.alpha:g}, θ = {process.theta:g}, q = {process.q:g}"
+        text, horizon = describe(settings.process), settings.horizon
         text += f", horizon {horizon:g}" * (horizon < math.inf)
         return text + ", another boundary" * (settings.boundary != scenario.boundary)
 

@@ -13,6 +13,7 @@ from bokeh.plotting import figure
 import firstpassage as fp
 
 from .. import style
+from ..budget import BUDGET, affordable
 from ..controls.standard import control
 from ..editor.view import BoundaryEditor
 from ..figures.explore.comparison import Comparison
@@ -29,7 +30,7 @@ from ..figures.explore.words import EXPLANATIONS
 from ..figures.scales import Axis
 from ..runtime.jobs import Rest, Step
 from ..settings import Option
-from ..view import BUDGET, View, affordable
+from ..view import View
 
 MOST_EVENTS = 10**6
 # Refining waits this long, in case the slider moves on, and then repaints this often.
@@ -84,7 +85,8 @@ class Explore(View):
         self._pins: list[Pin] = []
         self._pinned: dict[Pin, Law] = {}
         self._asked, self._far = self.scenario.settings, False
-        self._out_of_reach = False
+        #: Why there is no exact law, once that is known.
+        self._out_of_reach = ""
         self.editor = BoundaryEditor(self.scenario, active=self.active, playable=self.playable)
         self.param.watch(lambda event: setattr(self.editor, "active", event.new), "active")
         self.scenario.param.watch(lambda _: self.refresh(), "pins")
@@ -144,7 +146,7 @@ class Explore(View):
             next((pin for pin in self._pins if pin.settings == each), None) or Pin(each)
             for each in self.scenario.pins
         ]
-        self.summary, self._asked, self._far, self._out_of_reach = None, asked, far, False
+        self.summary, self._asked, self._far, self._out_of_reach = None, asked, far, ""
         if len(self._pins) != len(self._pinned) or not self._pins:
             self._show_pins()  # Otherwise the cards come with the plots, in one repaint.
         self.launch(self._sample(asked, self._pins, dict(self._held), far, self._run))
@@ -166,7 +168,7 @@ class Explore(View):
             # A pin or a mode has changed, and the events have not.
             yield partial(draw, old)
             return
-        if settings.method == "direct" and settings.size > PILOT:
+        if settings.method == "direct" and settings.size > PILOT == len(pilot.events):
             # The pilot is the run's own first chunk.
             first = fp.Summary.of(pilot.events, bins)
             run = _Run(asked, first, settings.size, PILOT / pilot.seconds)
@@ -189,7 +191,12 @@ class Explore(View):
 
     def _solve(self, rough: Law, pins: list[Pin]) -> Iterator[Step]:
         yield Rest(_QUIET)
-        yield partial(self._on_exact, ExactLaw.of(*rough))
+        try:
+            exact = ExactLaw.solve(*rough)
+        except fp.AccuracyError as error:
+            yield partial(self._on_exact, None, str(error))
+        else:
+            yield partial(self._on_exact, exact, "")
         for pin in pins:
             yield partial(self._on_pin, pin, pin.solved(rough.summary.bins))
 
@@ -204,8 +211,8 @@ class Explore(View):
         self._paint(whole)
         self.hurried = not whole
 
-    def _on_exact(self, exact: ExactLaw | None) -> None:
-        self._exact, self._out_of_reach = exact, exact is None
+    def _on_exact(self, exact: ExactLaw | None, why_not: str) -> None:
+        self._exact, self._out_of_reach = exact, why_not
         self._paint()
 
     def _on_pin(self, pin: Pin, law: Law) -> None:
@@ -239,6 +246,10 @@ class Explore(View):
         pending = "exact law out of reach" if self._out_of_reach else "exact …"
         self.report(facts(law, pending, words, run.rate), run.summary.size / run.wanted)
 
+    def caveat(self) -> str:
+        why = self._out_of_reach.rstrip(".")
+        return why and f"The sample is shown alone, as its exact law is out of reach: {why}."
+
     def _show_pins(self) -> None:
         self._comparison.show([self._pinned.get(pin) for pin in self._pins])
 
@@ -250,7 +261,7 @@ class Explore(View):
 
     def controls(self) -> list[Any]:
         controls = [*super().controls(), control(self.scenario, "horizon")]
-        controls.insert(self.sidebar.index("q") + 1, self._comparison.buttons)
+        controls.insert(self.sidebar.index("process") + 1, self._comparison.buttons)
         return controls
 
     def when_large(self, name: str) -> list[Any]:

@@ -12,6 +12,7 @@ import firstpassage as fp
 from firstpassage.typing import Counts, Flags
 
 from .. import style
+from ..budget import affordable
 from ..figures.key import key
 from ..figures.paper import measuring
 from ..figures.paper.measuring import STUDIES
@@ -19,7 +20,8 @@ from ..figures.paper.study_plot import StudyPlot
 from ..figures.series import Series
 from ..numerals import counted, plain
 from ..runtime.jobs import Rest, Step
-from ..view import View, affordable
+from ..view import View
+from ..wording import outside_the_paper
 
 _CHI_BATCHES = 12
 
@@ -115,6 +117,13 @@ class RunningTime(View):
             self._finished.discard("chi")
         self._describe("the current scenario")
         self.launch(self._measure(self.scenario.settings, set(self._finished)))
+
+    def caveat(self) -> str:
+        outside = outside_the_paper(self.scenario.process, self.scenario.boundary)
+        return outside and (
+            f"{outside} The first two plots count its work, in a loop that the paper does not "
+            "have. The other four are the paper’s studies, of tempered stable processes."
+        )
 
     def restart(self) -> None:
         self._finished = set()

@@ -13,6 +13,7 @@ from firstpassage.paper import Angle
 from firstpassage.typing import Floats
 
 from .. import style
+from ..controls.accommodating import accommodate, has_papers_base
 from ..controls.log_slider import SValue, write_s
 from ..controls.slider import evenly
 from ..controls.stepper import Stepper
@@ -25,6 +26,7 @@ from ..numerals import plain
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount
 from ..view import View
+from ..wording import outside_the_paper
 
 _TAILS = [1e-6, 1e-5, 1e-4, 1e-3]
 _QUANTILES = [*_TAILS, *evenly(0.01, 0.99, 0.01), *(round(1 - p, 6) for p in _TAILS[::-1])]
@@ -102,6 +104,24 @@ class UndershootDensities(View):
         )
         figures = self._psi2.figure, plot, self._psi1.figure, self._trials.figure
         self.figures.update(zip(self.widths, figures, strict=True))
+        # The plots depend on α alone, but what is said of them depends on more.
+        self.scenario.param.watch(lambda *_: self._reword(), ["process", "boundary"])
+
+    def _reword(self) -> None:
+        if self.caveat() != self._caveat:
+            self.page.change(self._publish)
+
+    def caveat(self) -> str:
+        scenario = self.scenario
+        outside, alpha = outside_the_paper(scenario.process, scenario.boundary), scenario.alpha
+        if has_papers_base(scenario.process):
+            shown = "These plots are of one step of its tempered stable base, not of its passage."
+        else:
+            shown = (
+                f"So it has no α, and these plots are of a stable process with α = {alpha:g}. "
+                "Setting α here makes the scenario’s base tempered stable."
+            )
+        return outside and f"{outside} {shown}"
 
     def compute(self) -> None:
         self.launch(self._work(self.scenario.alpha, self.quantile, self.scenario.seed))
@@ -207,7 +227,8 @@ class UndershootDensities(View):
 
     def controls(self) -> list[Any]:
         def preset(alpha: float) -> None:
-            self.scenario.alpha, self.quantile = alpha, 0.99
+            accommodate(self.scenario, process=self.scenario.process_with(alpha=alpha))
+            self.quantile = 0.99
 
         buttons = [style.button(f"α = {alpha}", partial(preset, alpha)) for alpha in (0.85, 0.9)]
         about = (

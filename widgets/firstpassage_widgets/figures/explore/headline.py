@@ -8,6 +8,7 @@ import firstpassage as fp
 
 from ... import style
 from ...numerals import plain
+from .creeping import why_none_creep
 from .margins import Law
 
 
@@ -18,6 +19,8 @@ def facts(law: Law, pending: str, run: str, rate: float) -> list[tuple[str, str]
     if exact:
         creep, late = (f"exact {style.percent(share)}" for share in (exact.crept, exact.censored))
         mean = f"exact {plain(exact.time, 4)}"
+        if exact.law.route == "lattice":
+            run += f"; exact by lattice, ± {plain(100 * exact.error, 1)}%"
     by, averaged = "", "<var>τ</var>"
     last = f"{1e6 / rate:,.2f} µs", f"an event; {float(f'{rate:.2g}'):,.0f} a second"
     if summary.horizon < math.inf:
@@ -25,13 +28,12 @@ def facts(law: Law, pending: str, run: str, rate: float) -> list[tuple[str, str]
         by, averaged = f" by {horizon}", f"min(<var>τ</var>, {horizon})"
         share = style.percent(summary.censored / summary.size)
         last = f'<span id="censored">{share}</span> censored', late
+    never = why_none_creep(summary.process, summary.boundary)
     low, high = map(style.percent, summary.creep_interval)
     return [
         (
             f'<span id="creep">{style.percent(summary.creep_frequency)}</span> creep{by}',
-            "none can, over a flat boundary"
-            if summary.boundary.is_constant
-            else f"95% interval {low} to {high} · {creep}",
+            f"none can, {never}" if never else f"95% interval {low} to {high} · {creep}",
         ),
         (
             f'mean {averaged} <span id="mean">{plain(summary.moments["time"].mean, 4)}</span>',

@@ -13,6 +13,7 @@ import firstpassage as fp
 from firstpassage.direct import CHUNKS
 
 from ... import style
+from ...budget import affordable
 from ..paper.measuring import timed
 from ..scales import Axis
 
@@ -34,7 +35,8 @@ class Pilot(NamedTuple):
 
     @classmethod
     def of(cls, settings: fp.Settings) -> Pilot:
-        events, seconds = timed(dataclasses.replace(settings, size=PILOT, method="direct").draw)
+        direct = dataclasses.replace(settings, size=PILOT, method="direct")
+        events, seconds = timed(affordable(direct, PILOT).draw)
         return cls(events, seconds, fp.Bins.fit(events))
 
 
@@ -70,6 +72,8 @@ def _reach(events: fp.Events, name: str, axis: Axis, log: bool, far: bool) -> Re
     if name == "time":
         return Reach.of(axis, events.time)
     values = getattr(events, f"log_{name}" if log else name)[events.jumped]
+    # With added jumps alone an undershoot can be 0, which no axis of logarithms could reach.
+    values = values[values > -np.inf]
     if log and not axis.log:
         # Another law needs logarithms here.
         high = math.log(axis.high)

@@ -170,7 +170,7 @@ class HistogramPlot:
         fits = self.mode != "density" and 100 * share < 0.95 * top
         remark = "at 0" if fits or self.mode == "density" else "off scale"
         readout = f"{self._symbol} = 0: {counted(round(share * sample.size), 'event')} creep, "
-        readout += modes.share(share) + (f" (exact {modes.share(exact.crept)})" if exact else "")
+        readout += modes.share(share) + (f" ({modes.exactly(exact, exact.crept)})" if exact else "")
         return {
             "x": x,
             "y": 100 * share if fits else 0.96 * top,
@@ -183,6 +183,11 @@ class HistogramPlot:
     def _describe(self, law: Law, sample: Margin, pinned: list[Margin]) -> None:
         """The note on what is left out, and the text alternative."""
         note = style.off_the_plot(law.summary, self.name)
+        base, drift, *_ = law.summary.process.parts
+        if self.name == "undershoot" and base is None and not drift and sample.shares[0]:
+            # A first jump starts from 0, which counts as below the axis.
+            where = "from" if not sample.axis.log and sample.axis.low == 0 else "from or near"
+            note = f"{style.percent(sample.shares[0])} jump {where} 0: in no bar"
         if self.mode not in modes.BINNED:
             # These curves count what lies off the axis. They cannot count what never happened.
             note = "dots sampled; line exact" if law.exact else "dots sampled"

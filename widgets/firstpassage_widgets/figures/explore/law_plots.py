@@ -12,8 +12,9 @@ from firstpassage import wilson_interval
 from ... import style
 from ...numerals import counted
 from ..scales import Scale
+from .creeping import why_none_creep
 from .margins import Law, Margin
-from .modes import Trace, share
+from .modes import RESOLVED, Trace, share
 from .outlines import Outlines
 
 _TIME, _UNDERSHOOT = "time τ", "undershoot S(τ−)"
@@ -86,7 +87,7 @@ class JointPlot(_OverTime):
                 texts = [f"A {verb} at τ = {t}, from S(τ−) = {u}" for t, u in pairs]
             else:
                 texts = [f"A {verb}"] * x.size
-            data.data = {"x": across.place(x), "y": up.place(y), "readout": texts}
+            data.data = {"x": across.place(x), "y": _afoot(up, y), "readout": texts}
         low, high = up.edges[[0, -1]]
         style.span(self.figure.y_range, low, high + 0.02 * (high - low))
         up.label(self.figure.yaxis[0], _UNDERSHOOT)
@@ -134,11 +135,11 @@ class CreepPlot(_OverTime):
         x, seen = np.append(centres, scale.place(steps)), np.flatnonzero(passed)
         low, high = wilson_interval(crept[seen], passed[seen])
         low[low.size - steps.size :] = 1
-        if summary.boundary.is_constant:
+        if why_none_creep(summary.process, summary.boundary):
             high[:] = 0  # None can creep, however few passages a stretch has.
         y = crept[seen] / passed[seen]
 
-        where = _stretches(sample) + [f"τ = {time}, on a step" for time in scale.words(steps)]
+        where = _stretches(sample) + [f"τ = {time}, {sample.atom}" for time in scale.words(steps)]
         expected = _frequencies(exact) if exact else {}
         texts = [
             f"{where[i]}: {crept[i]:,.0f} of {passed[i]:,.0f} creep, {share(y[k])}"
@@ -153,10 +154,17 @@ class CreepPlot(_OverTime):
         self._outlines.draw([pin.best("time") for pin in pins], _creep_line)
         self._outlines.name_them(at_peak=False)
         style.span(self.figure.y_range, -3, 112 if pins else 103)
-        remark = "; steps creep" if steps.size else "; exact line"
+        remark = "; exact line" * bool(exact)
+        if steps.size:
+            remark = "; steps creep" if summary.process.parts.base else "; atoms creep"
         style.note(self.figure, f"95% intervals{remark}" if y.size else "no passage on this axis")
         words = f"From {y.min():.0%} to {y.max():.0%} of the passages creep." if y.size else ""
         set_alternative(self.figure, words)
+
+
+def _afoot(scale: Scale, levels: np.ndarray) -> np.ndarray:
+    """A path that has not moved is at 0, which a logarithmic axis shows at its foot."""
+    return scale.place(np.where(levels == -np.inf, scale.axis.low, levels))
 
 
 def _pairs(values: np.ndarray) -> np.ndarray:
@@ -182,6 +190,7 @@ def _frequencies(margin: Margin) -> dict[int, float]:
         # What an atom leaves of its bin is known only to a share of the atom.
         stretches = (margin.axis.locate_exactly(margin.steps) - 1) // 2
         least = 1e-6 + 1e-3 * np.bincount(stretches, margin.on_steps, passed.size)
+        least += RESOLVED * margin.error
     return {i: min(crept[i] / passed[i], 1.0) for i in np.flatnonzero(passed > least).tolist()}
 
 

@@ -34,6 +34,10 @@ class Margin(NamedTuple):
     horizon: float
     #: How many events it is from; 0 if it is exact.
     size: int
+    #: The absolute error of an exact law from the lattice. Smaller shares mean nothing.
+    error: float
+    #: What an atom of τ is called. Without a base, one needs no step of the boundary.
+    atom: str
 
     @classmethod
     def of(cls, summary: fp.Summary, name: str, law: ExactLaw | None = None) -> Margin:
@@ -53,7 +57,9 @@ class Margin(NamedTuple):
                 column[1:-1] = np.where(left > 1e-12 * column[1:-1], left, 0.0)
         ends = summary.creep_frequency, summary.censored / size
         ends, size = ((law.crept, law.censored), 0) if law else (ends, size)
-        return cls(name, axis, shares, creeps, steps, masses, *ends, summary.horizon, size)
+        atom = "an atom" if summary.process.parts.base is None else "on a step"
+        rest = summary.horizon, size, law.error if law else 0.0, atom
+        return cls(name, axis, shares, creeps, steps, masses, *ends, *rest)
 
     @property
     def identity(self) -> tuple[object, ...]:
@@ -101,24 +107,35 @@ class ExactLaw(NamedTuple):
 
     @classmethod
     def of(cls, summary: fp.Summary, known: ExactLaw | None = None) -> ExactLaw | None:
-        """None if it is out of reach. What is ``known`` of the same law is not computed again."""
+        """`solve`, or None if it is out of reach."""
         try:
-            exact = known or cls._unbinned(summary)
-            tallies = {
-                key: exact.tallies[key]
-                if key in exact.tallies
-                else expected_tallies(exact.law, *key, exact.horizon)
-                for key in ((name, each.axis) for name, each in summary.histograms.items())
-            }
+            return cls.solve(summary, known)
         except fp.AccuracyError:
             return None
+
+    @classmethod
+    def solve(cls, summary: fp.Summary, known: ExactLaw | None = None) -> ExactLaw:
+        """What is ``known`` of the same law is not computed again."""
+        exact = known or cls._unbinned(summary)
+        tallies = {
+            key: exact.tallies[key]
+            if key in exact.tallies
+            else expected_tallies(exact.law, *key, exact.horizon)
+            for key in ((name, each.axis) for name, each in summary.histograms.items())
+        }
         return exact._replace(tallies=tallies)
 
     @classmethod
     def _unbinned(cls, summary: fp.Summary) -> ExactLaw:
-        law, end = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-3), summary.horizon
+        end = summary.horizon
+        law = fp.PassageLaw(summary.process, summary.boundary, tolerance=1e-3, horizon=end)
         numbers = float(law.creep_cdf(end)), float(law.time_sf(end)), expected_time(law, end)
         return cls(law, end, law.time_atoms(), *numbers, {})
+
+    @property
+    def error(self) -> float:
+        """The absolute error of its shares. The formulas have a relative one instead."""
+        return self.law.error if self.law.route == "lattice" else 0.0
 
     def covers(self, summary: fp.Summary, name: str) -> bool:
         """Whether it has the bins of one of the summary's histograms."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerals import counted, plain
+from ...numerals import counted, plain, plus_minus
 from ..scales import Axis, Scale
 from .margins import Margin
 
@@ -14,6 +14,8 @@ MODES = {"Shares": "shares", "Density": "density", "CDF": "cdf", "Log-log tail":
 BINNED = ("shares", "density")
 # The exact law, as computed here, says nothing of rarer events.
 _RAREST = 1e-6
+#: A share from the lattice is drawn in a tail, or divided by, only at this many times its error.
+RESOLVED = 10
 
 
 class Trace(NamedTuple):
@@ -27,6 +29,20 @@ class Trace(NamedTuple):
 def share(value: float) -> str:
     """A share as a percentage of four digits, however small."""
     return f"{plain(100 * value, 4)}%"
+
+
+def exactly(margin: Margin, value: float) -> str:
+    """A share of an exact law, with the lattice's error if it has one."""
+    if not margin.error:
+        return f"exact {share(value)}"
+    return f"exact {plus_minus(100 * value, 100 * margin.error)}%"
+
+
+def stated(margin: Margin, value: float) -> str:
+    """A share of a sample with its count, or an exact one."""
+    if not margin.size:
+        return exactly(margin, value)
+    return f"{counted(round(value * margin.size), 'event')}, {share(value)}"
 
 
 def scale_of(axis: Axis, mode: str) -> Scale:
@@ -46,9 +62,8 @@ def bin_readouts(margin: Margin, mode: str, symbol: str, exact: Margin | None = 
     ends, shares = Scale.of(margin.axis).words(margin.edges), margin.shares[1:-1].tolist()
     texts = []
     for i, value in enumerate(shares):
-        count = f"{counted(round(value * margin.size), 'event')}, " if margin.size else "exact "
-        text = f"{ends[i]} < {symbol} ≤ {ends[i + 1]}: {count}{share(value)}"
-        texts.append(text + (f" (exact {share(exact.shares[i + 1])})" if exact else ""))
+        text = f"{ends[i]} < {symbol} ≤ {ends[i + 1]}: {stated(margin, value)}"
+        texts.append(text + (f" ({exactly(exact, exact.shares[i + 1])})" if exact else ""))
     if margin.creeps.any():
         creeps = margin.creeps[1:-1].tolist()
         texts = [f"{a}; {share(b)} creep here" for a, b in zip(texts, creeps, strict=True)]
@@ -66,12 +81,11 @@ def cumulative(margin: Margin, mode: str, symbol: str, exact: Margin | None = No
     # A step is met twice: just before it, and on it.
     before = np.append((np.diff(values) == 0) & (np.diff(own[1]) > 0), False)
     for words, value, early in zip(scale.words(values), shares.tolist(), before, strict=True):
-        count = f"{counted(round(value * margin.size), 'event')}, " if margin.size else "exact "
         relation = {"≤": "<", ">": "≥"}[sign] if early else sign
-        texts.append(f"{symbol} {relation} {words}: {count}{share(value)}")
+        texts.append(f"{symbol} {relation} {words}: {stated(margin, value)}")
     if exact:
         expected = exact.cumulative()[side].tolist()
-        texts = [f"{a} (exact {share(b)})" for a, b in zip(texts, expected, strict=True)]
+        texts = [f"{a} ({exactly(exact, b)})" for a, b in zip(texts, expected, strict=True)]
     # Only the ends of the bins are known, and a step may lie between them.
     texts = [
         f"{text}, interpolated" if inside else text
@@ -79,9 +93,8 @@ def cumulative(margin: Margin, mode: str, symbol: str, exact: Margin | None = No
     ]
     if mode == "cdf":
         return Trace(scale.place(values), 100 * shares, texts)
-    kept = (shares > (0.5 / margin.size if margin.size else _RAREST)) & (
-        margin.axis.log | (values > 0)
-    )
+    least = 0.5 / margin.size if margin.size else max(_RAREST, RESOLVED * margin.error)
+    kept = (shares > least) & (margin.axis.log | (values > 0))
     x = scale.place(values[kept]) if margin.axis.log else np.log10(values[kept])
     return Trace(x, np.log10(shares[kept]), [texts[i] for i in np.flatnonzero(kept)])
 

@@ -9,12 +9,15 @@ from typing import Any
 import firstpassage as fp
 
 from ... import style
+from ...budget import affordable
 from ...numerals import plain
+from ...wording import describe, values_of
 from .held_axes import Pilot
 from .margins import ExactLaw, Law
 
-#: A pin whose exact law is out of reach is drawn from this many events, by the direct method.
+#: A pin whose exact law is out of reach is drawn from at most this many events.
 SAMPLED = 100_000
+_UNUSED: dict[str, float | str] = {"drift": 0.0, "truncation": math.inf, "jump rate": 0.0}
 
 
 def same_law(one: fp.Settings, other: fp.Settings) -> bool:
@@ -26,7 +29,7 @@ def solve(settings: fp.Settings, rough: Law) -> Law:
     """A pin's law at its best, on the bins of a rough one."""
     if exact := ExactLaw.of(rough.summary, rough.exact):
         return Law(rough.summary, exact)
-    larger = dataclasses.replace(settings, size=SAMPLED, method="direct")
+    larger = affordable(dataclasses.replace(settings, size=SAMPLED, method="direct"), SAMPLED)
     return Law(fp.summarize(*larger.arguments, bins=rough.summary.bins))
 
 
@@ -41,7 +44,10 @@ class Pin:
 
     def pilot(self) -> Pilot:
         if self._pilot is None:
-            self._pilot = Pilot.of(self.settings)
+            try:
+                self._pilot = Pilot.of(self.settings)
+            except ValueError as error:
+                raise ValueError(f"Remove the pin that cannot be drawn. {error}") from None
         return self._pilot
 
     def at_once(self, bins: fp.Bins) -> Law:
@@ -62,22 +68,27 @@ class Pin:
 
 def differences(pin: fp.Settings, now: fp.Settings) -> str:
     """What a pin has that the current scenario has not, in words."""
-    values = [
-        (symbol, getattr(pin.process, name), getattr(now.process, name))
-        for symbol, name in (("α", "alpha"), ("θ", "theta"), ("q", "q"))
-    ] + [("horizon", pin.horizon, now.horizon)]
+    then, present = values_of(pin.process, now.process), values_of(now.process, pin.process)
+    akin = type(pin.process.parts.base) is type(now.process.parts.base)
+    akin &= ("α" in then) == ("α" in present)
+    names = [name for name in then | present if name in then or name in _UNUSED] if akin else []
+    values = [(x, *((_UNUSED | each).get(x, "none") for each in (then, present))) for x in names]
+    values.append(("horizon", pin.horizon, now.horizon))
     reshaped = pin.boundary != now.boundary
     if pin.boundary.is_constant and now.boundary.is_constant:
         reshaped = False
         values.append(("b", pin.boundary.start, now.boundary.start))
     told = [(name, *_told_apart(a, b)) for name, a, b in values if a != b]
-    if len(told) == 1 and not reshaped:
+    if len(told) == 1 and akin and not reshaped:
         return "{} = {} (now {})".format(*told[0])
-    parts = [f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{then}" for name, then, _ in told]
+    parts = [describe(pin.process)] * (not akin) + [f"{name} = {was}" for name, was, _ in told]
+    parts = [part.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}") for part in parts]
     return ", ".join(parts + ["other boundary"] * reshaped) or "the same as now"
 
 
-def _told_apart(then: float, now: float) -> tuple[str, str]:
+def _told_apart(then: Any, now: Any) -> tuple[str, str]:
+    if isinstance(then, str):
+        return then, now
     digits = next((n for n in range(4, 17) if plain(then, n) != plain(now, n)), 17)
     return plain(then, digits), plain(now, digits)
 
@@ -89,6 +100,7 @@ def numbers(law: Law | None) -> str:
     summary, exact = law
     if exact:
         crept, censored, mean, kind = exact.crept, exact.censored, exact.time, "exact"
+        kind += f" ± {plain(100 * exact.error, 1)}%" * bool(exact.error)
     else:
         crept, censored = summary.creep_frequency, summary.censored / summary.size
         mean, kind = summary.moments["time"].mean, f"from {summary.size:,} events"
@@ -97,7 +109,8 @@ def numbers(law: Law | None) -> str:
         stepped = summary.atoms.counts.sum() / summary.size
         if exact:
             stepped = exact.atoms[1][exact.atoms[0] <= exact.horizon].sum()
-        words += f" · {style.percent(stepped)} on steps"
+        where = "on steps" if summary.process.parts.base else "in atoms"
+        words += f" · {style.percent(stepped)} {where}"
     if summary.horizon < math.inf:
         words = words.replace("τ", f"min(τ, {plain(summary.horizon, 6)})")
         words += f" · {style.percent(censored)} censored"

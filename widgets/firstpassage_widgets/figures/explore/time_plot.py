@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ... import style
-from ...numerals import counted
 from ..key import key
 from ..scales import Scale
 from ..steps import LINE, room_for, stem_heights, stem_labels
@@ -125,7 +124,6 @@ def _atom_readouts(margin: Margin, exact: Margin | None = None) -> list[str]:
     texts = []
     for i, time in enumerate(Scale.of(margin.axis).words(margin.steps)):
         share = margin.on_steps[i]
-        count = f"{counted(round(share * margin.size), 'event')}, " if margin.size else "exact "
-        text = f"τ = {time}, on a step: {count}{modes.share(share)}"
-        texts.append(text + (f" (exact {modes.share(exact.on_steps[i])})" if exact else ""))
+        text = f"τ = {time}, {margin.atom}: {modes.stated(margin, share)}"
+        texts.append(text + (f" ({modes.exactly(exact, exact.on_steps[i])})" if exact else ""))
     return texts
