@@ -7,9 +7,9 @@ from typing import NamedTuple
 import firstpassage as fp
 from firstpassage.typing import Floats
 
+from ..budget import BUDGET
 from ..figures.steps import boundary_line
 from ..numerals import plain
-from ..view import BUDGET
 from .boundary_plot import last_knot
 
 

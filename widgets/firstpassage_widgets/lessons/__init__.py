@@ -24,8 +24,8 @@ class Dial(NamedTuple):
         if self.name == "steepness":
             knots = ([0, 1], [1, round(1 - value, 12)]) if value <= 1 else ([0, 1 / value], [1, 0])
             return dataclasses.replace(settings, boundary=fp.PiecewiseLinear(*knots))
-        if self.name in ("alpha", "theta", "q"):
-            process = dataclasses.replace(settings.process, **{self.name: value})
+        if self.name in fp.sweepable(settings.process):
+            process = settings.process.with_parameters(**{self.name: value})
             return dataclasses.replace(settings, process=process)
         return settings
 
@@ -49,6 +49,7 @@ class Lesson(NamedTuple):
     pictures: list[str]
     live_story: str = ""
     live_task: str = ""
+    may_rise: bool = False
 
     def set_up(self) -> Scenario:
         """A fresh scenario, so that a lesson never overwrites the user's own."""

@@ -1,5 +1,5 @@
 """Every picture, by its name in ``lessons.toml``."""
 
-from . import laws, paths, rejection
+from . import drift, laws, paths, rejection
 
-PICTURES = paths.PICTURES | laws.PICTURES | rejection.PICTURES
+PICTURES = paths.PICTURES | laws.PICTURES | rejection.PICTURES | drift.PICTURES

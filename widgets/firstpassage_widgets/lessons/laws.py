@@ -17,8 +17,10 @@ _HISTOGRAM = {"sample": Mark("bars", style.JUMP, "sample")} | _EXACT
 _TEMPERINGS = {1: style.JUMP, 10: style.GREEN, 100: style.CREEP}
 
 
-def _law(settings: fp.Settings) -> fp.PassageLaw:
-    return fp.PassageLaw(settings.process, settings.boundary)
+def law_of(settings: fp.Settings) -> fp.PassageLaw:
+    """The exact law. A rising boundary may need a lattice, and only a coarse one is quick."""
+    tolerance = 1e-3 if settings.boundary.rises else None
+    return fp.PassageLaw(settings.process, settings.boundary, tolerance=tolerance)
 
 
 def _rough_law(settings: fp.Settings) -> fp.PassageLaw:
@@ -33,7 +35,11 @@ def time_axis(at: Position) -> float:
 
 @lru_cache(maxsize=32)
 def _reach(settings: fp.Settings) -> float:
-    return float(_law(settings).time_quantile(0.995))
+    if (
+        settings.boundary.rises
+    ):  # A sample is far quicker than a lattice, and an axis needs no more.
+        return float(np.quantile(fp.first_passage(*settings.arguments[:2], 4096, 0).time, 0.995))
+    return float(law_of(settings).time_quantile(0.995))
 
 
 def _percents(values: Any, edges: Any, size: int) -> Any:
@@ -52,7 +58,7 @@ def _histogram(values: Any, edges: Any, cdf: Callable[[Any], Any]) -> Frame:
 
 
 def _time(at: Position) -> Frame:
-    times, law = at.settings.draw().time, _law(at.settings)
+    times, law = at.settings.draw().time, law_of(at.settings)
     frame = _histogram(times, np.linspace(0, time_axis(at), 41), law.time_cdf)
     frame.marks["mean"] = points(mean := law.mean_time(), frame.y)
     facts = [
@@ -80,7 +86,11 @@ def _overshoot(at: Position) -> Frame:
 
 
 def _creep(at: Position) -> Frame:
-    events, law = at.settings.draw(), _law(at.settings)
+    return creep_frame(at, at.settings.draw(), law_of(at.settings))
+
+
+def creep_frame(at: Position, events: fp.Events, law: fp.PassageLaw) -> Frame:
+    """A histogram of τ, with the paths that creep at the foot of each bar."""
     edges = np.linspace(0, time_axis(at), 41)
     frame = _histogram(events.time, edges, law.time_cdf)
     crept, jumped = (
@@ -98,7 +108,7 @@ def _tempering(_: Position) -> Frame:
 
 
 def _lateness(at: Position) -> Frame:
-    settings, law, mesh = at.settings, _law(at.settings), at.value
+    settings, law, mesh = at.settings, law_of(at.settings), at.value
     walks = fp.grid_passage(*settings.arguments[:4], mesh=mesh)
     stops, counts = np.unique(walks.time, return_counts=True)
     stairs = np.repeat(np.append(0, 100 * counts.cumsum() / len(walks)), 2)

@@ -33,7 +33,8 @@ class LiveScene(Scene):
         self._editors: list[BoundaryEditor] = []
         if "editor" in lesson.plots:
             kind = HeldEditor if lesson.dial.name == "steepness" else BoundaryEditor
-            self._editors.append(kind(scenario, active=active, playable=True))
+            held = not lesson.may_rise
+            self._editors.append(kind(scenario, active=active, playable=True, non_increasing=held))
         pictures = [name for name in lesson.plots if name != "editor"]
         super().__init__(scenario, pictures, lesson.dial.start, active)
 

@@ -15,7 +15,8 @@ _LEVELS = (-0.04, _TOP)
 _BOUNDARY = {"boundary": Mark("thick", style.INK, "boundary")}
 
 
-def _draw(at: Position, count: int, steps: int = 80) -> list[fp.Path]:
+def draw(at: Position, count: int, steps: int = 80) -> list[fp.Path]:
+    """Exact paths, by the lesson's seed."""
     settings = at.settings
     return fp.sample_paths(settings.process, settings.boundary, count, settings.seed, steps=steps)
 
@@ -32,7 +33,7 @@ def _line(path: fp.Path) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _paths(at: Position) -> Frame:
-    paths, end = _draw(at, 7), time_axis(at)
+    paths, end = draw(at, 7), time_axis(at)
     marks = {"boundary": _boundary(at, end)}
     for name, crept in (("jumps over", False), ("creeps", True)):
         drawn = [_line(path) for path in paths if path.crept == crept]
@@ -43,7 +44,7 @@ def _paths(at: Position) -> Frame:
 
 def _crossing(at: Position) -> Frame:
     # Of some real paths, the one that leaves its labels the most room.
-    path = min(_draw(at, 60), key=lambda p: abs(p.before[-1] - 0.7) + abs(p.after[-1] - 1.2))
+    path = min(draw(at, 60), key=lambda p: abs(p.before[-1] - 0.7) + abs(p.after[-1] - 1.2))
     tau, under, (times, heights) = path.times[-1], path.before[-1], _line(path)
     beside, text = 1.05 * tau, 1.09 * tau
     marks = {
@@ -63,7 +64,7 @@ def _crossing(at: Position) -> Frame:
 
 def _approach(at: Position) -> Frame:
     drawn, end = [], time_axis(at)
-    for path in _draw(at, 6, 200):
+    for path in draw(at, 6, 200):
         times, heights = path.vertices()
         near = np.argmax(at.settings.boundary(times) - heights < 0.15)
         drawn.append((times[:near], heights[:near]))
@@ -79,7 +80,7 @@ def _approach(at: Position) -> Frame:
 def _on_grid(at: Position, finished: bool) -> Frame:
     settings, mesh = at.settings, at.value
     # One that creeps about halfway down shows both of the grid's faults.
-    path = min(_draw(at, 80, 300), key=lambda p: (not p.crept, abs(p.times[-1] - 0.55)))
+    path = min(draw(at, 80, 300), key=lambda p: (not p.crept, abs(p.times[-1] - 0.55)))
     tau, (times, heights) = float(path.times[-1]), path.vertices()
     # It starts afresh at its passage, so an independent path continues it.
     (rest,) = fp.sample_paths(settings.process, 2.0, 1, [settings.seed, 1], steps=600, horizon=1)

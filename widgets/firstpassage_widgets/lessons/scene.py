@@ -8,9 +8,10 @@ import numpy as np
 
 import firstpassage as fp
 
+from ..budget import affordable
 from ..runtime.jobs import Step
 from ..scenario import Scenario
-from ..view import View, affordable
+from ..view import View
 from .gallery import PICTURES
 from .picture import Frame, Position, show
 

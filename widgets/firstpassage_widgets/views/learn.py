@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 from bokeh.plotting import figure
 
-from firstpassage.files import boundary_to_python
+from firstpassage.files import boundary_to_python, process_to_python
 
 from .. import style
 from ..controls.slider import Slider
@@ -29,7 +29,7 @@ _VIEWS: dict[str, Callable[..., View]] = {
 
 
 class Learn(View):
-    """Six lessons for someone who knows basic probability. Each has a scenario of its own."""
+    """Seven lessons for someone who knows basic probability. Each has a scenario of its own."""
 
     lesson = Option("Lesson", {f"{n}. {each.title}": n for n, each in enumerate(LESSONS, 1)})
 
@@ -133,7 +133,7 @@ class Learn(View):
 
     def _live(self) -> tuple[View, dict[str, int]]:
         lesson = self._lesson
-        return LiveScene(self._own, lesson, self.active), dict.fromkeys(lesson.plots, 12)
+        return LiveScene(self._own, lesson, self.active), _in_two_rows(lesson.plots)
 
     def _show_beside_pictures(self) -> Slider:
         """Show a view that has a setting for the dial, and return the slider that turns both."""
@@ -195,7 +195,10 @@ class Learn(View):
 
     def script_writer(self) -> Callable[[], str]:
         if self._parts and isinstance(self._parts[-1], LiveScene):
-            return partial(_script, self.lesson, self._parts[-1].described())
+            settings = self._parts[-1].described()
+            if "process" not in settings and "drift" in self._lesson.scenario:
+                settings["drift"] = 0.0  # A bare base is spelled out, and would keep the lesson's.
+            return partial(_script, self.lesson, settings)
         # An opening picture has no controls, so the lesson's number is all there is to it.
         fixed = not self._parts or isinstance(self._parts[-1], Scene)
         return super().script_writer() if fixed else self._parts[-1].script_writer()
@@ -222,9 +225,13 @@ def _script(lesson: int, settings: dict[str, Any]) -> str:
     """Python that brings a lesson's own pictures to these settings."""
     kept = {name: repr(value) for name, value in settings.items() if value != math.inf}
     kept["boundary"] = boundary_to_python(settings["boundary"]).replace("\n", "\n    ")
+    if "process" in settings:
+        kept["process"] = process_to_python(settings["process"])
     arguments = "".join(f"    {name}={text},\n" for name, text in kept.items())
     return (
-        "import firstpassage as fp\nfrom firstpassage_widgets import Learn\n\n"
+        "from scipy import stats\n"
+        * ("stats." in arguments)
+        + "import firstpassage as fp\nfrom firstpassage_widgets import Learn\n\n"
         f"view = Learn(lesson={lesson})\nview.adjust(\n{arguments})\n"
         "numbers = view.numbers()\nprint(numbers)\n"
     )
@@ -236,5 +243,9 @@ def _box(kind: str, *parts: Any) -> pn.Column:
     return box
 
 
+def _in_two_rows(names: list[str]) -> dict[str, int]:
+    return _side_by_side(names[:-1]) | {names[-1]: 12}
+
+
 def _side_by_side(names: list[str]) -> dict[str, int]:
-    return dict.fromkeys(names, 12 // len(names))
+    return {name: 12 // len(names) for name in names}

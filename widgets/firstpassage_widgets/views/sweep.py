@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
@@ -12,17 +13,17 @@ import firstpassage as fp
 
 from .. import style
 from ..controls.slider import decades, evenly
-from ..controls.standard import ALPHAS
-from ..figures.sweep.axes import WORDS, Axis, place_of, tidied, written
+from ..figures.sweep.axes import WORDS, Axis, parameters, place_of, tidied, written
 from ..figures.sweep.picker import Picker
 from ..figures.sweep.plots import QUANTITIES, Curves, HeatMap
+from ..figures.sweep.ranges import ENDS, NOTHING, ParameterMenu, Ranges, swept
 from ..runtime.jobs import Step
 from ..scenario import LAW
 from ..settings import Amount, Option
 from ..view import View
 
-_PARAMETERS = {words[0].upper() + words[1:]: name for name, (words, _) in WORDS.items()}
-_ENDS = {name: (f"{name}_from", f"{name}_to") for name in WORDS}
+# The tolerance at which a lattice is quick.
+_COARSE = 1e-3
 # Seconds between repaints while the points stream in.
 _PACE = 0.3
 _HOW = (
@@ -31,47 +32,14 @@ _HOW = (
 )
 
 
-def _ends(
-    label: str,
-    ends: tuple[float, float],
-    limits: tuple[float, float],
-    stops: list[float],
-    hint: str = "",
-) -> tuple[Amount, Amount]:
-    first, last = ends
-    return Amount(first, f"{label} from", limits, stops), Amount(
-        last, f"{label} to", limits, stops, hint
-    )
-
-
-class Sweep(View):
+class Sweep(Ranges, View):
     """How creeping, τ, the gap and the overshoot change with a parameter; see `firstpassage.sweep`.
 
     With a second parameter it is a heat map of one ``quantity``. ``results`` holds the points.
+    If the process lacks a chosen parameter, one of its own is swept until that is back.
     """
 
-    across = Option("Sweep", _PARAMETERS)
-    against = Option("Against", {"Nothing (curves)": "none"} | _PARAMETERS)
     quantity = Option("Colour by", {each.words: name for name, each in QUANTITIES.items()})
-    alpha_from, alpha_to = _ends("<var>α</var>", (0.05, 0.95), (0.001, 0.999), ALPHAS)
-    theta_from, theta_to = _ends("<var>θ</var>", (0.1, 10.0), (1e-9, 1e9), decades(-3, 4))
-    q_from, q_to = _ends(
-        "<var>q</var>", (0.01, 100.0), (0, 1e18), [0.0, *decades(-3, 9, (1, 2, 5))]
-    )
-    height_from, height_to = _ends(
-        "Height",
-        (0.1, 10.0),
-        (1e-9, 1e9),
-        decades(-3, 3),
-        "The whole boundary, scaled to start here.",
-    )
-    steepness_from, steepness_to = _ends(
-        "Steepness",
-        (0.0, 3.0),
-        (0, 1e9),
-        [0.0, *decades(-2, 3)],
-        "How many times faster it falls; 0 is flat.",
-    )
     points = Amount(25, "Points", (2, 200), [5, 10, 15, 20, 25, 30, 40, 50, 75, 100])
     cells = Amount(12, "Cells a side", (2, 40), [int(count) for count in evenly(4, 30, 2)])
     draws = Amount(2000, "Events a point", (100, 10**5), [int(n) for n in decades(2, 5, (1, 2, 5))])
@@ -81,12 +49,12 @@ class Sweep(View):
     widths: ClassVar = {"creep": 6, "time": 6, "gap": 6, "overshoot": 6, "map": 12}
     sidebar = (
         *("across", "against", "quantity"),
-        *(end for ends in _ENDS.values() for end in ends),
-        *("points", "cells", "draws", "preset", "alpha", "theta", "q", "horizon"),
+        *(end for ends in ENDS.values() for end in ends),
+        *("points", "cells", "draws", "preset", "process", "horizon"),
     )
     explanations: ClassVar = {
-        "creep": "The chance that the boundary comes down onto the path, so that no jump crosses "
-        "it. A flat boundary is never crept over." + _HOW,
+        "creep": "The chance that the boundary comes down onto the path, or a drift carries the "
+        "path up to it, so that no jump crosses it. That needs b(t) − drift·t to fall." + _HOW,
         "time": "When the passage comes: its mean, its median, and the two quantiles between which "
         "80% of passages fall." + _HOW,
         "gap": "How far under the boundary the path stood before it jumped over. Half of the jumps "
@@ -103,6 +71,9 @@ class Sweep(View):
         #: What the results were computed from, once they are complete.
         self._complete: dict[str, Any] = {}
         self._controls: dict[str, Any] = {}
+        self._menus: dict[str, ParameterMenu] = {}
+        #: How many of the results are a lattice's.
+        self._latticed = 0
         self._cards: dict[str, Any] = {}
         self._curves = {
             "creep": Curves("Creeping", "probability", ["creep"], self._pick),
@@ -116,7 +87,24 @@ class Sweep(View):
 
     @property
     def _is_map(self) -> bool:
-        return self.against != "none"
+        return self.against != NOTHING
+
+    @property
+    def _swept(self) -> list[str]:
+        return swept(self.scenario.process, self.across, self.against)
+
+    def caveat(self) -> str:
+        notes = [
+            f"This process has no {WORDS[chosen][1]}, so its {WORDS[name][1]} is swept."
+            for chosen, name in zip((self.across, self.against), self._swept, strict=False)
+            if chosen not in (name, Ranges.across)
+        ]
+        if count := self._latticed:
+            which = "The" if count == len(self.results) else f"At {count:,} of the points the"
+            notes.append(
+                f"{which} exact values are a lattice’s, with chances within {_COARSE:.1%}."
+            )
+        return " ".join(notes)
 
     # Computing
 
@@ -127,19 +115,21 @@ class Sweep(View):
 
     def _sweep(self, settings: fp.Settings, own: dict[str, Any]) -> Iterator[Step]:
         axes, options = _request(settings, own)
-        swept: dict[str, Any] = {axis.name: axis.values for axis in axes}
+        values: dict[str, Any] = {axis.name: axis.values for axis in axes}
         # A slider of a swept parameter only moves the mark.
-        key = vars(settings.process) | {"boundary": settings.boundary} | options | swept
+        key = parameters(settings.process) | options | values
+        key |= {"boundary": settings.boundary, "sizes": _jump_sizes(settings.process)}
         if key == self._complete:
-            yield partial(self._draw, axes, self.results, key)
+            yield partial(self._draw, axes, self.results, self._latticed, key)
             return
-        results, due = [], 0.0
-        for point in fp.sweep_points(settings.process, settings.boundary, **options | swept):
+        results, latticed, due = [], 0, 0.0
+        for point in fp.sweep_points(settings.process, settings.boundary, **options | values):
             results.append(point)
+            latticed += _on_lattice(point.scenario, settings.horizon)
             if time.monotonic() >= due:
-                yield partial(self._draw, axes, results.copy(), {})
+                yield partial(self._draw, axes, results.copy(), latticed, {})
                 due = time.monotonic() + _PACE
-        yield partial(self._draw, axes, results, key)
+        yield partial(self._draw, axes, results, latticed, key)
 
     def restart(self) -> None:
         self._complete = {}
@@ -147,7 +137,7 @@ class Sweep(View):
 
     def clear(self) -> None:
         super().clear()
-        self.results, self._complete = [], {}
+        self.results, self._latticed, self._complete = [], 0, {}
         for curves in self._curves.values():
             curves.clear()
 
@@ -167,14 +157,20 @@ class Sweep(View):
         else:
             process, boundary = scenario
             boundary = boundary if boundary == self.scenario.boundary else tidied(boundary)
-            self.scenario.update(**vars(process), boundary=boundary)
-            self.go_to("explore")
+            try:
+                self.scenario.update(process=process, boundary=boundary)
+            except ValueError as error:
+                self._message = f"That point cannot be opened: {error}."
+            else:
+                self.go_to("explore")
         self._publish()
 
     # Showing
 
-    def _draw(self, axes: list[Axis], results: list[fp.SweepPoint], key: dict[str, Any]) -> None:
-        self._axes, self.results, self._complete = axes, results, key
+    def _draw(
+        self, axes: list[Axis], results: list[fp.SweepPoint], latticed: int, key: dict[str, Any]
+    ) -> None:
+        self._axes, self.results, self._latticed, self._complete = axes, results, latticed, key
         self._picker.offer(axes)
         settings = self.scenario.settings
         horizon = f"{settings.horizon:g}" if settings.horizon < math.inf else ""
@@ -218,13 +214,27 @@ class Sweep(View):
 
     def _arrange(self) -> None:
         """Show only the controls and plots that the chosen parameters need."""
-        shown = {end: name in (self.across, self.against) for name in _ENDS for end in _ENDS[name]}
+        names = self._swept
+        for menu, value in zip(self._menus.values(), (*names, NOTHING), strict=False):
+            menu.show(self.scenario.process, value)
+        shown = {end: name in names for name in ENDS for end in ENDS[name]}
         shown |= dict.fromkeys(("quantity", "cells"), self._is_map)
         shown |= dict.fromkeys(("points", "draws"), not self._is_map)
         for name, control in self._controls.items():
             control.visible = shown.get(name, True)
         for name, card in self._cards.items():
             card.visible = (name == "map") == self._is_map
+
+    def control(self, name: str) -> Any:
+        if name not in ("across", "against"):
+            return super().control(name)
+        self._menus[name] = ParameterMenu(self.param[name], partial(self._choose, name))
+        return self._menus[name].select
+
+    def _choose(self, name: str, value: str) -> None:
+        # The other menu stays as it is shown, even if that is a stand-in.
+        shown = dict(zip(("across", "against"), self._swept, strict=False))
+        self.param.update(shown | {name: value})
 
     def controls(self) -> list[Any]:
         self._controls = {name: self.control(name) for name in self.sidebar}
@@ -255,11 +265,26 @@ def _request(settings: fp.Settings, own: dict[str, Any]) -> tuple[list[Axis], di
     """The axes, and the other arguments of `firstpassage.sweep_points`."""
     if own["across"] == own["against"]:
         raise ValueError("A heat map needs two different parameters. Change one of the two menus.")
-    if own["against"] == "none":
-        names, count = [own["across"]], own["points"]
-        options = {"size": own["draws"], "rng": settings.seed}
+    names = swept(settings.process, own["across"], own["against"])
+    if len(names) == 1:
+        count, options = own["points"], {"size": own["draws"], "rng": settings.seed}
     else:
-        names, count = [own["across"], own["against"]], own["cells"]
-        options = {"quantities": [QUANTITIES[own["quantity"]].asked]}
+        count, options = own["cells"], {"quantities": [QUANTITIES[own["quantity"]].asked]}
     axes = [Axis.between(name, own[f"{name}_from"], own[f"{name}_to"], count) for name in names]
+    # Over a rising boundary the route can change from point to point.
+    rises, scenario = settings.boundary.rises, (settings.process, settings.boundary)
+    if rises or "truncation" in names or _on_lattice(scenario, settings.horizon):
+        options["tolerance"] = _COARSE
     return axes, options | {"horizon": settings.horizon}
+
+
+def _jump_sizes(process: fp.Process) -> fp.Process | None:
+    """The law of the added jumps, in a form that compares by value."""
+    sizes = process.parts.jump_sizes
+    return sizes and fp.Subordinator(None, jump_rate=1.0, jump_sizes=sizes)
+
+
+def _on_lattice(scenario: tuple[fp.Process, fp.Boundary] | None, horizon: float) -> bool:
+    with suppress(ValueError):  # The point's own problem says why it has no law.
+        return scenario is not None and fp.PassageLaw(*scenario, horizon=horizon).route == "lattice"
+    return False

@@ -9,6 +9,7 @@ import firstpassage as fp
 
 from ... import style
 from ...controls.slider import to_text
+from ...numerals import plain
 
 LN10 = math.log(10)
 #: Each parameter's name in words, and in short.
@@ -16,9 +17,19 @@ WORDS = {
     "alpha": ("stability α", "α"),
     "theta": ("intensity θ", "θ"),
     "q": ("tempering q", "q"),
+    "shape": ("shape", "shape"),
+    "rate": ("rate", "rate"),
+    "drift": ("drift", "drift"),
+    "truncation": ("truncation", "truncation"),
+    "jump_rate": ("rate of added jumps", "jump rate"),
     "height": ("height b(0)", "height"),
     "steepness": ("steepness", "steepness"),
 }
+
+
+def parameters(process: fp.Process) -> dict[str, float]:
+    """A process's own, and those of what could be added to it."""
+    return {"drift": 0.0, "truncation": math.inf, "jump_rate": 0.0} | process.parameters()
 
 
 class Axis(NamedTuple):
@@ -59,7 +70,7 @@ class Axis(NamedTuple):
 
     def current(self, settings: fp.Settings) -> float:
         """Its value in a scenario. A steepness is a multiple of the scenario's own."""
-        known = vars(settings.process) | {"height": settings.boundary.start, "steepness": 1.0}
+        known = parameters(settings.process) | {"height": settings.boundary.start, "steepness": 1.0}
         return float(known[self.name])
 
     def holds(self, value: float) -> bool:
@@ -100,10 +111,7 @@ def _round_numbers(low: float, high: float, least_step: float = 0.0) -> list[flo
 
 
 def _short(value: float) -> str:
-    lead, _, power = f"{value:.7g}".replace("-", "−").partition("e")
-    if not power:
-        return lead
-    return f"{lead}×" * (lead != "1") + style.power_of_ten(int(power.replace("−", "-")))
+    return plain(value, 7).removeprefix("1·")
 
 
 def tidied(boundary: fp.Boundary) -> fp.Boundary:
@@ -114,9 +122,9 @@ def tidied(boundary: fp.Boundary) -> fp.Boundary:
     return fp.PiecewiseLinear(*([float(f"{x:.12g}") for x in column] for column in knots))
 
 
-def place_of(parameters: dict[str, float]) -> str:
+def place_of(values: dict[str, float]) -> str:
     """A point in words."""
-    return ", ".join(f"{WORDS[name][1]} = {to_text(value)}" for name, value in parameters.items())
+    return ", ".join(f"{WORDS[name][1]} = {to_text(value)}" for name, value in values.items())
 
 
 def written(column: str, value: float) -> str:
