@@ -10,10 +10,10 @@ from .._events import Passages
 from .._loop import Moves
 from .._numerics.arrays import Floats
 from .._numerics.tally import Tally
-from .._process import Base, Process, TemperedStable
-from . import tempered
+from .._process import Base, Gamma, Process, TemperedStable
+from . import gamma, tempered
 
-_SAMPLERS: dict[type, Any] = {TemperedStable: tempered}
+_SAMPLERS: dict[type, Any] = {TemperedStable: tempered, Gamma: gamma}
 #: Roughly what a step of the general loop costs, in draws of a standard normal.
 STEP_COST = 25.0
 

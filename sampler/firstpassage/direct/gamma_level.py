@@ -1,0 +1,142 @@
+"""Gamma passage over a constant level, at a cost free of the level.
+
+Time counts in units of 1/shape and height in units of 1/rate. Read at whole times the path is a
+Poisson process, which brackets the crossing. The jumps in the bracket are then found, the long
+ones first, until one spans the level.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from .._boundaries import Levels
+from .._events import Passages
+from .._numerics.arrays import TINY, Floats, exp, log_add, log_one_minus_exp
+from .._numerics.checkpoint import rounds
+from .._numerics.tally import Tally
+from .._numerics.variates import log_beta, log_gamma, log_uniform, uniform
+from .._process import Gamma
+
+# Under a level x this low, a path lasts only about 1/log(1/x), so a narrower bracket is tried.
+_LOG_LOW = -8.0
+_NARROW = 3.0
+
+
+class Bracket(NamedTuple):
+    """A stretch of time in which each path passes its level."""
+
+    time: Floats
+    width: Floats
+    log_height: Floats
+    #: How far the path is under the level at the beginning, and over it at the end.
+    log_below: Floats
+    log_above: Floats
+
+
+def over_levels(process: Gamma, levels: Levels, rng: Generator, tally: Tally) -> Passages:
+    """Passages over one positive constant level for each lane."""
+    log_rate = math.log(process.rate)
+    time, *logs = crossing_jump(_bracket(levels.logs + log_rate, rng), rng, tally)
+    log_height, log_gap, log_overshoot = (field - log_rate for field in logs)
+    undershoot = Passages.undershoot_of(levels.values, exp(log_height), log_gap)
+    crept = np.zeros(time.size, bool)
+    time /= process.shape
+    return Passages(time, levels.values, undershoot, log_height, log_gap, log_overshoot, crept)
+
+
+def whole_times(x: Floats, rng: Generator) -> tuple[Floats, Floats, Floats]:
+    """The last whole time N with Γ(N) ≤ x, then log(Γ(N)/x), and Γ(N + 1) − x."""
+    n = rng.poisson(x).astype(float)
+    with np.errstate(divide="ignore"):
+        return n, log_uniform(rng, n.size) / n, -log_uniform(rng, n.size)
+
+
+def split(width: Floats, rng: Generator, tally: Tally) -> tuple[Floats, Floats, Floats, Floats]:
+    """A size-biased jump of a gamma bridge no wider than 1.
+
+    Returns the time before it and after it, and the logarithms of the rise's shares in those.
+    """
+    tally.add("size-biased jumps")
+    share = uniform(rng, width.size)
+    early, late = width * share, width * (1 - share)
+    # Jöhnk's spare variate is Beta(width, 1), which is the share that the jump leaves.
+    log_before, log_after, log_left = log_beta(rng, early, late, width.size, tally)
+    log_before += log_left
+    log_after += log_left
+    return early, late, log_before, log_after
+
+
+def _bracket(log_x: Floats, rng: Generator) -> Bracket:
+    low = np.flatnonzero(log_x < _LOG_LOW)
+    if not low.size:
+        return _unit_bracket(log_x, rng)
+    size, log_level = log_x.size, log_x[low]
+    bracket = Bracket(
+        np.zeros(size), np.ones(size), np.full(size, -np.inf), *np.tile(log_x, (2, 1))
+    )
+    width = -_NARROW / log_level
+    log_rise = log_gamma(rng, width, low.size)
+    log_distance = log_difference(log_rise, log_level)
+    bracket.width[low], bracket.log_above[low] = width, log_distance
+
+    # A path that is still under its level begins afresh from where it stands.
+    under = np.flatnonzero(log_rise < log_level)
+    moved = low[under]
+    bracket.time[moved], bracket.log_height[moved] = width[under], log_rise[under]
+    bracket.log_below[moved] = log_distance[under]
+    lanes = np.append(np.flatnonzero(log_x >= _LOG_LOW), moved)
+    unit = _unit_bracket(bracket.log_below[lanes], rng)
+    bracket.time[lanes] += unit.time
+    bracket.width[lanes] = 1.0
+    bracket.log_height[lanes] = np.logaddexp(bracket.log_height[lanes], unit.log_height)
+    bracket.log_below[lanes], bracket.log_above[lanes] = unit.log_below, unit.log_above
+    return bracket
+
+
+def _unit_bracket(log_x: Floats, rng: Generator) -> Bracket:
+    n, log_share, above = whole_times(np.exp(np.maximum(log_x, -700.0)), rng)
+    log_below = log_x + log_rest(log_share)
+    return Bracket(n, np.ones(n.size), log_x + log_share, log_below, np.log(above))
+
+
+def crossing_jump(bracket: Bracket, rng: Generator, tally: Tally) -> list[Floats]:
+    """The time of the jump that spans each level, and the logarithms of the undershoot, the gap
+    and the overshoot."""
+    lanes = np.arange(bracket.time.size)
+    result = [np.empty(lanes.size) for _ in range(4)]
+    time, width, log_height, log_below, log_above = bracket
+    for number in rounds("finding a gamma jump"):
+        if not lanes.size:
+            break
+        early, late, log_before, log_after = split(width, rng, tally[lanes])
+        log_rise = log_add(log_below, log_above)
+        log_before += log_rise
+        log_after += log_rise
+        log_gap = log_difference(log_before, log_below)
+        log_overshoot = log_difference(log_after, log_above)
+        found = [time + early, log_add(log_height, log_before), log_gap, log_overshoot]
+        # A miss is overwritten later, which is cheaper than leaving it out.
+        for field, values in zip(result, found, strict=True):
+            field[lanes if number else slice(None)] = values
+
+        passed = log_before > log_below
+        left, right = np.flatnonzero(passed), np.flatnonzero((log_after > log_above) & ~passed)
+        log_risen = log_rise[right] + log_rest(log_after[right] - log_rise[right])
+        lanes = np.append(lanes[left], lanes[right])
+        time, width = np.append(time[left], found[0][right]), np.append(early[left], late[right])
+        log_height = np.append(log_height[left], log_add(log_height[right], log_risen))
+        log_below = np.append(log_below[left], log_overshoot[right])
+        log_above = np.append(log_gap[left], log_above[right])
+    return result
+
+
+def log_rest(log_share: Floats) -> Floats:
+    """log(1 − share). A share that rounds to 1 still leaves something."""
+    return log_one_minus_exp(np.clip(log_share, -50.0, -TINY))
+
+
+def log_difference(first: Floats, second: Floats) -> Floats:
+    """log|eᵃ − eᵇ|."""
+    return np.maximum(first, second) + log_rest(-np.abs(first - second))
