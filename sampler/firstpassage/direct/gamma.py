@@ -5,12 +5,10 @@ from numpy.random import Generator
 
 from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
-from .._loop import Moves, moves_by_passage
-from .._numerics.arrays import Floats
 from .._numerics.tally import Tally
 from .._process import Gamma
 from .gamma_falling import from_start
-from .gamma_level import over_levels
+from .gamma_level import over_levels, under_levels
 
 __all__ = ["cost", "from_start", "over_boundary", "over_levels", "under_levels"]
 
@@ -22,14 +20,6 @@ def over_boundary(
     if boundary.is_constant:
         return over_levels(process, Levels.of(np.full(size, boundary.start)), rng, tally)
     return from_start(process, boundary, Start.origin(size), rng, tally)
-
-
-def under_levels(
-    process: Gamma, log_rooms: Floats, spans: Floats, rng: Generator, tally: Tally
-) -> Moves:
-    """A whole passage over each ceiling, cut short at the end of its span."""
-    over = over_levels(process, Levels.from_logs(log_rooms), rng, tally)
-    return moves_by_passage(process, over, log_rooms, spans, rng, tally)
 
 
 def cost(process: Gamma, boundary: Boundary, size: int) -> float:

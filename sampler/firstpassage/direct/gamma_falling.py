@@ -26,7 +26,7 @@ from .gamma_level import log_difference, log_rest, split, whole_times
 # A time this much earlier or later, relatively, is on the other side of any step.
 _HAIR = 16 * EPSILON
 # Below this, only the logarithms of a level and a height can be compared.
-_LEAST_LEVEL = 1e-290
+_LEAST_LEVEL = 1e-280
 # The logarithm of the rise over a width w is about −1/w, which must be a float.
 _LEAST_WIDTH = 1e-290
 _LOG_ROUNDING = math.log(EPSILON / 2)
@@ -48,7 +48,7 @@ class Bracket(NamedTuple):
         return Start(self.time, self.height, self.log_height)
 
     def take(self, lanes: Indices) -> Bracket:
-        return Bracket._make(field.take(lanes) for field in self)
+        return Bracket._make([field.take(lanes) for field in self])
 
     @classmethod
     def joined(cls, *parts: Bracket) -> Bracket:
@@ -88,8 +88,9 @@ class _Search:
         return Bracket.joined(whole.take(np.flatnonzero(n == 0)), part)
 
     def shorten(self, bracket: Bracket) -> Bracket:
-        """End each bracket by the time at which the boundary is down to the path's first height."""
-        boundary, end = self._boundary.take(bracket.lane), self._end(bracket)
+        """End a bracket when the boundary is down to its first height, if that comes early."""
+        # Elsewhere it would save less than it costs.
+        boundary, end = self._boundary.take(bracket.lane), self._after(bracket, 0.5)
         sunk = boundary.log_levels_at(end) <= bracket.log_height
         lanes = np.flatnonzero(sunk)
         if not lanes.size:
@@ -126,40 +127,47 @@ class _Search:
 
     def jump(self, bracket: Bracket) -> Bracket:
         """Find jumps, until one spans the boundary or the rest cannot change the height."""
-        still = [bracket.take(np.arange(0))]
+        still, found = [bracket.take(np.arange(0))], []
         for _ in rounds("finding a gamma jump"):
-            lane, width, log_rise = bracket.lane, bracket.width, bracket.log_rise
+            lane, log_rise = bracket.lane, bracket.log_rise
             if not lane.size:
                 break
-            early, late, log_before, log_after = split(width, self._rng, self._tally[lane])
-            log_jump = log_rise + log_rest(log_add(log_before, log_after))
-            log_before += log_rise
-            there = _raised(bracket.start, bracket.time + early / self._shape, log_before)
+            cut = split(bracket.width, self._rng, self._tally[lane])
+            log_before, log_jump = log_rise + cut.log_before, log_rise + log_rest(cut.log_left)
+            there = _raised(bracket.start, bracket.time + cut.early / self._shape, log_before)
             level, under, log_gap = _clearance(self._boundary.take(lane), there)
             spans = log_jump > log_gap
+            done = (under & spans).nonzero()[0]
+            found.append([field.take(done) for field in (lane, *there, level, log_gap, log_jump)])
 
-            done = np.flatnonzero(under & spans)
-            log_overshoot = log_difference(log_jump[done], log_gap[done])
-            self._jumped(lane[done], there.take(done), level[done], log_gap[done], log_overshoot)
+            # The bracket becomes its earlier part, or in some lanes its later part.
+            later = (under & ~spans).nonzero()[0]
+            there = there.take(later)
+            start = Start._make(field.copy() for field in bracket.start)
+            for field, values in zip(
+                start, _raised(there, there.time, log_jump[later]), strict=True
+            ):
+                field[later] = values
+            bracket = Bracket(lane, *start, cut.early, log_before)
+            bracket.width[later] = cut.late[later]
+            bracket.log_rise[later] = log_rise[later] + cut.log_after[later]
 
-            left, right = np.flatnonzero(~under), np.flatnonzero(under & ~spans)
-            there = there.take(right)
-            landed = _raised(there, there.time, log_jump[right])
-            bracket = Bracket.joined(
-                bracket._replace(width=early, log_rise=log_before).take(left),
-                Bracket(lane[right], *landed, late[right], log_rise[right] + log_after[right]),
-            )
             moving = bracket.log_rise - bracket.log_height > _LOG_ROUNDING
             moving &= bracket.width > _LEAST_WIDTH
-            still.append(bracket.take(np.flatnonzero(~moving)))
-            bracket = bracket.take(np.flatnonzero(moving))
+            stopped = ~moving
+            moving[done] = stopped[done] = False
+            still.append(bracket.take(stopped.nonzero()[0]))
+            bracket = bracket.take(moving.nonzero()[0])
+        if found:
+            lane, *before, level, log_gap, log_jump = map(np.concatenate, zip(*found, strict=True))
+            self._jumped(lane, Start(*before), level, log_gap, log_difference(log_jump, log_gap))
         return Bracket.joined(*still)
 
     def creep(self, bracket: Bracket) -> None:
         """Let the boundary come down on paths that stand still, to within rounding."""
         if not bracket.lane.size:
             return
-        boundary, end = self._boundary.take(bracket.lane), self._end(bracket) * (1 + _HAIR)
+        boundary, end = self._boundary.take(bracket.lane), self._after(bracket, 1.0) * (1 + _HAIR)
         there = _raised(bracket.start, bracket.time, bracket.log_rise)
         self._crept(bracket.lane, there._replace(time=_reaching(boundary, there, end)))
 
@@ -176,8 +184,8 @@ class _Search:
             before = part.start._replace(time=part.time + early / self._shape)
             self._jumped(part.lane, before, level[flat], *logs)
 
-    def _end(self, bracket: Bracket) -> Floats:
-        return bracket.time + bracket.width / self._shape
+    def _after(self, bracket: Bracket, share: float) -> Floats:
+        return bracket.time + bracket.width * (share / self._shape)
 
     def _bridge(self, bracket: Bracket, early: Floats, late: Floats) -> tuple[Floats, Floats]:
         """The logarithms of the rises over the two parts of each bracket."""
@@ -210,7 +218,14 @@ class _Search:
 
 
 def _raised(start: Start, time: Floats, log_rise: Floats) -> Start:
-    return Start(time, start.height + exp(log_rise), log_add(start.log_height, log_rise))
+    # The floor keeps exp on its fast path, and the heights that it would move are done again.
+    height = start.height + np.exp(np.maximum(log_rise, -700.0))
+    log_height = np.log(height)
+    low = (height < _LEAST_LEVEL).nonzero()[0]
+    if low.size:
+        log_height[low] = log_add(start.log_height[low], log_rise[low])
+        height[low] = exp(log_height[low])
+    return Start(time, height, log_height)
 
 
 def _clearance(boundary: Boundary, there: Start) -> tuple[Floats, Flags, Floats]:

@@ -13,7 +13,8 @@ from numpy.random import Generator
 
 from .._boundaries import Levels
 from .._events import Passages
-from .._numerics.arrays import TINY, Floats, exp, log_add, log_one_minus_exp
+from .._loop import Moves, moves_by_passage
+from .._numerics.arrays import TINY, Floats, exp, log_add
 from .._numerics.checkpoint import rounds
 from .._numerics.tally import Tally
 from .._numerics.variates import log_beta, log_gamma, log_uniform, uniform
@@ -35,6 +36,18 @@ class Bracket(NamedTuple):
     log_above: Floats
 
 
+class Split(NamedTuple):
+    """A gamma bridge, cut at a jump."""
+
+    #: The time before the jump, and after it.
+    early: Floats
+    late: Floats
+    #: The shares of the rise that come before it, after it, and in both.
+    log_before: Floats
+    log_after: Floats
+    log_left: Floats
+
+
 def over_levels(process: Gamma, levels: Levels, rng: Generator, tally: Tally) -> Passages:
     """Passages over one positive constant level for each lane."""
     log_rate = math.log(process.rate)
@@ -46,6 +59,24 @@ def over_levels(process: Gamma, levels: Levels, rng: Generator, tally: Tally) ->
     return Passages(time, levels.values, undershoot, log_height, log_gap, log_overshoot, crept)
 
 
+def under_levels(
+    process: Gamma, log_rooms: Floats, spans: Floats, rng: Generator, tally: Tally
+) -> Moves:
+    """A whole passage over each ceiling, cut short at the end of its span."""
+    log_rate = math.log(process.rate)
+    bracket = _bracket(log_rooms + log_rate, rng)
+    # A bracket that begins after the span need not be searched.
+    lanes = np.flatnonzero(bracket.time < process.shape * spans)
+    found = crossing_jump(Bracket._make(field[lanes] for field in bracket), rng, tally[lanes])
+    over = Passages.empty(spans.size)
+    over.time[:] = np.inf
+    over.time[lanes] = found[0] / process.shape
+    logs = over.log_undershoot, over.log_gap, over.log_overshoot
+    for field, values in zip(logs, found[1:], strict=True):
+        field[lanes] = values - log_rate
+    return moves_by_passage(process, over, log_rooms, spans, rng, tally)
+
+
 def whole_times(x: Floats, rng: Generator) -> tuple[Floats, Floats, Floats]:
     """The last whole time N with Γ(N) ≤ x, then log(Γ(N)/x), and Γ(N + 1) − x."""
     n = rng.poisson(x).astype(float)
@@ -53,11 +84,8 @@ def whole_times(x: Floats, rng: Generator) -> tuple[Floats, Floats, Floats]:
         return n, log_uniform(rng, n.size) / n, -log_uniform(rng, n.size)
 
 
-def split(width: Floats, rng: Generator, tally: Tally) -> tuple[Floats, Floats, Floats, Floats]:
-    """A size-biased jump of a gamma bridge no wider than 1.
-
-    Returns the time before it and after it, and the logarithms of the rise's shares in those.
-    """
+def split(width: Floats, rng: Generator, tally: Tally) -> Split:
+    """Cut gamma bridges, no wider than 1, at a size-biased jump."""
     tally.add("size-biased jumps")
     share = uniform(rng, width.size)
     early, late = width * share, width * (1 - share)
@@ -65,7 +93,7 @@ def split(width: Floats, rng: Generator, tally: Tally) -> tuple[Floats, Floats, 
     log_before, log_after, log_left = log_beta(rng, early, late, width.size, tally)
     log_before += log_left
     log_after += log_left
-    return early, late, log_before, log_after
+    return Split(early, late, log_before, log_after, log_left)
 
 
 def _bracket(log_x: Floats, rng: Generator) -> Bracket:
@@ -110,7 +138,7 @@ def crossing_jump(bracket: Bracket, rng: Generator, tally: Tally) -> list[Floats
     for number in rounds("finding a gamma jump"):
         if not lanes.size:
             break
-        early, late, log_before, log_after = split(width, rng, tally[lanes])
+        early, late, log_before, log_after, _ = split(width, rng, tally[lanes])
         log_rise = log_add(log_below, log_above)
         log_before += log_rise
         log_after += log_rise
@@ -134,7 +162,7 @@ def crossing_jump(bracket: Bracket, rng: Generator, tally: Tally) -> list[Floats
 
 def log_rest(log_share: Floats) -> Floats:
     """log(1 − share). A share that rounds to 1 still leaves something."""
-    return log_one_minus_exp(np.clip(log_share, -50.0, -TINY))
+    return np.log(-np.expm1(np.minimum(np.maximum(log_share, -50.0), -TINY)))
 
 
 def log_difference(first: Floats, second: Floats) -> Floats:
