@@ -98,6 +98,8 @@ def test_sliders_by_mouse_keyboard_and_typing(page, server):
 def test_dragging_adding_deleting_and_undoing(page, server):
     visit(page, server.url)
     settle(page)
+    page.get_by_role("checkbox", name="Never rises").check()
+    expect(page.locator("option", has_text="Hill")).to_have_count(0)
     drag(page, (1.2, 0.45), (1.5, 1.1))
     raised = knots(page)
     assert raised.times[2] == pytest.approx(1.5, abs=0.02)
@@ -131,6 +133,7 @@ def test_dragging_adding_deleting_and_undoing(page, server):
 def test_the_table_uploads_and_pasting(page, server):
     visit(page, server.url)
     page.get_by_role("button", name="Table and import").click()
+    page.get_by_role("checkbox", name="Never rises").check()
     type_into(page, "Level of knot 2", "7")
     expect(page.get_by_text("Knot 2 was not changed: levels must not rise")).to_be_visible()
     type_into(page, "Level of knot 2", str(math.pi / 4))

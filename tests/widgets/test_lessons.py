@@ -42,6 +42,10 @@ def claims(number, scenario):
     if number == 5:
         rounded_up = 0.1 * law.time_sf(0.1 * np.arange(11)).sum()
         return [0.1, 0.1, rounded_up, law.mean_time(), law.creep_probability()]
+    if number == 7:
+        slope = float(scenario.boundary.derivative(0.0))
+        assert scenario.drift == slope / 2
+        return [scenario.drift, 0, slope, slope]
     assert scenario.alpha == 0.9
     return [peak(0.99), 0.9999, peak(0.9999)]
 
@@ -109,6 +113,30 @@ def test_the_roof_touches_a_density(quantile):
     assert abs(np.isfinite(marks["kept"]["x"]).sum() - 1000 / roof) < 4 * np.sqrt(1000 / roof) + 1
 
 
+@pytest.mark.parametrize(("drift", "creeps"), [(0, [0, 0]), (0.25, [0, 1]), (0.75, [1, 1])])
+def test_a_drift_creeps_just_where_the_boundary_less_the_drift_falls(drift, creeps):
+    facts = frame(7, "where", drift).facts
+    sampled, exact = np.array(
+        [[float(re.search(r"[\d.]+", x)[0]) for x in fact] for fact in facts]
+    ).T
+    assert (sampled > 0).tolist() == (exact > 0).tolist() == creeps
+    # In percent: four standard errors, the lattice's tolerance and the rounding.
+    assert (np.abs(sampled - exact) < 4 * np.sqrt(exact / 1000) + 0.2).all()
+    falling = frame(7, "less drift", drift).marks["falls"]["x"]
+    assert [(falling < 1).any(), (falling > 1).any()] == creeps
+
+
+def test_only_the_lesson_on_drift_lets_its_boundary_rise():
+    view = Learn(lesson=1)
+    assert view._parts[0]._editors[0].non_increasing
+    view.lesson = 7
+    view.adjust(drift=0.0, boundary=1.0, size=100)
+    assert not view._parts[0]._editors[0].non_increasing
+    assert "drift=0.0," in view.script()
+    view.adjust(drift=1.0)
+    assert scripted(view).equals(view.numbers())
+
+
 def scripted(view):
     """The table that the view's script gives."""
     names = {}
@@ -148,7 +176,7 @@ def test_a_live_undershoot_keeps_its_linear_axis():
 
 
 def test_refusals():
-    with pytest.raises(ValueError, match="lesson must be one of 1, 2, 3, 4, 5, 6, got 7"):
-        Learn(lesson=7)
+    with pytest.raises(ValueError, match="lesson must be one of 1, 2, 3, 4, 5, 6, 7, got 8"):
+        Learn(lesson=8)
     with pytest.raises(ValueError, match="guess must be from 0 to 3, got -1"):
         Learn(lesson=2).predict(-1)

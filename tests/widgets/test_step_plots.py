@@ -12,7 +12,7 @@ from tests.law import LIMIT
 PROCESS = OPENING.process
 STAIRS = fp.PiecewiseLinear([0, 0.6, 0.6, 1.2, 1.2], [1, 1, 0.7, 0.6, 0.2])
 CURVE = fp.Curve(lambda t: np.where(t < 0.6, 1, np.where(t <= 1.2, 0.8 - t / 6, 0.2)))
-_FINE = np.linspace(0.6, 1.2, 3000)
+_FINE = np.linspace(0.6, 1.2, 5000)
 CROWDED = fp.PiecewiseLinear([0, 0.6, *_FINE, 1.2], [1, 1, *(0.8 - _FINE / 6), 0.2])
 
 
@@ -41,7 +41,7 @@ def test_steps_are_drawn_upright(boundary):
 def test_no_shape_or_preset_imitates_a_step():
     lines = [fp.PiecewiseLinear(*shape) for shape in SHAPES.values()]
     lines += [boundary for _, boundary in PRESETS.values()]
-    assert max(line.falls.max() for line in lines) < 8
+    assert max(abs(line.falls).max() for line in lines) < 8
     assert upright(*SHAPES["Cliff"]) == [0.5]
 
 

@@ -86,3 +86,29 @@ def test_rounded_values_stay_apart(ends):
     axis = Axis.between("q", *ends, 200)
     assert (axis.values[0], axis.values[-1]) == tuple(sorted(ends))
     assert (np.diff(axis.values) > 0).all()
+
+
+def test_the_menus_follow_the_process_and_remember_the_choice():
+    view = Sweep(across="q", points=2, draws=100, boundary=1.0, horizon=3.0)
+    view.layout  # noqa: B018  It is built on first use.
+    menu = view._menus["across"].select
+    view.scenario.process = fp.Gamma(2, 3)
+    assert list(menu.options.values()) == fp.sweepable(fp.Gamma(2, 3))
+    assert (menu.value, view.across) == ("shape", "q")
+    assert "has no q, so its shape is swept" in view.status.object
+    censored = [fp.Gamma(shape, 3).cdf(1.0, 3.0) for shape in (0.1, 10)]
+    assert view.numbers().censored_probability.tolist() == pytest.approx(censored, abs=1e-4)
+    view.open(1)
+    assert view.scenario.process == fp.Gamma(10, 3)
+    view.scenario.alpha = 0.5
+    assert (menu.value, view.numbers().columns[0]) == ("q", "q")
+
+
+def test_a_lattice_s_values_are_named():
+    boundary = fp.Linear(0.5, 0.25)
+    view = Sweep(across="drift", points=2, draws=100, boundary=boundary, horizon=2.0)
+    none, some = view.numbers().creep_probability
+    assert none == 0 < some
+    assert "At 1 of the points the exact values are a lattice’s" in view.status.object
+    view.open(1)
+    assert view.scenario.drift == 1.2

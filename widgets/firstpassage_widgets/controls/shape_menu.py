@@ -9,7 +9,7 @@ import firstpassage as fp
 from .. import style
 from ..presets import ENDLESS_SHAPES, SHAPES
 
-_PROMPT = "Start from a shape…"
+_PROMPT = "Start from…"
 
 
 def shaped(name: str, width: float, start: float) -> fp.Boundary:

@@ -38,7 +38,12 @@ def handles(boundary: fp.Boundary, width: float) -> tuple[Floats, Floats]:
     else:
         count = 2 if isinstance(boundary, Polyline) else 7
         times = np.array([float(f"{t:.3g}") for t in np.linspace(0, width / 1.1, count)])
-        times, levels = with_steps(boundary, with_turns(boundary, times), MOST_HANDLES // 2 - count)
+        turns = np.setdiff1d(with_turns(boundary, times), times)
+        # A handle close to a turn's would hide it.
+        apart = np.abs(times[:, None] - turns).min(axis=1, initial=np.inf) > times[1] / 4
+        apart[[0, -1]] = True
+        times = np.union1d(times[apart], turns)
+        times, levels = with_steps(boundary, times, MOST_HANDLES // 2 - count)
     return (times, levels) if times.size <= MOST_HANDLES else (times[:0], levels[:0])
 
 

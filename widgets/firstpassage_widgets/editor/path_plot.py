@@ -44,7 +44,9 @@ class PathPlot:
         self._lines = style.source("t", "s", "colour", "label")
         self._ends = style.source("t", "s", "colour", "shape", "readout")
         look = {"color": "colour", "line_width": 1.5, "alpha": 0.75}
-        plot.multi_line("t", "s", source=self._lines, tags=[{"labels": "label"}], **look)
+        plot.multi_line(
+            "t", "s", source=self._lines, name="paths", tags=[{"labels": "label"}], **look
+        )
 
     def add_ends(self) -> None:
         """The marks at the ends of the paths, and their legend."""

@@ -80,7 +80,7 @@ class BoundaryEditor(View):
         self._stepper = Stepper("points", self._draw_paths)
         self._stepper.css_classes = ["stepper"]
         self._problem, self._table = style.text(), KnotTable(self._set_knots)
-        self._failure = ""
+        self._failure = self._news = ""
         self.details = style.box(kind="card columns w12", visible=False)
         # The axes are fitted snugly to a new boundary's first paths, and then hold still.
         self._reach, self._is_new = 0.0, True
@@ -117,7 +117,7 @@ class BoundaryEditor(View):
         """Make one of the `Edits`, and say if it is refused or sets a horizon."""
         try:
             if edit(self._span):
-                self._say(f"A path may never cross, so the horizon is {self.scenario.horizon:g}.")
+                self._say(f"Paths may never cross: the horizon is {self.scenario.horizon:g}.")
         except ValueError as error:
             self._problem.object = style.alert(str(error))
             return False
@@ -125,7 +125,9 @@ class BoundaryEditor(View):
         return True
 
     def _say(self, news: str) -> None:
-        self._problem.object = f'<small role="status">{news}</small>'
+        """Put it in the plot's note until the next edit. A line of its own would move the knots."""
+        self._news = news
+        self.page.change(partial(self._redraw, knots=False))
 
     def _set_shape(self, name: str) -> None:
         self._attempt(partial(self._edits.replace, shaped(name, self._span, self.boundary.start)))
@@ -141,7 +143,7 @@ class BoundaryEditor(View):
             if self._attempt(
                 partial(self._edits.replace, lowered(self.boundary, self._axes.width))
             ):
-                self._say("Each knot came down to the lowest before it. Undo brings them back.")
+                self._say("Knots were lowered. Undo brings them back.")
             else:
                 self.non_increasing = False
         self._menu.options = shape_options(rising=not self.non_increasing)
@@ -173,7 +175,9 @@ class BoundaryEditor(View):
 
     def _on_boundary(self) -> None:
         self._edits.note()
-        self._undo.disabled, self._problem.object = not self._edits.earlier, ""
+        self._undo.disabled, self._news = not self._edits.earlier, ""
+        if self._problem.object != self._failure:  # That stays until there are paths again.
+            self._problem.object = ""
         if self.boundary.rises:
             # It came from Undo, a preset or another view, and is not the editor's to alter.
             self.non_increasing = False
@@ -192,7 +196,8 @@ class BoundaryEditor(View):
     def _fill_table(self) -> None:
         times, levels = handles(self.boundary, self._axes.width)
         crowded = "" if times.size else f"With over {MOST_HANDLES} knots, load a table to edit it."
-        style.note(self.figures["editor"], crowded or (_STRETCHED if self._axes.knee else _HELP))
+        usual = _STRETCHED if self._axes.knee else _HELP
+        style.note(self.figures["editor"], self._news or crowded or usual)
         self._table.fill(times, levels, crowded)
 
     def _draw_boundary(self) -> None:
@@ -281,7 +286,10 @@ class BoundaryEditor(View):
             pn.widgets.Toggle, label="Table and import", css_classes=["opens-below"]
         )
         more.param.watch(lambda event: self._show_details(event.new), "value")
-        return [self._menu, self._undo, reset, more, self.control("non_increasing")]
+        switch = self.control("non_increasing")
+        for control in (self._menu, switch):
+            control.stylesheets = [*control.stylesheets, style.static("editor_tools.css")]
+        return [self._menu, self._undo, reset, more, switch]
 
     def _show_details(self, visible: bool) -> None:
         if not self.details.objects:

@@ -12,7 +12,7 @@ from firstpassage.typing import Floats
 
 from ..style import percent
 
-_MOST_POINTS = 2000
+_MOST_POINTS, _MOST_KNOTS = 2000, 4000
 # Of more steps than this, only those with 1% of the events get a stem. The rest stay in the bins.
 _MOST_STEMS = 24
 _MOST_LABELS = 6
@@ -57,7 +57,7 @@ def with_turns(boundary: fp.Boundary, times: Floats) -> Floats:
 
 def boundary_line(boundary: fp.Boundary, end: float) -> tuple[Floats, Floats]:
     """A line that follows the boundary up to ``end``."""
-    if isinstance(boundary, Polyline) and (kept := boundary.times <= end).sum() <= _MOST_POINTS:
+    if isinstance(boundary, Polyline) and (kept := boundary.times <= end).sum() <= _MOST_KNOTS:
         return np.append(boundary.times[kept], end), np.append(boundary.levels[kept], boundary(end))
     return with_steps(boundary, with_turns(boundary, np.linspace(0, end, 800)), _MOST_POINTS // 2)
 
