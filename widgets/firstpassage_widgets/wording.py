@@ -33,10 +33,10 @@ def outside_the_paper(process: fp.Process, boundary: fp.Boundary) -> str:
     base, drift, truncation, jump_rate, _ = process.parts
     traits = {
         "a gamma base": isinstance(base, fp.Gamma),
-        "no base": base is None,
+        "added jumps in place of a base": base is None and jump_rate,
         "a drift": drift,
         "a truncation": truncation < math.inf,
-        "added jumps": jump_rate,
+        "added jumps": base is not None and jump_rate,
         "a boundary that rises": boundary.rises,
     }
     *first, last = [trait for trait, holds in traits.items() if holds] or [""]

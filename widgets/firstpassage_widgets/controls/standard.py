@@ -25,6 +25,7 @@ _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
     "seed": ("Seed", "The same seed gives the same events.", list(range(101))),
 }
 _METHODS = {"Direct (fast)": "direct", "The paper’s (TSFFP-Alg)": "paper"}
+_BARRED = {"Direct (fast)": "direct", "The paper’s (needs a tempered stable scenario)": "paper"}
 
 
 def declared_control(owner: param.Parameterized, name: str) -> Any:
@@ -85,8 +86,13 @@ def _methods(scenario: Scenario) -> pn.widgets.Select:
 
     def follow(*_: object) -> None:
         barred = not has_papers_base(scenario.process)
-        label = "Sampling method" + " (the paper’s needs a tempered stable process)" * barred
-        select.param.update(value=scenario.method, disabled_options=["paper"] * barred, label=label)
+        options = _BARRED if barred else _METHODS
+        state = {
+            "options": options,
+            "value": scenario.method,
+            "disabled_options": ["paper"] * barred,
+        }
+        select.param.update({k: v for k, v in state.items() if v != getattr(select, k)})
 
     def pick(event: Any) -> None:
         if has_papers_base(scenario.process):

@@ -136,8 +136,9 @@ class Explore(View):
     def compute(self) -> None:
         before, asked = self._asked, self.scenario.settings
         far = self.overshoot_mode == "tail"
-        if before.process != asked.process and before.boundary != asked.boundary:
-            self._release()  # No slider changes both: this is a preset, a link or a file.
+        both = before.process != asked.process and before.boundary != asked.boundary
+        if both or type(before.process.parts.base) is not type(asked.process.parts.base):
+            self._release()  # No slider does either: this is a menu, a link or a file.
         if far != self._far:
             self._held.pop("overshoot", None)
         if not same_law(before, asked):

@@ -31,6 +31,7 @@ class RunningTime(View):
 
     heading = "Running time"
     widths: ClassVar = dict.fromkeys(("work", "acceptance", "chi", *STUDIES), 4)
+    sidebar = (*View.sidebar, "horizon")
     repeats = True
     explanations: ClassVar = {
         "work": "The share of events that took at least <var>k</var> proposals and steps, in the "
@@ -190,7 +191,7 @@ class RunningTime(View):
             rates.append(100 * kept / tried)
             words.append(f"{step}: {kept:,} of {counted(tried, 'proposal')} accepted")
             self._current.put(f"step: {step}", "proposals", tried, "share accepted", kept / tried)
-        self.figures["acceptance"].tags = [{"alt": "; ".join(words) + "."}]
+        self.figures["acceptance"].tags = [{"alt": "; ".join(words or ["None"]) + "."}]
         self.figures["acceptance"].y_range.factors = steps[::-1]
         self._rates.data = {
             "step": steps,
@@ -198,7 +199,12 @@ class RunningTime(View):
             "words": [plain(rate) for rate in rates],
             "readout": words,
         }
-        style.note(self.figures["acceptance"], f"current scenario, {events.method} method")
+        note = (
+            f"current scenario, {events.method} method"
+            if steps
+            else "nothing is ever rejected here"
+        )
+        style.note(self.figures["acceptance"], note)
         per_second = float(f"{len(events) / seconds:.2g}")
         self._headline = [
             (
