@@ -148,7 +148,7 @@ def test_drags_and_keys_reach_python_and_the_plots_redraw(lab, tab):
     lab.run(1)
     figures(page, 8)
     bars, mean = column(page, "time", "all"), number(page, "mean")
-    drag(page, (1.2, 0.45), (1.2, 0.1))
+    drag(page, (2.0, 0.3), (1.4, 0.1))
     eventually(page, lambda: column(page, "time", "all") != bars and number(page, "mean") < mean)
     second = "Bokeh.documents.at(-1).get_model_by_name('knots').data_source.data.b.at(-1) < 0.15"
     page.wait_for_function(second)
