@@ -9,9 +9,11 @@ from scipy.special import logit
 
 from .._boundaries import Boundary
 from .._numerics.arrays import Floats, exp, log
-from .._process import Process, TemperedStable
+from .._process import Process
 from . import marginals, quantiles, sweeps
 from .conditional import GivenTime
+from .creeping import Creeping
+from .lowered import lowered
 from .many import at_many
 from .quadrature import Accuracy, AccuracyError
 from .route import Route
@@ -30,14 +32,14 @@ class Formulas(Route):
         self, process: Process, boundary: Boundary, horizon: float, tolerance: float | None
     ) -> None:
         tolerance = tolerance or 1e-7
-        self.process, self.boundary, self.horizon = process, boundary, horizon
-        self.times = Times(process, boundary, tolerance)
+        self.times, self.horizon = Times(process, boundary, tolerance, horizon), horizon
+        self.process, self.boundary = self.times.process, self.times.boundary
         self._relative, self._absolute = Accuracy(tolerance), Accuracy(tolerance, _FLOOR)
 
     @staticmethod
     def apply(process: Process, boundary: Boundary, horizon: float) -> bool:
         """Whether the formulas hold."""
-        return isinstance(process, TemperedStable) and not boundary.rises
+        return lowered(process, boundary, horizon) is not None
 
     @property
     def tolerance(self) -> float:
@@ -57,30 +59,35 @@ class Formulas(Route):
         return t, np.maximum(np.where(by < 0.5, by - early, late - after), 0.0)
 
     def time_quantile(self, p: Floats, upper: bool, rough: bool) -> Floats:
+        result, inside = np.full(p.size, np.inf), np.ones(p.size, bool)
+        if self.horizon < math.inf:
+            by, after = self.times.log_tails(self.boundary.settled(np.array([self.horizon])))
+            inside = p >= exp(after) if upper else p <= exp(by)
+            # A tail that only rounds to 0 has not ended.
+            inside &= (p != (0 if upper else 1)) | (after == -np.inf)
+        p = p[inside]
         central = 0 < p.size <= 32 and np.all(np.abs(p - 0.5) < 0.4999)
         if rough and central and not self.times.outline.step_times.size:
             t = quantiles.of_time(self.times, p)
         else:
             t = self._time_at(-logit(p) if upper else logit(p))
-        return np.where(t <= self.horizon, t, np.inf)
+        result[inside] = np.minimum(t, self.horizon)
+        return result
 
     def mean_time(self, until: float) -> float:
         return self.times.mean(self.tolerance / 10, until)
 
     def creep_probability(self) -> float:
-        if self.horizon < math.inf:
-            return float(self.creep_cdf(np.array([self.horizon]))[0])
-        return self._split[0]
+        return self._creeping.probability
 
     def jump_probability(self) -> float:
-        creep = self._split[0]
+        creep, jump = self._split
         if creep < 1 - _FLOOR and self.horizon == math.inf:
-            return 1 - creep if creep < 0.5 else self._split[1]
-        return marginals.jump_probability(self.times, self._relative, self.horizon)
+            return 1 - creep if creep < 0.5 else jump
+        return self._jumping
 
     def creep_cdf(self, t: Floats) -> Floats:
-        log_level = self.boundary.log_levels_at(self.boundary.settled(t))
-        return self._creep(np.log(t) - self.process.alpha * log_level)
+        return self._creeping.by_time(t)
 
     def creep_pdf(self, t: Floats) -> Floats:
         log_level = self.boundary.log_levels_at(t)
@@ -97,22 +104,22 @@ class Formulas(Route):
         return result
 
     def tail(self, field: str, log_x: Floats, below: bool) -> Floats:
-        top = math.inf if field == "overshoot" else math.log(self.boundary.start)
-        inside = (log_x > -np.inf) & (log_x < top)
-        result = np.where((log_x >= top) == below, 1.0, 0.0)
+        top = quantiles.log_top(self.times, field, self.horizon)
+        inside, passing = (log_x > -np.inf) & (log_x < top), 1.0
+        if self.horizon < math.inf:
+            passing = self.time_tails(np.array([self.horizon]))[0, 0]
+        result = np.where((log_x >= top) == below, passing, 0.0)
         result[inside] = self._jumps(field, log_x[inside], "below" if below else "above")
         if field == "undershoot":
-            t, reached = self._descent(log_x[inside])
-            keys = np.where(reached, np.log(t) - self.process.alpha * log_x[inside], np.inf)
-            result[inside] += self._creep(keys, later=below)
+            result[inside] += self._creeping.by_level(log_x[inside], below)
         else:
-            zero = log_x == -np.inf
-            result[zero] = self.creep_probability() if below else self.jump_probability()
+            if (zero := log_x == -np.inf).any():
+                result[zero] = self.creep_probability() if below else self.jump_probability()
             result[inside] += self.creep_probability() * below
         return result
 
     def jump_cdf(self, field: str, log_x: Floats, until: float) -> Floats:
-        self.creep_probability()  # which checks that the masses add up
+        _ = self._split  # which checks that the masses add up
         masses = partial(marginals.jump_masses, self.times, field, part="below", until=until)
         return at_many(partial(masses, accuracy=self._absolute), log_x, self.tolerance, 1)
 
@@ -126,7 +133,7 @@ class Formulas(Route):
 
     def position_cdf(self, x: Floats) -> Floats:
         t = self.boundary.settled(np.full(x.size, self.horizon))
-        log_x = np.minimum(log(x), self.boundary.log_levels_at(t))
+        log_x = np.minimum(self.times.less_drift(log(x), t), self.boundary.log_levels_at(t))
         return exp(self.process.log_tails(t, log_x)[0])
 
     def density(self, field: str, x: Floats, creeps: bool) -> Floats:
@@ -134,14 +141,16 @@ class Formulas(Route):
             return self._jumps(field, np.log(x), "density") / x
         if field == "gap":
             return self._under_start(x, sweeps.gap_density)
+        if self.times.drift:
+            raise AccuracyError(
+                "the density of the undershoot is out of reach with a drift, where a flat boundary "
+                "gives it an atom; take differences of undershoot_cdf"
+            )
         density = self._under_start(x, sweeps.undershoot_density)
-        if creeps:
-            t, reached = self._descent(np.log(x))
-            density += exp(self.process.log_x_pdf(t, np.log(x)) - np.log(x)) * reached
-        return density
+        return density + self._creeping.level_density(x) if creeps else density
 
     def given_time(self) -> GivenTime:
-        return GivenTime(self.times, self._relative)
+        return GivenTime(self.times, self._relative, self.horizon)
 
     def _time_at(self, log_odds: Floats) -> Floats:
         result, inside = np.zeros(log_odds.size), np.isfinite(log_odds)
@@ -155,8 +164,29 @@ class Formulas(Route):
         return result
 
     @cached_property
+    def _creeping(self) -> Creeping:
+        return Creeping(self.times, self.horizon, self._split[0])
+
+    @cached_property
+    def _jumping(self) -> float:
+        return marginals.jump_probability(self.times, self._relative, self.horizon)
+
+    @property
     def _split(self) -> tuple[float, float]:
-        """P(creep) and P(jump). They come by separate routes, so their sum checks both."""
+        if isinstance(self._outcome, AccuracyError):
+            raise self._outcome
+        return self._outcome
+
+    @cached_property
+    def _outcome(self) -> tuple[float, float] | AccuracyError:
+        """A failure is kept too, as it was slow to find."""
+        try:
+            return self._find_split()
+        except AccuracyError as failure:
+            return failure
+
+    def _find_split(self) -> tuple[float, float]:
+        """P(creep) and P(jump) with no horizon. They come by separate ways, and must add to 1."""
         creep = sweeps.creep_masses(self.times, np.empty(0), self._relative).item()
         try:
             accuracy = self._absolute
@@ -172,24 +202,6 @@ class Formulas(Route):
             )
         return min(creep, 1.0), min(jump, 1.0)
 
-    def _creep(self, keys: Floats, later: bool = False) -> Floats:
-        """The mass that creeps before, or after, each point of the boundary."""
-        points, places = np.unique(keys, return_inverse=True)
-        accuracy = Accuracy(self.tolerance, 1e-290 if points.size < 256 else 1e-9)
-        masses = sweeps.creep_masses(self.times, points, accuracy)
-        if not abs(masses.sum() - self._split[0]) < 10 * self.tolerance:
-            raise AccuracyError(
-                f"creeping adds up to {masses.sum():.9f} in parts, but to "
-                f"{self._split[0]:.9f} as a whole; ask for a larger tolerance"
-            )
-        return np.minimum(masses[:0:-1].cumsum()[::-1] if later else masses.cumsum(), 1.0)[places]
-
-    def _descent(self, log_levels: Floats) -> tuple[Floats, Floats]:
-        """When the boundary comes down to each level, and 1 where it does so while that matters."""
-        latest = float(self.times.cuts(self._relative)[-1]) * (1 + 1e-9)
-        t = self.times.reaching(log_levels, latest)
-        return t, 1.0 * ((t < latest) & (log_levels < self.boundary.log_levels_at(np.zeros(1))))
-
     def _jumps(self, field: str, log_x: Floats, part: str) -> Floats:
         found = partial(marginals.jump_masses, self.times, field, until=self.horizon)
 
@@ -200,7 +212,7 @@ class Formulas(Route):
                 values[rare] = found(log_x[rare], part, Accuracy(self.tolerance, floor))
             return values
 
-        self.creep_probability()  # which checks that the masses add up
+        _ = self._split  # which checks that the masses add up
         return at_many(masses, log_x, 10 * self.tolerance)
 
     def _under_start(self, x: Floats, sweep: Callable[..., Floats]) -> Floats:
@@ -209,5 +221,5 @@ class Formulas(Route):
         result, inside = np.zeros(x.size), np.flatnonzero(x < self.boundary.start)
         for begin in range(0, inside.size, batch):
             lanes = inside[begin : begin + batch]
-            result[lanes] = sweep(self.times, x[lanes], self._relative)
+            result[lanes] = sweep(self.times, x[lanes], self._relative, self.horizon)
         return result

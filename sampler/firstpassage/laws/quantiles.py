@@ -32,14 +32,24 @@ def log_of_jumps(times: Times, field: str, p: Floats, total: float, until: float
         return marginals.jump_masses(times, field, log_x, "below", accuracy, until) / total
 
     first = _around_median(times, field, until)
-    top = math.inf if field == "overshoot" else math.log(times.boundary.start)
+    top = log_top(times, field, until)
     return np.minimum(invert(cdf, p, first, times.tolerance, times.tolerance / 10), top)
+
+
+def log_top(times: Times, field: str, until: float) -> float:
+    """The logarithm of a bound on a field."""
+    if field == "overshoot":
+        return math.inf
+    return math.log(
+        times.original.highest(until) if field == "undershoot" else times.boundary.start
+    )
 
 
 def _around_median(times: Times, field: str, until: float) -> Floats:
     """Where to look first. A stable gap has a tail like y^(1−α), and an overshoot like y^(−α)."""
-    alpha, log_reach = times.process.alpha, -float(log(times.process.q))
-    level = float(times.boundary.log_levels_at(np.array([min(times.median / 2, until)]))[0])
+    alpha, log_reach = times.process.index or 0.5, -float(log(times.process.tempering))
+    boundary = times.original if field == "undershoot" else times.boundary
+    level = float(boundary.log_levels_at(np.array([min(times.median / 2, until)]))[0])
     level = level if level > -np.inf else math.log(times.boundary.start)
     down, up = math.log(2) * alpha / (1 - alpha), math.log(2) * (1 - alpha) / alpha
     if field == "undershoot":

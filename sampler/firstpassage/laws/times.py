@@ -1,5 +1,6 @@
 """The law of τ, and integrals over time that are laid out by it."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -7,9 +8,11 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from .._boundaries import Boundary, Outline, Polyline
-from .._numerics.arrays import Floats, Indices, exp, log
-from .._process import TemperedStable
+from .._numerics.arrays import Floats, Indices, exp, log, log_one_minus_exp
+from .._process import Process
 from .._process import density as _density
+from .crossings import Crossings, crossings
+from .lowered import lowered
 from .quadrature import Accuracy, AccuracyError, Panels, integrate
 
 # −log of the tail masses at which the time axis is cut.
@@ -18,17 +21,34 @@ _FAR_TAILS = np.array([70.0, 150.0, 300.0, 640.0])
 
 
 class Times:
-    """P(τ ≤ t) = P(S_t ≥ b(t)), and what follows from it."""
+    """P(τ ≤ t) = P(X_t ≥ c(t)), and what follows from it.
 
-    def __init__(self, process: TemperedStable, boundary: Boundary, tolerance: float) -> None:
-        self.process, self.boundary, self.tolerance = process, boundary, tolerance
+    X is the base, here called `process`, and c(t) = b(t) − drift·t is its `boundary`. That is
+    right until the ``horizon``, and never rises.
+    """
+
+    def __init__(
+        self, process: Process, boundary: Boundary, tolerance: float, horizon: float = math.inf
+    ) -> None:
+        base, room = process.parts.base, lowered(process, boundary, horizon)
+        if base is None or room is None:
+            raise ValueError(f"the formulas do not hold for {process!r} over {boundary!r}")
+        self.process, self.boundary, self.tolerance = base, room, tolerance
+        self.drift = process.parts.drift
+        #: b itself, with which an undershoot is compared.
+        self.original = boundary if self.drift else room
 
     def log_tails(self, t: Floats) -> tuple[Floats, Floats]:
         """log P(τ ≤ t) and log P(τ > t), for finite t ≥ 0."""
-        process = self.process
-        log_scale, log_level = np.log(process.theta) + log(t), self.boundary.log_levels_at(t)
-        below, above = _density.log_tails(process.alpha, process.q, log_scale, log_level)
+        below, above = self.process.log_tails(t, self.boundary.log_levels_at(t))
         return above, below
+
+    def less_drift(self, log_x: Floats, t: Floats) -> Floats:
+        """log(x − drift·t), the height of the base when S_t is x; −inf if there is none."""
+        if not self.drift:
+            return log_x
+        log_share = math.log(self.drift) + log(t) - np.maximum(log_x, -1e300)
+        return log_x + log_one_minus_exp(np.minimum(log_share, 0.0))
 
     def quantile(self, logit: Floats, slack: float = 0.0) -> Floats:
         """The time at which the log-odds of τ ≤ t are ``logit``, within a share ``slack`` of it."""
@@ -75,16 +95,11 @@ class Times:
             return np.sort(np.append(self._cuts, self._far_cuts))
         return np.sort(self._cuts[_TAILS.size - needed - 1 : _TAILS.size + needed + 2])
 
-    def reaching(self, log_levels: Floats, latest: float) -> Floats:
-        """The first time at which the boundary is at or below each level, or ``latest``."""
-        # Positive floats are ordered like their bits, so 63 bisections find the exact one.
-        low = np.zeros(log_levels.size, np.int64)
-        high = np.full(log_levels.size, latest).view(np.int64)
-        for _ in range(63):
-            middle = low + (high - low) // 2
-            reached = self.boundary.log_levels_at(middle.view(float)) <= log_levels
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return np.maximum(high, 1).view(float)
+    def crossings(self, log_levels: Floats, latest: float) -> Crossings:
+        """When b itself passes each level."""
+        if self.drift:
+            self.original.verify(latest)
+        return crossings(self.original, log_levels, latest)
 
     def integrate(
         self,
