@@ -1,0 +1,192 @@
+"""The law of the passage on ever finer lattices, until three of them agree."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._boundaries import Boundary
+from ..._loop import check_problem
+from ..._numerics.arrays import Floats
+from ..._process import Process
+from ..quadrature import AccuracyError
+from .grid import Ladder
+from .measure import Measure
+from .plan import CELLS, plan
+from .solution import Solution
+from .times import Times, extrapolated
+
+Query = Callable[[Solution, Floats], Floats]
+
+#: The most links times cells of one solution, where a link counts as at least `_OVERHEAD` cells.
+MOST_WORK = 3e7
+_OVERHEAD = 300
+# No halving of the step has been seen to shrink the error by much more than this.
+_BEST_GAIN = 12.0
+_LEAST_ERROR = 1e-6
+_FIELDS: dict[str, Query] = {
+    "undershoot": Solution.undershoot,
+    "gap": Solution.gap,
+    "overshoot": Solution.overshoot,
+}
+_PROBES = np.log([1e-6, 1e-3, 0.0107, 0.047, 0.137, 0.291, 0.533, 0.811])
+
+
+class LatticeLaw:
+    """The law of the passages by a horizon, with an absolute error of at most ``tolerance``.
+
+    Its methods take flat arrays. Each measures its own error, refines the lattice if that exceeds
+    the tolerance, and raises `AccuracyError` if it cannot.
+
+    Attributes
+    ----------
+    error : float
+        The largest error measured so far.
+    end : float
+        The horizon, or an earlier time by which the passage is all but certain.
+    """
+
+    def __init__(
+        self, process: Process, boundary: Boundary, horizon: float, tolerance: float
+    ) -> None:
+        check_problem(process, boundary, horizon)
+        self.process, self.boundary = process, boundary
+        self.horizon, self.tolerance = horizon, tolerance
+        if tolerance < _LEAST_ERROR:
+            raise self._refusal(_LEAST_ERROR)
+        # The start lies at the same place in its cell at every resolution.
+        self._ladder = Ladder(Measure(process), boundary.start * 4 / 3)
+        self._mesh = plan(self._ladder, boundary, process.parts.drift, horizon)
+        self.end = float(self._mesh.times[-1])
+        self._solutions: dict[int, Solution] = {}
+        self._earlier: dict[float, LatticeLaw] = {}
+        self._first, self.error = 1, self._measure(1)
+        while not self.error <= tolerance:
+            self._check_reach(self._first, self.error)
+            del self._solutions[self._first]
+            self._first += 1
+            self.error = self._measure(self._first)
+
+    def _three(self, first: int) -> list[Solution]:
+        """The solutions with each planned link halved ``first`` times, and once and twice more."""
+        drift = self.process.parts.drift
+        for k in range(first, first + 3):
+            if k not in self._solutions:
+                mesh = self._mesh.split(2**k)
+                self._solutions[k] = Solution(self._ladder, mesh, CELLS << k, self.boundary, drift)
+        return [self._solutions[k] for k in range(first, first + 3)]
+
+    def _measure(self, first: int) -> float:
+        """Tabulate the time, and return the error of that and of the jump's law at some points."""
+        solutions = self._three(first)
+        self._times = Times(solutions, 4 << first, rests=self.process.parts.base is None)
+        errors = [self._times.error, _LEAST_ERROR]
+        if self.end < self.horizon:
+            errors.append(abs(solutions[-1].march.alive[-1]))
+        if errors[0] <= self.tolerance:
+            levels = solutions[-1].mesh.levels
+            typical = levels[np.searchsorted(self._times.jump, self._times.jump[-1] / 2)]
+            probes = _PROBES + math.log(typical or self.boundary.start)
+            for query in _FIELDS.values():
+                errors.append(extrapolated(*(query(each, probes) for each in solutions))[1].max())
+        return float(np.max(errors))
+
+    def _check_reach(self, first: int, error: float) -> None:
+        """Refuse if the lattices that are affordable cannot be expected to reach the tolerance."""
+        best = error
+        for k in range(first + 3, first + 12):
+            if (self._mesh.links << k) * max(CELLS << k, _OVERHEAD) > MOST_WORK:
+                break
+            best /= _BEST_GAIN
+        if not best <= self.tolerance:
+            raise self._refusal(error)
+
+    def _refusal(self, error: float) -> AccuracyError:
+        return AccuracyError(
+            f"the lattice cannot reach tolerance = {self.tolerance:g} here: its error is about "
+            f"{error:.1g}, as the law has details that are too fine beside the boundary's height. "
+            "Give a larger tolerance or an earlier horizon, or estimate the law from first_passage"
+        )
+
+    def _answer(self, query: Query, x: Floats, unit: float = 1.0) -> Floats:
+        """A query's values, each from the first three solutions that agree on it."""
+        values, pending, first = np.zeros(x.size), np.arange(x.size), self._first
+        while pending.size:
+            values[pending], errors = extrapolated(
+                *(query(each, x[pending]) for each in self._three(first))
+            )
+            settled = errors / unit <= self.tolerance
+            self.error = max(self.error, float(errors[settled].max(initial=0.0)) / unit)
+            if not settled.all():
+                self._check_reach(first, float(errors.max()) / unit)
+            pending, first = pending[~settled], first + 1
+        return values
+
+    def _distribution(self, query: Query, x: Floats, total: float) -> Floats:
+        """A distribution function that rises from 0 to the ``total`` of the table of times."""
+        if not total:
+            return np.zeros(x.size)
+        points, places = np.unique(np.append(x, np.inf), return_inverse=True)
+        values = self._answer(query, points)
+        shares = np.clip(np.maximum.accumulate(values) / max(values[-1], 1e-300), 0.0, 1.0)
+        return np.asarray(total * np.where(shares > 1 - 1e-8, 1.0, shares)[places[:-1]])
+
+    def time_cdf(self, t: Floats) -> Floats:
+        """P(τ ≤ min(t, horizon))."""
+        return self._times.at(self._times.passed, t)
+
+    def creep_cdf(self, t: Floats) -> Floats:
+        """P(creeping by t), which includes being caught by a step down."""
+        return self._times.at(self._times.creep, t)
+
+    def creep_pdf(self, t: Floats) -> Floats:
+        """The density of the time of creeping, without its atoms."""
+        return self._times.density(self._times.creep, t)
+
+    def jump_pdf(self, t: Floats) -> Floats:
+        """The density of the time of a jump across."""
+        return self._times.density(self._times.jump, t)
+
+    def time_atoms(self) -> tuple[Floats, Floats]:
+        """The times at which τ has an atom, and their masses."""
+        return self._times.atoms()
+
+    def time_quantile(self, p: Floats) -> Floats:
+        """The first time at which `time_cdf` reaches p, or inf."""
+        return self._times.quantile(p)
+
+    def mean_time(self, until: float = math.inf) -> float:
+        """E min(τ, until, horizon). Its error is relative."""
+        times = np.array([min(until, self.end)])
+        rough = float(self._three(self._first)[-1].mean_time(times)[0])
+        return float(self._answer(Solution.mean_time, times, rough)[0]) if rough else 0.0
+
+    def jump_cdf(self, field: str, log_x: Floats, until: float = math.inf) -> Floats:
+        """P(a jump across by a time, with the logarithm of a field at most ``log_x``)."""
+        if until <= 0:
+            return np.zeros(log_x.size)
+        if until >= self.end:
+            return self._distribution(_FIELDS[field], log_x, float(self._times.jump[-1]))
+        if (law := self._earlier.get(until)) is None:
+            law = LatticeLaw(self.process, self.boundary, until, self.tolerance)
+            self._earlier = {until: law}
+        values = law.jump_cdf(field, log_x)
+        self.error = max(self.error, law.error)
+        return values
+
+    def creep_level_cdf(self, u: Floats) -> Floats:
+        """P(creeping by the horizon, at a level of at most u)."""
+        mesh = self._mesh
+        if mesh.closes and self.process.parts.base is not None:
+            # The last link holds all the levels under its start, and does not tell them apart.
+            floor = self.process.parts.drift * self.end
+            mass = float(self._times.creep[-1] - self._times.creep[-2])
+            if mass > self.error and ((u > floor) & (u < floor + mesh.levels[-2])).any():
+                if mass > self.tolerance:
+                    raise self._refusal(mass)
+                self.error = mass
+        return self._distribution(Solution.creep_level, u, float(self._times.creep[-1]))
+
+    def position_cdf(self, x: Floats) -> Floats:
+        """P(τ > horizon, and S is then at most x)."""
+        return self._distribution(Solution.position, x, 1 - float(self._times.passed[-1]))

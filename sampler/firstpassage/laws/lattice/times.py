@@ -1,0 +1,98 @@
+"""The law of the passage time, extrapolated from three solutions into one table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._numerics.arrays import Floats
+from .solution import Solution
+
+
+def extrapolated(coarse: Floats, middle: Floats, fine: Floats) -> tuple[Floats, Floats]:
+    """Values without their error in h², and how far the two coarser lattices are from those.
+
+    That distance exceeds the error that is left, if this falls at least as fast as h.
+    """
+    best = fine + (fine - middle) / 3
+    return best, np.abs(best - middle - (middle - coarse) / 3)
+
+
+class Times:
+    """P(creeping by t) and P(a jump by t), straight between the points of the finest mesh."""
+
+    def __init__(self, solutions: Sequence[Solution], parts: int, rests: bool) -> None:
+        """Each link of the plan has so many ``parts``. A path that ``rests`` at 0 has an atom."""
+        mesh = solutions[-1].mesh
+        self.times, self._parts = mesh.times.copy(), parts
+        count = mesh.links - mesh.closes
+        crept, jumped = (
+            [np.append(0.0, np.cumsum(getattr(each, name))) for each in solutions]
+            for name in ("crept", "jumped")
+        )
+        passed = [one + other for one, other in zip(crept, jumped, strict=True)]
+        (creep, jump, _), errors = zip(
+            *(self._table(sums, count) for sums in (crept, jumped, passed)), strict=True
+        )
+        # Only a falling link takes by creeping, and only one that lasts takes by a jump.
+        self.creep = _monotone(creep, mesh.moves < 0)
+        self.jump = _monotone(jump, np.diff(mesh.times) > 0)
+        total = self.creep[-1] + self.jump[-1]
+        over = abs(solutions[-1].march.alive[-1]) < 1e-7
+        if total > 1 or over:
+            self.creep, self.jump = self.creep / total, self.jump / total
+        self.passed = np.minimum(self.creep + self.jump, 1.0)
+        if over:
+            self.passed[self.passed == self.passed[-1]] = 1.0
+        repairs = (self.creep - creep, self.jump - jump, self.passed - creep - jump)
+        self.error = float(max(*errors, *(np.abs(repair).max() for repair in repairs)))
+        if mesh.closes:
+            if self.times[-2] < self.times[-1] * (1 - 1e-9):
+                self.error += float(self.passed[-1] - self.passed[-2])
+            elif rests:
+                self.times[-2] = self.times[-1]
+
+    def _table(self, sums: list[Floats], count: int) -> tuple[Floats, float]:
+        coarse, middle, fine = (each[: count // 2 ** (2 - k) + 1] for k, each in enumerate(sums))
+        error = extrapolated(coarse, middle[::2], fine[::4])[1].max()
+        points = np.arange(count + 1)
+        best = fine + np.interp(points, points[::2], (fine[::2] - middle) / 3)
+        bends = np.diff(np.diff(best).reshape(-1, self._parts), axis=1)
+        if sums[-1].size > best.size:
+            best = np.append(best, extrapolated(*(each[-1:] for each in sums))[0])
+        return best, float(error + np.abs(bends).max(initial=0.0) / 8)
+
+    def at(self, table: Floats, t: Floats) -> Floats:
+        """A table at some times. On a step it has its later value."""
+        return np.asarray(np.interp(t, self.times, table, left=0.0))
+
+    def density(self, table: Floats, t: Floats) -> Floats:
+        """The slope of a table, straight between the middles of the parts of a planned link."""
+        lengths = np.diff(self.times)
+        slopes = np.diff(table) / np.where(lengths > 0, lengths, np.inf)
+        inside = (t >= 0) & (t <= self.times[-1])
+        t = np.clip(t, 0.0, self.times[-1])
+        last = np.flatnonzero(lengths > 0)[-1]
+        link = np.minimum(np.searchsorted(self.times, t, side="right") - 1, last)
+        offset = (t - self.times[link]) / lengths[link] - 0.5
+        first = link - link % self._parts
+        left = first + np.clip(link - first - (offset < 0), 0, self._parts - 2)
+        change = slopes[np.minimum(left + 1, slopes.size - 1)] - slopes[left]
+        return np.asarray(np.maximum(slopes[link] + offset * change, 0.0) * inside)
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        steps = np.diff(self.times) == 0
+        times, which = np.unique(self.times[1:][steps], return_inverse=True)
+        masses = np.bincount(which, np.diff(self.passed)[steps], times.size).astype(float)
+        return times[masses > 1e-12], masses[masses > 1e-12]
+
+    def quantile(self, p: Floats) -> Floats:
+        point = np.clip(np.searchsorted(self.passed, p), 1, self.times.size - 1)
+        low, high = self.passed[point - 1], self.passed[point]
+        share = np.clip((p - low) / np.maximum(high - low, 1e-300), 0.0, 1.0)
+        times = self.times[point - 1] + share * (self.times[point] - self.times[point - 1])
+        return np.where(p > self.passed[-1], np.inf, times)
+
+
+def _monotone(sums: Floats, grows: Floats) -> Floats:
+    """The running maximum, which stands still on the links where the sum cannot grow."""
+    return np.maximum.accumulate(np.append(0.0, np.where(grows, sums[1:], 0.0)))
