@@ -1,4 +1,4 @@
-"""Tests where τ has an atom: on a step of the boundary, and at the horizon."""
+"""Tests where τ has an atom: on a step, where a waiting path is met, and at the horizon."""
 
 import numpy as np
 
@@ -6,8 +6,9 @@ from .._numerics.arrays import Floats, Indices, log
 from . import statistics
 from .margins import NOISE
 from .sample import Sample, some
+from .scale import Scale
 from .statistics import FEWEST, IMPOSSIBLE, Result, TooFewError
-from .target import Target
+from .target import PlainTarget, Target, between
 
 _MOST = 10_000
 
@@ -22,25 +23,27 @@ def on_steps(sample: Sample, law: Target) -> tuple[Indices, Indices]:
 
 def step_masses(sample: Sample, law: Target) -> Result:
     """The number of events on each step, and on all together."""
-    steps, (_, which) = law.step_times, on_steps(sample, law)
-    low = law.time_atoms()[1][: steps.size]
+    (steps, low), (_, which) = law.atoms, on_steps(sample, law)
     # Rounding may also put the passages of a moment around it on a step.
-    high = np.subtract(*law.time_cdf(np.outer([1 + 2 * sample.grain, 1 - 2 * sample.grain], steps)))
+    around = np.outer([1 + 2 * sample.grain, 1 - 2 * sample.grain], steps)
+    high = np.subtract(*law.exact.time_cdf(around))
     counts = np.bincount(which, minlength=steps.size)
     # Steps within rounding of each other cannot be told apart.
     first = np.flatnonzero(np.diff(steps, prepend=0.0) > 4 * sample.grain * steps)
     counts, low, high = (np.add.reduceat(x, first) for x in (counts, low, np.maximum(low, high)))
     places = [f"at {t:.4g}" for t in steps[first]]
+    noise = np.full(first.size, 2 * law.error / law.given)
     if first.size > 1:
-        counts, low, high = (np.append(x, x.sum()) for x in (counts, low, high))
+        counts, low, high, noise = (np.append(x, x.sum()) for x in (counts, low, high, noise))
         places.append("on all")
     low, high = low / law.given, high / law.given
-    worst, p_value = statistics.binomial(counts, sample.size, low - NOISE, high + NOISE)
+    noise += NOISE
+    worst, p_value = statistics.binomial(counts, sample.size, low - noise, high + noise)
     detail = f"{counts[worst] / sample.size:.3%} {places[worst]}, exactly {low[worst]:.3%}"
     return Result(detail, p_value)
 
 
-def step_heights(sample: Sample, law: Target) -> Result:
+def step_heights(sample: Sample, law: PlainTarget) -> Result:
     """On a step at t, the path stands at S_t given that it lies between the two levels."""
     lanes, which = on_steps(sample, law)
     if not lanes.size:
@@ -48,14 +51,14 @@ def step_heights(sample: Sample, law: Target) -> Result:
     steps, which = np.unique(which, return_inverse=True)
     t = law.step_times[steps]
     bottom, top = (
-        law.position_tails(t, law.boundary.log_levels_at(t * (1 + side * 1e-14)))
+        law.position_tails(t, law.claim.boundary.log_levels_at(t * (1 + side * 1e-14)))
         for side in (1, -1)
     )
 
     def odds(chosen: Indices) -> Floats:
         step = which[chosen]
         here = law.position_tails(t[step], sample.log_undershoot[lanes[chosen]])
-        lower, higher = _between(bottom[:, step], here), _between(here, top[:, step])
+        lower, higher = between(bottom[:, step], here), between(here, top[:, step])
         return log(lower) - log(higher)
 
     chosen = odds(some(lanes.size, _MOST))
@@ -70,22 +73,11 @@ def step_heights(sample: Sample, law: Target) -> Result:
 
 
 def censored_positions(sample: Sample, law: Target) -> Result:
-    """A censored path stands at S_H given S_H < b(H)."""
-    logs = np.sort(sample.log_undershoot[sample.censored])
+    """A censored path stands at S_H given that it has not crossed."""
+    scale = Scale.of_heights(sample, law.claim, as_floats=not law.claim.is_plain)
+    logs = scale.ordered(sample.log_undershoot[sample.censored])
+    noise = NOISE / 1000 + law.error_given(law.outlasting)
     if logs.size and not law.outlasting > 0:
         return Result(f"{logs.size:,} events where none can be", 0.0)
-    t = np.array([law.horizon])
-    top = law.position_tails(t, np.array([law.log_last_level]))
-
-    def below(x: Floats) -> Floats:
-        return np.minimum(law.position_tails(t, x)[0] / top[0], 1.0)
-
-    def above(x: Floats) -> Floats:
-        return _between(law.position_tails(t, x), top) / top[0]
-
-    return statistics.whole(logs, below, above, sample.blur, NOISE / 1000)
-
-
-def _between(low: Floats, high: Floats) -> Floats:
-    """The mass between two points, from whichever of their tails is the smaller."""
-    return np.maximum(np.where(high[0] < 0.5, high[0] - low[0], low[1] - high[1]), 1e-300)
+    below, above = law.position_shares()
+    return statistics.whole(logs, scale.below(below), scale.above(above), scale.blur, noise)

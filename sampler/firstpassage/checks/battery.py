@@ -1,8 +1,9 @@
 """`check`: which tests apply to a sample, and in what order."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,29 +12,33 @@ from .._boundaries import Boundary
 from .._events import Events
 from .._numerics.arrays import Flags
 from .._numerics.checkpoint import checkpoint
-from .._process import TemperedStable
+from .._process import Process
 from ..laws import AccuracyError
 from ..laws.law import FIELDS
 from . import atoms, invariants
 from .against import COMPARED, compare, refuse_shared, refuse_unlike
+from .claim import Claim
+from .columns import as_events
 from .joint import Joint, creeping_given_time
-from .margins import Margins
-from .report import INVARIANTS, Finding, Report
+from .last_jump import jump_given_gap
+from .margins import Margins, Places
+from .report import BY_PERIOD, INVARIANTS, Finding, Report
 from .sample import Sample
 from .statistics import FEWEST, Result, TooFewError
-from .target import Target
+from .target import PlainTarget, Target
 from .ties import ties
 
 Test = tuple[str, Callable[[], Result]]
 
 
 def check(
-    events: Events,
-    process: TemperedStable | None = None,
+    events: Events | Mapping[str, Any],
+    process: Process | None = None,
     boundary: Boundary | float | None = None,
     *,
     against: Events | None = None,
     level: float = 0.01,
+    horizon: float | None = None,
 ) -> Report:
     """Test events against the exact law, which is computed without sampling.
 
@@ -42,10 +47,11 @@ def check(
 
     Parameters
     ----------
-    events : Events
-        At least 20 of them.
-    process, boundary : optional
-        What the events should follow; by default, what they say they do.
+    events : Events, DataFrame or dict of arrays
+        At least 20 of them. A table needs ``time``, ``undershoot``, and ``position`` or
+        ``overshoot``. It may have any other field of `Events`.
+    process, boundary, horizon : optional
+        What the events should follow; by default, what they say they do. A table does not say.
     against : Events, optional
         An independent sample of the same scenario to compare with too, such as one by the other
         method. The two are compared up to the earlier of their horizons. One that shares events
@@ -65,6 +71,7 @@ def check(
     >>> check(events).passed, check(events, TemperedStable(0.6, theta=1.2, q=2.0)).passed
     (True, False)
     """
+    events = as_events(events, process, boundary, horizon)
     for name, given in (("events", events), ("against", events if against is None else against)):
         if not isinstance(given, Events):
             raise TypeError(f"{name} must be Events, got {type(given).__name__}")
@@ -73,22 +80,25 @@ def check(
                 f"{name} must hold at least {FEWEST} events, got {np.size(given.time)}"
             )
     level, size = _limits.Range(1e-12, 0.5).check("level", level), np.size(events.time)
-    law = Target(
+    claim = Claim(
         events.process if process is None else process,
         events.boundary if boundary is None else boundary,
-        size,
         _limits.HORIZON.check("the events' horizon", events.horizon),
         _limits.HORIZON.check("the events' before", events.before),
     )
-    subject = f"{size:,} events ({events.method}) of {law.process!r} over {law.boundary!r}"
-    if law.before < math.inf:
-        subject += f", given τ ≤ {law.before:g}"
+    subject = f"{size:,} events ({events.method}) of {claim.process!r} over {claim.boundary!r}"
+    if claim.before < math.inf:
+        subject += f", given τ ≤ {claim.before:g}"
     # Corrupt values overflow and divide by 0 on their way to failing.
     with np.errstate(all="ignore"):
-        sample, breaches = _read(events)
+        sample, breaches = _read(events, claim)
         if sample is None:
             return Report(subject, (_invariants(INVARIANTS, breaches),), level)
-        breaches += _describe(invariants.inconsistent(sample, law))
+        if against is not None:
+            refuse_unlike(against, sample, events, claim)
+            refuse_shared(against, events)
+        law = Target.of(claim, size, int(np.count_nonzero(~sample.censored)))
+        breaches += _describe(invariants.inconsistent(sample, claim, law.step_times))
         if breaches and sample.quantum:
             decimals = round(-math.log10(sample.quantum))
             breaches.append(f"the cause may be that all numbers are rounded to {decimals} decimals")
@@ -96,16 +106,14 @@ def check(
         joint = Joint(sample, law)
         tests = list(_tests(sample, law, joint))
         if against is not None:
-            refuse_unlike(against, sample, events, law)
-            refuse_shared(against, events)
-            other, breaches = _read(against)
+            other, breaches = _read(against, claim)
             if breaches:
                 findings.append(_invariants(f"{INVARIANTS} of {against.method}", breaches))
             if other is not None:
                 tests += [
                     (
                         f"{x} against {against.method}",
-                        partial(compare, x, sample, other, against, law),
+                        partial(compare, x, sample, other, against, claim),
                     )
                     for x in COMPARED
                 ]
@@ -118,16 +126,17 @@ def check(
                 findings.append(Finding(name, *result))
             except (TooFewError, AccuracyError) as reason:
                 skipped.append(f"{name}, as {reason}")
-    return Report(subject, tuple(findings), level, tuple(skipped), joint.ranks)
+    notes = joint.ranks, law.lattice_error, law.unreached
+    return Report(subject, tuple(findings), level, tuple(skipped), *notes)
 
 
-def _read(events: Events) -> tuple[Sample | None, list[str]]:
+def _read(events: Events, claim: Claim) -> tuple[Sample | None, list[str]]:
     """The events that statistics can be taken of, if any, and what is wrong with the rest."""
     try:
         sample = Sample.of(events)
     except ValueError as fault:
         return None, [str(fault)]
-    breaches = list(invariants.unreadable(sample))
+    breaches = list(invariants.unreadable(sample, claim))
     readable = ~np.any([flags for _, flags in breaches], axis=0)
     words = _describe([*breaches, *invariants.stale(events, sample)])
     if not readable.all():
@@ -148,28 +157,33 @@ def _tests(sample: Sample, law: Target, joint: Joint) -> Iterator[Test]:
 
     def occurs(seen: Flags, chance: Callable[[], float]) -> bool:
         try:
-            return bool(seen.any()) or chance() / law.given * sample.size >= 1
+            return bool(seen.any()) or (chance() - law.error) * sample.size >= law.given
         except AccuracyError:
             return True
 
-    margins, falls = Margins(sample, law), not law.boundary.is_constant
+    margins, claim = Margins(sample, law), law.claim
+    falls = bool(claim.parts.drift) or not claim.boundary.is_constant
     creeps = falls and occurs(sample.crept, lambda: law.creeping)
     jumps = occurs(sample.jumped, lambda: law.passing - law.creeping)
     yield "passage time", margins.time
     yield "creeping", margins.creeping
     if creeps:
         yield "time of creeping", margins.creep_time
-        yield "level", margins.level
+        yield (
+            "level",
+            Places(sample, law).test if isinstance(law, PlainTarget) else margins.creep_level,
+        )
     if jumps:
         yield from ((field, partial(margins.on_jumps, field)) for field in FIELDS)
     yield "far tails", margins.far_tails
     yield "ties", partial(ties, margins)
     if law.step_times.size:
         yield "steps", partial(atoms.step_masses, sample, law)
+    if law.step_times.size and isinstance(law, PlainTarget):
         stepped = np.ones(atoms.on_steps(sample, law)[0].size, bool)
-        if occurs(stepped, lambda: law.time_atoms()[1][: law.step_times.size].sum()):
+        if occurs(stepped, lambda: law.atoms[1].sum()):
             yield "height on a step", partial(atoms.step_heights, sample, law)
-    if law.horizon < law.before:
+    if claim.horizon < claim.before:
         yield "censoring", margins.censoring
         if occurs(sample.censored, lambda: law.outlasting):
             yield "censored position", partial(atoms.censored_positions, sample, law)
@@ -178,4 +192,6 @@ def _tests(sample: Sample, law: Target, joint: Joint) -> Iterator[Test]:
     if jumps:
         yield "undershoot given time", joint.undershoot_given_time
         yield "undershoot rank by time", joint.undershoot_against_time
-        yield "jump given gap", joint.jump_given_gap
+        if law.on_lattice:
+            yield BY_PERIOD, joint.undershoot_by_period
+        yield "jump given gap", partial(jump_given_gap, sample, claim)

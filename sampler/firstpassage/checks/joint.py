@@ -4,27 +4,26 @@ Each puts an event through its own conditional distribution function. The result
 and independent of what was conditioned on.
 """
 
-import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, log_expit
 
-from .._numerics.arrays import Floats, Indices, log, log_one_minus_exp
-from .._process import density as _density
-from .._process.levy import log_tail_ratio, log_taper
+from .._numerics.arrays import Floats, Indices, exp, log, log_one_minus_exp
+from ..laws import AccuracyError
 from . import statistics
 from .report import Ranks
-from .sample import Sample, some
+from .sample import Sample, dice, some
+from .scale import Scale
 from .statistics import FEWEST, Result, TooFewError
 from .target import Target
 
-# The undershoot's law takes a quadrature for each event, and the jump's only a table.
-_MOST_UNDERSHOOTS, _MOST_JUMPS, _SUSPECTS = 30_000, 200_000, 32
+# The undershoot's law takes a quadrature for each event.
+_MOST_UNDERSHOOTS, _SUSPECTS = 30_000, 32
 
 
 class Joint:
-    """The tests of dependence among the jumps of one sample."""
+    """The tests of how the undershoot depends on the time, among the jumps of one sample."""
 
     def __init__(self, sample: Sample, law: Target) -> None:
         self.jumps, self.law = sample.take(sample.jumped), law
@@ -45,12 +44,33 @@ class Joint:
         self.ranks = Ranks((np.argsort(np.argsort(time)) + 0.5) / time.size, uniforms)
         return result
 
-    def jump_given_gap(self) -> Result:
-        s, odds = self.jumps, self._jump_odds()
-        result, lanes = statistics.uniform(odds), some(s.size, _MOST_JUMPS)
-        pasts = (s.time, s.log_gap) if s.size >= FEWEST else ()
-        others = [statistics.independent(expit(odds[lanes]), past[lanes]) for past in pasts]
-        return statistics.backed(result, *others)
+    def undershoot_by_period(self) -> Result:
+        """The undershoot and the gap within each quarter of the jumps, which a lattice can give."""
+        s, law = self.jumps, self.law
+        count = min(s.size // (2 * FEWEST), 4)
+        if count < 2:
+            raise TooFewError(s.size)
+        edges, scale = _edges(s, law, count), Scale.of_heights(s, law.claim)
+        periods, results = np.searchsorted(edges[:-1], s.time), []
+        by = partial(_jumps_by, law)
+        masses = np.diff([by("gap", np.array([np.inf]), t)[0] for t in edges], prepend=0.0)
+        for k, (begin, end) in enumerate(zip([0.0, *edges], edges, strict=False)):
+            if np.count_nonzero(periods == k) < FEWEST:
+                continue
+            noise = law.error_given(masses[k], terms=4)
+            for field in ("undershoot", "gap"):
+
+                def below(x: Floats) -> Floats:
+                    return (by(field, x, end) - by(field, x, begin)) / masses[k]  # noqa: B023
+
+                logs = scale.ordered(getattr(s, f"log_{field}")[periods == k])
+                found = statistics.bulk(logs, scale.below(below), scale.blur, noise)
+                results.append((found, f"{field} in period {k + 1} of {edges.size}"))
+        if len(results) < 4:
+            raise AccuracyError("the jumps come at too few different times")
+        worst, where = min(results, key=lambda pair: pair[0].p_value)
+        p_value = statistics.least([found for found, _ in results]).p_value
+        return Result(f"{where}: {worst.detail}", p_value, worst.comparison)
 
     @cached_property
     def _undershoots(self) -> Floats:
@@ -58,28 +78,49 @@ class Joint:
 
     def _undershoot_odds(self, lanes: Indices) -> Floats:
         s = self.jumps.take(lanes)
+        (log_rise, lost), t = self._rises(s), np.minimum(s.time, self.law.claim.latest)
         # Far outside any boundary's range the integrand is of no use, and the event has failed.
-        t, log_undershoot = np.minimum(s.time, self.law.latest), np.clip(s.log_undershoot, -1e9, 50)
-        return self.law.undershoot_odds(t, log_undershoot, np.clip(s.log_gap, -1e9, 50))
+        log_gap = np.clip(s.log_gap, -1e9, 50)
+        odds = self.law.undershoot_odds(t, np.clip(log_rise, -1e9, 50), log_gap)
+        # Of a rise that is lost beside the drift only a bound is known, so any lower rank will do.
+        log_rank = np.log(dice(s.size)[lost]) + np.where(
+            log_gap[lost] > log_rise[lost], log_expit(odds[lost]), 0.0
+        )
+        odds[lost] = log_rank - log_one_minus_exp(log_rank)
+        return odds
+
+    def _rises(self, s: Sample) -> tuple[Floats, Indices]:
+        """The logarithm of the undershoot less the drift, and where that is only a bound."""
+        drift = self.law.claim.parts.drift
+        if not drift:
+            return s.log_undershoot, np.arange(0)
+        drifted = drift * s.time
+        least = 100 * (drifted * s.blur(log(drifted)) + drift * s.quantum)
+        rise = exp(s.log_undershoot) - drifted
+        return log(np.maximum(rise, least)), np.flatnonzero(rise < least)
 
     def _suspects(self) -> Indices:
         """The events whose undershoot is hardest to reach by their time, and the extreme gaps."""
-        s, process = self.jumps, self.law.process
-        log_scale = math.log(process.theta) + np.log(s.time)
-        density = _density.log_x_pdf(process.alpha, process.q, log_scale, s.log_undershoot)
-        scores = (density, s.log_gap, -s.log_gap)
+        s, base = self.jumps, self.law.claim.parts.base
+        assert base is not None
+        scores = (base.log_x_pdf(s.time, self._rises(s)[0]), s.log_gap, -s.log_gap)
         return np.concatenate([np.argpartition(x, _SUSPECTS)[:_SUSPECTS] for x in scores])
 
-    def _jump_odds(self) -> Floats:
-        """The log-odds of a smaller jump. A larger one has the chance ν̄(jump)/ν̄(gap)."""
-        s, process = self.jumps, self.law.process
-        log_gap, log_overshoot = (np.clip(x, -1e12, 1e12) for x in (s.log_gap, s.log_overshoot))
-        larger = np.minimum(log_tail_ratio(process, log_gap, log_overshoot), 0.0)
-        # For a tiny overshoot that ratio is noise around 1, and the hazard gives its complement.
-        taper = log_taper(process.alpha)(log_gap + log(process.q))
-        hazard = math.log(process.alpha) + log_overshoot - log_gap - taper
-        tiny = (hazard < -12) & (log_overshoot - log_gap < -8)
-        return np.where(tiny, hazard, log_one_minus_exp(np.minimum(larger, -1e-12))) - larger
+
+def _jumps_by(law: Target, field: str, log_x: Floats, t: float) -> Floats:
+    """P(a jump by t, with log ``field`` up to each value)."""
+    return law.exact.jump_cdf(field, np.clip(log_x, -1e12, 690.0), t) if t else np.zeros(log_x.size)
+
+
+def _edges(sample: Sample, law: Target, count: int) -> Floats:
+    """The ends of periods that hold about equally many of the passages."""
+    ordered, claim = np.sort(sample.time[~sample.censored]), law.claim
+    edges = np.unique(np.quantile(ordered, np.arange(1, count) / count, method="lower"))
+    # An edge must not part events that rounding may have swapped.
+    hair = 100 * sample.grain
+    edges = np.minimum(edges * (1 + 2 * hair), claim.latest)
+    crowded = np.subtract(*np.searchsorted(ordered, np.outer([1 + hair, 1 - hair], edges))) > 0
+    return np.append(edges[~crowded & (edges < claim.end)], claim.end)
 
 
 def creeping_given_time(sample: Sample, law: Target) -> Result:
@@ -87,19 +128,16 @@ def creeping_given_time(sample: Sample, law: Target) -> Result:
     time, crept = sample.time[~sample.censored], sample.crept[~sample.censored]
     if time.size < FEWEST:
         raise TooFewError(time.size)
-    ordered = np.sort(time)
-    edges = np.unique(np.quantile(ordered, np.arange(1, 8) / 8, method="lower"))
-    # An edge must not part events that rounding may have swapped.
-    hair = 100 * sample.grain
-    edges = np.minimum(edges * (1 + 2 * hair), law.latest)
-    crowded = np.subtract(*np.searchsorted(ordered, np.outer([1 + hair, 1 - hair], edges))) > 0
-    edges = np.append(edges[~crowded & (edges < law.end)], law.end)
+    edges = _edges(sample, law, 8)
     stretch = np.searchsorted(edges[:-1], time)
     sizes, counts = (np.bincount(x, minlength=edges.size) for x in (stretch, stretch[crept]))
-    creeping = np.diff(law.creep_cdf(edges), prepend=0.0)
-    passing = np.maximum(np.diff(law.time_cdf(edges), prepend=0.0), 1e-300)
-    noise = 2 * (law.tolerance * law.creeping + law.creep_noise)
-    bounds = (creeping - noise) / passing, (creeping + noise) / passing
+    creeping = np.diff(law.exact.creep_cdf(edges), prepend=0.0)
+    passing = np.maximum(np.diff(law.exact.time_cdf(edges), prepend=0.0), 1e-300)
+    noise, error = 2 * law.creep_noise, 2 * law.error
+    bounds = (
+        (creeping - noise) / (passing + error),
+        (creeping + noise) / np.maximum(passing - error, 1e-300),
+    )
     worst, p_value = statistics.binomial(counts, sizes, *bounds)
     share, exact = counts[worst] / max(sizes[worst], 1), min(creeping[worst] / passing[worst], 1)
     return Result(f"at worst {share:.2%}, exactly {exact:.2%}", p_value)

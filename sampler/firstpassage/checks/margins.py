@@ -10,8 +10,9 @@ from ..laws.law import FIELDS
 from ..laws.quadrature import Accuracy, AccuracyError
 from . import statistics
 from .sample import Sample
+from .scale import Scale
 from .statistics import FEWEST, IMPOSSIBLE, TAIL_ACCURACY, Result, TooFewError
-from .target import Target, tolerance_for
+from .target import PlainTarget, Target, tolerance_for
 
 #: The error of a difference between two values of a distribution function.
 NOISE = 1e-11
@@ -23,51 +24,51 @@ class Margins:
     def __init__(self, sample: Sample, law: Target) -> None:
         self.sample, self.law = sample, law
         self.passed, self.jumped = ~sample.censored, sample.jumped
+        self._scale = Scale.of_heights(sample, law.claim)
         self._sorted: dict[str, Floats] = {}
 
     def time(self) -> Result:
-        return statistics.bulk(self._logs("time"), partial(self.time_tail, 0), self.sample.blur)
+        logs, law = _enough(self._logs("time")), self.law
+        noise = law.error_given(law.passing)
+        return statistics.bulk(logs, partial(self.time_tail, 0), self.sample.blur, noise)
 
-    def level(self) -> Result:
-        """The place along the boundary, which tells more than the time on a step or a cliff."""
-        return statistics.bulk(self.places(), self.place_cdf, lambda x: 100 * self.sample.blur(x))
+    def creep_level(self) -> Result:
+        """The height of the paths that creep, which the time does not tell on a step."""
+        s, exact = self.sample, self.law.exact
+        scale = Scale.of_heights(s, self.law.claim, as_floats=True)
+        logs = _enough(scale.ordered(s.log_undershoot[s.crept]))
+        noise = self.law.error_given(self.law.creeping, terms=3)
 
-    def places(self) -> Floats:
-        """A sorted key for each passage, which grows along the boundary, and down its steps too."""
-        s = self.sample
-        return np.sort((np.log(s.time) - self.law.process.alpha * s.log_level)[self.passed])
+        def below(x: Floats) -> Floats:
+            x = np.clip(x, -1e12, 690.0)
+            masses = exact.undershoot_cdf(x, log=True) - exact.jump_cdf("undershoot", x)
+            return masses / self.law.creeping
 
-    def place_cdf(self, keys: Floats) -> Floats:
-        """The chance of an earlier place, given a passage."""
-        law, alpha = self.law, self.law.process.alpha
-        log_lowest = law.boundary.log_levels_at(np.array([law.latest]))[0]
-        last = min(np.log(law.latest) - alpha * log_lowest, 700.0)
-        meeting = law.boundary.meet(alpha, np.clip(keys, -700.0, last))
-        t = np.maximum(meeting.time, 1e-300)
-        return np.minimum(law.position_tails(t, meeting.log_room)[1] / law.passing, 1.0)
+        return statistics.bulk(logs, scale.below(below), scale.blur, noise)
 
     def creeping(self) -> Result:
         law = self.law
-        noise = law.tolerance * law.creeping + law.creep_noise
-        return _frequency(self.sample.crept, law.creeping / law.given, noise / law.given)
+        noise = (law.creep_noise + law.error * (law.given < 1)) / law.given
+        return _frequency(self.sample.crept, law.creeping / law.given, noise)
 
     def censoring(self) -> Result:
-        return _frequency(self.sample.censored, self.law.outlasting, 0.0)
+        return _frequency(self.sample.censored, self.law.outlasting, self.law.error)
 
     def creep_time(self) -> Result:
-        law, logs = self.law, np.sort(np.log(self.sample.time[self.sample.crept]))
-        if logs.size >= FEWEST and not law.creeping > 0:
+        s, law = self.sample, self.law
+        logs = _enough(np.sort(np.log(s.time[s.crept])))
+        noise = law.error_given(law.creeping)
+        if not law.creeping > 0:
             return Result(f"{logs.size:,} events where none can be", 0.0)
         return statistics.bulk(
-            logs, lambda x: law.creep_cdf(self._times(x)) / law.creeping, self.sample.blur
+            logs, lambda x: law.exact.creep_cdf(self._times(x)) / law.creeping, s.blur, noise
         )
 
     def on_jumps(self, field: str) -> Result:
-        logs = self._logs(field)
-        if logs.size < FEWEST:
-            raise TooFewError(logs.size)
+        logs, scale = _enough(self._logs(field)), self._scale
         masses = partial(self.law.jump_masses, field, "below", self._accuracy)
-        return statistics.bulk(logs, lambda x: masses(x) / self._jumping, self.sample.blur)
+        below = scale.below(lambda x: masses(x) / self._jumping)
+        return statistics.bulk(logs, below, scale.blur, self.law.error_given(self._jumping))
 
     def far_tails(self) -> Result:
         if not self.passed.any():
@@ -76,6 +77,7 @@ class Margins:
         for upper in (False, True):
             beyond = partial(self.time_tail, int(upper))
             noise = upper * NOISE * min(self.law.outlasting / max(self.law.passing, 1e-300), 1.0)
+            noise += self.law.error_given(self.law.passing)
             found = statistics.tail(self._logs("time"), beyond, self.sample.blur, upper, noise)
             results.append(found._replace(detail=f"time: {found.detail}"))
         try:
@@ -93,10 +95,10 @@ class Margins:
         floor = 1e-8 / logs.size
         accuracy = Accuracy(TAIL_ACCURACY, max(floor * self._jumping, 1e-290))
         masses = partial(self.law.jump_masses, field, "above" if upper else "below", accuracy)
-        noise = 10 * TAIL_ACCURACY * floor
-        return statistics.tail(
-            logs, lambda x: masses(x) / self._jumping, self.sample.blur, upper, noise
-        )
+        noise = 10 * TAIL_ACCURACY * floor + self.law.error_given(self._jumping, terms=3)
+        side = self._scale.above if upper else self._scale.below
+        beyond = side(lambda x: masses(x) / self._jumping)
+        return statistics.tail(logs, beyond, self._scale.blur, upper, noise)
 
     @cached_property
     def _accuracy(self) -> Accuracy:
@@ -112,25 +114,55 @@ class Margins:
         if field not in self._sorted:
             s = self.sample
             if field == "time":
-                logs = np.log(s.time[self.passed])
+                self._sorted[field] = np.sort(np.log(s.time[self.passed]))
             else:
-                logs = np.clip(getattr(s, f"log_{field}")[self.jumped], -1e12, 1e12)
-            self._sorted[field] = np.sort(logs)
+                self._sorted[field] = self._scale.ordered(getattr(s, f"log_{field}")[self.jumped])
         return self._sorted[field]
 
     def _times(self, logs: Floats) -> Floats:
-        return np.minimum(exp(logs), min(self.law.end, self.law.latest))
+        return np.minimum(exp(logs), min(self.law.claim.end, self.law.claim.latest))
 
     def time_tail(self, upper: int, logs: Floats) -> Floats:
         """The chance of an earlier or a later time, given a passage."""
         law, t = self.law, self._times(logs)
         if not upper:
-            mass = law.time_cdf(t)
+            mass = law.exact.time_cdf(t)
         elif law.passing < 0.5:
-            mass = law.passing - law.time_cdf(t)
+            mass = law.passing - law.exact.time_cdf(t)
         else:
-            mass = law.time_sf(t) - law.outlasting
+            mass = law.exact.time_sf(t) - law.outlasting
         return mass / max(law.passing, 1e-300)
+
+
+class Places:
+    """The place along a boundary that never rises, which tells more than the time on a cliff."""
+
+    def __init__(self, sample: Sample, law: PlainTarget) -> None:
+        self.sample, self.law = sample, law
+        log_level = sample.log_level[~sample.censored]
+        # Any power orders the places. The gamma process has none, and may creep at any depth.
+        depth = np.abs(log_level).max(initial=0.0)
+        self._power = law.base.index or float(np.clip(300 / (600 + depth), 1e-9, 0.5))
+        #: A sorted key for each passage, which grows along the boundary, and down its steps too.
+        self.keys = np.sort(np.log(sample.time[~sample.censored]) - self._power * log_level)
+
+    def test(self) -> Result:
+        return statistics.bulk(self.keys, self.cdf, lambda x: 100 * self.sample.blur(x))
+
+    def cdf(self, keys: Floats) -> Floats:
+        """The chance of an earlier place, given a passage."""
+        law, boundary, latest = self.law, self.law.claim.boundary, self.law.claim.latest
+        log_lowest = boundary.log_levels_at(np.array([latest]))[0]
+        last = min(np.log(latest) - self._power * log_lowest, 700.0)
+        meeting = boundary.meet(self._power, np.clip(keys, -700.0, last))
+        t = np.maximum(meeting.time, 1e-300)
+        return np.minimum(law.position_tails(t, meeting.log_room)[1] / law.passing, 1.0)
+
+
+def _enough(values: Floats) -> Floats:
+    if values.size < FEWEST:
+        raise TooFewError(values.size)
+    return values
 
 
 def _frequency(flags: Flags, chance: float, noise: float) -> Result:

@@ -10,7 +10,9 @@ from .._numerics.arrays import Floats
 
 INVARIANTS = "invariants"
 # Without these a sample cannot pass: its time, and the hard part of its joint law.
-_ESSENTIAL = ("passage time", "undershoot given time")
+_TIME, _JOINT = "passage time", "undershoot given time"
+#: On a lattice this stands in for the undershoot given the time.
+BY_PERIOD = "undershoot by period"
 
 
 class Comparison(NamedTuple):
@@ -68,6 +70,10 @@ class Report:
     skipped: tuple[str, ...] = ()
     #: The points of the joint test, if it was made.
     ranks: Ranks | None = None
+    #: The absolute error of the exact law if a lattice gave it, and otherwise 0.
+    law_error: float = 0.0
+    #: Why the exact law is out of reach, if it is.
+    unreached: str = ""
 
     @property
     def adjusted(self) -> dict[str, float]:
@@ -95,7 +101,9 @@ class Report:
         if self.failures:
             return "failed"
         missing = {reason.partition(",")[0] for reason in self.skipped}
-        if missing.intersection(_ESSENTIAL) or 2 * len(missing) >= len(self.findings):
+        stand_in = any(finding.name == BY_PERIOD for finding in self.findings)
+        essential = {_TIME} if stand_in else {_TIME, _JOINT}
+        if missing & essential or 2 * len(missing) >= len(self.findings):
             return "inconclusive"
         return "passed"
 
@@ -122,6 +130,11 @@ class Report:
     def verdict(self) -> str:
         """The conclusion in plain words."""
         count, missing = len(self.findings), len(self.skipped)
+        if self.inconclusive and self.unreached:
+            return (
+                f"The exact law is out of reach: {self.unreached.rstrip('.')}. None of the {count} "
+                "tests that do without it failed."
+            )
         if self.inconclusive:
             return (
                 f"Too little could be tested: {missing} of {count + missing} tests were not made. "
@@ -141,6 +154,16 @@ class Report:
             f"{100 * self.level:g}% of runs.{advice}"
         )
 
+    @property
+    def caveat(self) -> str:
+        """How the law's own error limits the tests, if it does."""
+        if not self.law_error:
+            return ""
+        return (
+            f"The exact law comes from a lattice, with a measured error of {self.law_error:.1g}. "
+            "The tests allow for a few times that, so no number of events shows a smaller fault."
+        )
+
     def _rows(self) -> list[tuple[str, str, str, str]]:
         failures = self.failures
         return [("test", "measured", "p", "result")] + [
@@ -153,6 +176,7 @@ class Report:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         notes = [f"  Not tested: {reason}." for reason in self.skipped]
+        notes += [f"  {self.caveat}"] * bool(self.caveat)
         return "\n".join([self.subject, *table, *notes, self.verdict])
 
     def table_html(self) -> str:
@@ -164,6 +188,7 @@ class Report:
             for tag, row in zip(["th"] + ["td"] * len(self.findings), self._rows(), strict=True)
         )
         notes = "".join(f"<p>Not tested: {html.escape(reason)}.</p>" for reason in self.skipped)
+        notes += f"<p>{self.caveat}</p>" * bool(self.caveat)
         return f"<table>{rows}</table>{notes}"
 
     def _repr_html_(self) -> str:

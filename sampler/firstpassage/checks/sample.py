@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._events import Events
+from .._events import DERIVED, FIELDS, FLAGS, Events
 from .._numerics.arrays import Flags, Floats, Indices
 
 #: The relative error that a sampler's own arithmetic may leave in a time or a logarithm.
@@ -14,7 +14,7 @@ FINEST = 1e-13
 #: The same in single precision.
 SINGLE = 2.0**-22
 _COARSEST = 1e-5
-_NUMBERS = ("time", "level", "undershoot", "log_undershoot", "log_gap", "log_overshoot")
+_NUMBERS = tuple(name for name in FIELDS if name not in DERIVED + FLAGS)
 
 
 class Sample(NamedTuple):
@@ -36,7 +36,7 @@ class Sample(NamedTuple):
     @classmethod
     def of(cls, events: Events) -> Sample:
         """Raises `ValueError` unless the fields are numbers and flags of one shape."""
-        columns = {name: np.asarray(getattr(events, name)) for name in cls._fields[:-2]}
+        columns = {name: np.asarray(getattr(events, name)) for name in _NUMBERS + FLAGS}
         for name, column in columns.items():
             if column.shape != columns["time"].shape:
                 raise ValueError(f"{name} has another shape than time")
@@ -44,17 +44,17 @@ class Sample(NamedTuple):
                 raise ValueError(f"{name} does not hold real numbers")
             if name not in _NUMBERS and ((column != 0) & (column != 1)).any():
                 raise ValueError(f"{name} is neither true nor false")
-        flat = [
-            column.ravel().astype(float if name in _NUMBERS else bool, copy=False)
+        flat: dict[str, Any] = {
+            name: column.ravel().astype(float if name in _NUMBERS else bool, copy=False)
             for name, column in columns.items()
-        ]
-        values = np.concatenate([x[:200] for x in flat[: len(_NUMBERS)]])
+        }
+        values = np.concatenate([flat[name][:200] for name in _NUMBERS])
         grain, quantum = _grain(values), _quantum(values)
         if quantum:
             # Fixed decimals leave the earliest time the fewest digits.
-            earliest = np.min(flat[0], where=flat[0] > 0, initial=1.0)
+            earliest = np.min(flat["time"], where=flat["time"] > 0, initial=1.0)
             grain = max(grain, min(quantum / float(earliest), _COARSEST))
-        return cls._make([*flat, grain, quantum])
+        return cls(**flat, grain=grain, quantum=quantum)
 
     @property
     def size(self) -> int:
@@ -82,6 +82,11 @@ def some(size: int, most: int) -> Indices:
     if size <= most:
         return np.arange(size)
     return np.random.default_rng(0).choice(size, most, replace=False, shuffle=False)
+
+
+def dice(size: int) -> Floats:
+    """Uniforms that place events within an atom: alike in each run, and of no sampler's stream."""
+    return np.random.default_rng([0xD1CE, size]).random(size)
 
 
 def _quantum(values: Floats) -> float:

@@ -64,8 +64,11 @@ def binomial(counts: ArrayLike, sizes: ArrayLike, low: Floats, high: Floats) -> 
     return int(p_values.argmin()), _any_of(p_values.size, float(p_values.min()))
 
 
-def bulk(ordered: Floats, cdf: Function, blur: Function) -> Result:
-    """Kolmogorov's test of sorted values, each of which rounding may have moved by its ``blur``."""
+def bulk(ordered: Floats, cdf: Function, blur: Function, noise: float = 0.0) -> Result:
+    """Kolmogorov's test of sorted values, each of which rounding may have moved by its ``blur``.
+
+    ``noise`` is the absolute error of the ``cdf``, and so much of the distance is forgiven.
+    """
     size = ordered.size
     if size < FEWEST:
         raise TooFewError(size)
@@ -80,6 +83,7 @@ def bulk(ordered: Floats, cdf: Function, blur: Function) -> Result:
     at_sides = np.searchsorted(ordered, sides, side="right") / size
     observed = np.append((np.searchsorted(ordered, lone) + 0.5) / size, at_sides)
     expected = np.append(at_lone, np.clip(at_sides, low, high))
+    expected = np.clip(observed, expected - noise, expected + noise)
     order = np.argsort(np.append(lone, sides))
     return _kolmogorov(Comparison(expected[order], observed[order], size))
 
@@ -122,7 +126,7 @@ def whole(
     )
     if ordered.size < FEWEST and ends.p_value < IMPOSSIBLE:
         return ends
-    return backed(bulk(ordered, below, blur), ends)
+    return backed(bulk(ordered, below, blur, noise), ends)
 
 
 def uniform(log_odds: Floats, noise: float = 0.0) -> Result:

@@ -1,17 +1,27 @@
 """The exact law in the form that the tests need: up to a horizon, or given an early passage."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from .._boundaries import Boundary, Curve
+from .._boundaries import Curve
 from .._numerics.arrays import Floats, exp
-from .._process import TemperedStable
-from .._process import density as _density
+from .._process import Base
 from ..laws import AccuracyError, PassageLaw, marginals
 from ..laws.conditional import GivenTime
 from ..laws.quadrature import Accuracy
+from ..laws.times import Times
+from .claim import Claim
+
+_ROUGH, _FINE = 1e-3, 1e-4
+# A lattice's error is measured at some points, and may be larger between them.
+_MARGIN = 2.0
+# Where the law errs by this share of the events that a test is about, the test is not made.
+_BLIND = 0.1
+_LOG_HUGE = 690.0
 
 
 def tolerance_for(size: float) -> float:
@@ -19,91 +29,198 @@ def tolerance_for(size: float) -> float:
     return min(max(0.03 / math.sqrt(size), 1e-7), 1e-4)
 
 
-class Target(PassageLaw):
-    """The law of ``size`` events that are censored at ``horizon``, or have τ ≤ ``before``."""
+class Target:
+    """The law of ``size`` events, of which ``passages`` are not censored, to an absolute error.
 
-    def __init__(
-        self,
-        process: TemperedStable,
-        boundary: Boundary | float,
-        size: int,
-        horizon: float,
-        before: float,
-    ) -> None:
-        if horizon < before < math.inf:
+    It is computed on first use. What is out of reach raises an `AccuracyError`.
+    """
+
+    def __init__(self, claim: Claim, size: int, passages: int) -> None:
+        self.claim, self._size, self._passages = claim, size, passages
+        #: Why the whole law is out of reach, once that has been found.
+        self.unreached = ""
+
+    @staticmethod
+    def of(claim: Claim, size: int, passages: int) -> "Target":
+        """The sharpest form of the law that the scenario has."""
+        target = (PlainTarget if claim.is_plain else Target)(claim, size, passages)
+        if claim.before < math.inf and not target.given > 0:
             raise ValueError(
-                f"events that are censored at {horizon:g}, and also conditioned on τ ≤ {before:g}, "
-                "cannot be tested; draw them without the horizon"
+                f"the events are conditioned on τ ≤ {claim.before:g}, which cannot happen"
             )
-        #: The probability of the condition.
-        self.given = float(PassageLaw(process, boundary).time_cdf(before))
-        if not self.given > 0:
-            raise ValueError(f"the events are conditioned on τ ≤ {before:g}, which cannot happen")
-        super().__init__(process, boundary, tolerance=tolerance_for(size / max(self.given, 1e-99)))
-        self.horizon, self.before, self.end = horizon, before, min(horizon, before)
-        self._failure: AccuracyError | None = None
-        curve = isinstance(self.boundary, Curve)
-        #: The absolute errors of a level, and of a probability of creeping.
-        self.level_noise = 1e-13 * self.boundary.start * curve
-        self.creep_noise = self.tolerance * curve
-        #: P(τ > latest) < e⁻⁹⁹ by Chernoff's bound. A `Curve` need not work at later times.
-        self.latest = 100 / float(self.process.laplace_exponent(1 / self.boundary.start))
+        return target
 
-    def creep_probability(self) -> float:
-        """Most tests ask for this first. If it is out of reach, only one waits to be told."""
-        if self._failure is None:
+    @cached_property
+    def exact(self) -> PassageLaw:
+        if not self.unreached:
             try:
-                return super().creep_probability()
+                return self._compute()
             except AccuracyError as failure:
-                self._failure = failure
-        raise self._failure
+                self.unreached = str(failure)
+        raise AccuracyError("the exact law is out of reach")
+
+    def _compute(self) -> PassageLaw:
+        def within(tolerance: float) -> PassageLaw:
+            claim = self.claim
+            law = PassageLaw(claim.process, claim.boundary, tolerance=tolerance, horizon=claim.end)
+            law.error  # noqa: B018  It is measured now, or found to be out of reach.
+            return law
+
+        law = within(_ROUGH)
+        if law.route == "formulas":
+            return within(tolerance_for(self._size))
+        # A finer lattice is slow, and is worth it only where the sample's noise is smaller still.
+        if law.error > max(0.3 * math.sqrt(self._passages + 1) / self._size, _FINE):
+            with suppress(AccuracyError):
+                return within(_FINE)
+        return law
+
+    @property
+    def on_lattice(self) -> bool:
+        """Whether the law is within reach, and a lattice gives it."""
+        try:
+            return self.exact.route == "lattice"
+        except AccuracyError:
+            return False
+
+    @property
+    def lattice_error(self) -> float:
+        """The measured error of a lattice's law, and otherwise 0."""
+        return self.exact.error if self.on_lattice else 0.0
+
+    @property
+    def error(self) -> float:
+        """What the tests allow for as the absolute error of any probability."""
+        return _MARGIN * self.exact.error
+
+    def error_given(self, mass: float, terms: int = 2) -> float:
+        """The error of a probability given an event of some ``mass``, if that leaves a test."""
+        if not self.error:
+            return 0.0
+        if terms * self.error > _BLIND * mass:
+            raise AccuracyError(
+                f"the law errs by {self.exact.error:.1g}, and these events have the chance "
+                f"{max(mass, 0.0):.1g}"
+            )
+        return terms * self.error / (mass - terms * self.error)
 
     @cached_property
+    def given(self) -> float:
+        """The probability of the condition."""
+        return self.passing if self.claim.before < math.inf else 1.0
+
+    @property
+    def creep_noise(self) -> float:
+        """The absolute error of a probability of creeping."""
+        if self.on_lattice:
+            return self.error
+        estimated = isinstance(self.claim.boundary, Curve)
+        return self.exact.tolerance * (self.creeping + estimated)
+
+    @cached_property
+    def atoms(self) -> tuple[Floats, Floats]:
+        """The times at which τ has an atom that a passage can meet, and their masses."""
+        times, masses = self.exact.time_atoms()
+        return times[times <= self.claim.end], masses[times <= self.claim.end]
+
+    @property
     def step_times(self) -> Floats:
-        """The steps that a passage can meet."""
-        steps = self._times.outline.step_times
-        return steps[steps <= self.end]
-
-    @cached_property
-    def log_last_level(self) -> float:
-        """log b at the horizon."""
-        at = self.boundary.settled(np.array([min(self.horizon, self.latest)]))
-        return float(self.boundary.log_levels_at(at)[0])
+        """The times of the atoms; none if the law is out of reach."""
+        try:
+            return self.atoms[0]
+        except AccuracyError:
+            return np.empty(0)
 
     @cached_property
     def passing(self) -> float:
         """P(τ ≤ end)."""
-        return float(self.time_cdf(self.end))
+        return float(self.exact.time_cdf(self.claim.end))
 
     @cached_property
     def outlasting(self) -> float:
         """P(τ > end)."""
-        return float(self.time_sf(self.end))
+        return float(self.exact.time_sf(self.claim.end))
+
+    @property
+    def creeping(self) -> float:
+        """P(a creep by the end). If it is out of reach, only one test waits to be told."""
+        if isinstance(self._creeping, AccuracyError):
+            raise self._creeping
+        return self._creeping
 
     @cached_property
-    def creeping(self) -> float:
-        """P(a creep by the end)."""
-        return float(self.creep_cdf(self.end))
+    def _creeping(self) -> float | AccuracyError:
+        try:
+            return float(self.exact.creep_cdf(self.claim.end))
+        except AccuracyError as failure:
+            return failure
 
-    def position_tails(self, t: Floats, log_x: Floats) -> Floats:
-        """Two rows: P(S_t ≤ x) and P(S_t > x)."""
-        log_scale = math.log(self.process.theta) + np.log(t)
-        log_scale, log_x = np.broadcast_arrays(log_scale, log_x)
-        return exp(
-            np.array(_density.log_tails(self.process.alpha, self.process.q, log_scale, log_x))
-        )
+    def position_shares(self) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
+        """The chances of a lower and of a higher log position, given that a path is censored."""
+
+        def below(log_x: Floats) -> Floats:
+            return np.minimum(self.exact.position_cdf(exp(log_x)) / self.outlasting, 1.0)
+
+        return below, lambda log_x: 1 - below(log_x)
 
     def jumping(self, accuracy: Accuracy) -> float:
         """P(a jump by the end)."""
-        self.creep_probability()  # which checks that the masses add up
-        return marginals.jump_probability(self._times, accuracy, self.end)
+        return self.passing - self.creeping
 
     def jump_masses(self, field: str, part: str, accuracy: Accuracy, log_x: Floats) -> Floats:
         """P(a jump by the end, with log ``field`` "below" or "above" each value)."""
-        points, places = np.unique(log_x, return_inverse=True)
-        return marginals.jump_masses(self._times, field, points, part, accuracy, self.end)[places]
+        below = self.exact.jump_cdf(field, np.clip(log_x, -1e12, _LOG_HUGE))
+        return below if part == "below" else self.jumping(accuracy) - below
 
-    def undershoot_odds(self, t: Floats, log_undershoot: Floats, log_gap: Floats) -> Floats:
-        """See `GivenTime.undershoot_odds`."""
-        given = GivenTime(self._times, Accuracy(1e-4))
-        return given.undershoot_odds(t, log_undershoot, log_gap)
+    def undershoot_odds(self, t: Floats, log_rise: Floats, log_gap: Floats) -> Floats:
+        """See `GivenTime.undershoot_odds`. The rise is the undershoot less the drift."""
+        if self.exact.route != "formulas":
+            raise AccuracyError("a lattice does not give the law at a single time")
+        claim = self.claim
+        assert claim.parts.base is not None
+        # These odds do not depend on the boundary but through the level.
+        times = Times(claim.parts.base, claim.boundary, _FINE)
+        return GivenTime(times, Accuracy(_FINE)).undershoot_odds(t, log_rise, log_gap)
+
+
+class PlainTarget(Target):
+    """The law of a base over a boundary that never rises. Its far tails have a relative error."""
+
+    @property
+    def base(self) -> Base:
+        assert self.claim.parts.base is not None
+        return self.claim.parts.base
+
+    def _compute(self) -> PassageLaw:
+        problem, before = (self.claim.process, self.claim.boundary), self.claim.before
+        given = float(PassageLaw(*problem).time_cdf(before)) if before < math.inf else 1.0
+        return PassageLaw(*problem, tolerance=tolerance_for(self._size / max(given, 1e-99)))
+
+    @property
+    def error(self) -> float:
+        return 0.0
+
+    def position_tails(self, t: Floats, log_x: Floats) -> Floats:
+        """Two rows: P(S_t ≤ x) and P(S_t > x)."""
+        return exp(np.array(self.base.log_tails(*np.broadcast_arrays(t, log_x))))
+
+    def position_shares(self) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
+        t = np.array([self.claim.horizon])
+        top = self.position_tails(t, np.array([self.claim.log_last_level]))
+        return (
+            lambda x: np.minimum(self.position_tails(t, x)[0] / top[0], 1.0),
+            lambda x: between(self.position_tails(t, x), top) / top[0],
+        )
+
+    def jumping(self, accuracy: Accuracy) -> float:
+        self.creeping  # noqa: B018  It checks that the masses add up.
+        return marginals.jump_probability(self.exact._times, accuracy, self.claim.end)
+
+    def jump_masses(self, field: str, part: str, accuracy: Accuracy, log_x: Floats) -> Floats:
+        (points, places), times = np.unique(log_x, return_inverse=True), self.exact._times
+        return marginals.jump_masses(times, field, points, part, accuracy, self.claim.end)[places]
+
+
+def between(low: Floats, high: Floats) -> Floats:
+    """The mass between two points, from whichever of their tails is the smaller."""
+    return np.maximum(np.where(high[0] < 0.5, high[0] - low[0], low[1] - high[1]), 1e-300)

@@ -8,22 +8,42 @@ from scipy import stats
 
 from .._numerics.arrays import Floats, exp
 from . import statistics
-from .margins import NOISE, Margins
+from .margins import NOISE, Margins, Places
 from .statistics import Function, Result
+from .target import PlainTarget
 
 # The law is asked about so many tied values. Leaving out the rest errs on the safe side.
 _MOST = 1000
+# The density of the logarithm of a jump's time is taken to be under this many times its average.
+_PEAK = 1000.0
+
+Quantity = tuple[str, Floats, Function]
 
 
 def ties(margins: Margins) -> Result:
     """The law says how much mass rounding can gather on each value, so atoms may pile up."""
-    found = statistics.least([_excess(*quantity) for quantity in _quantities(margins)])
+    results = [_excess(*quantity) for quantity in _quantities(margins)]
+    found = statistics.least(results or [Result("", 1.0)])
     return found if found.p_value < 0.01 else Result("no more than rounding explains", found[1])
 
 
-def _quantities(margins: Margins) -> Iterator[tuple[str, Floats, Function]]:
+def _quantities(margins: Margins) -> Iterator[Quantity]:
     """Names, values, and a bound on the chance that an event is rounded to a given value."""
     s, law = margins.sample, margins.law
+    if isinstance(law, PlainTarget):
+        yield from _by_the_law(margins, law)
+    elif s.jumped.any():
+        # A law's absolute error would explain any tie. But jumps come at no special times.
+        logs = np.log(s.time[s.jumped])
+        density = _PEAK / float(np.clip(np.subtract(*np.quantile(logs, [0.75, 0.25])), 1e-9, 1))
+        yield "times of jumps", logs, lambda x: density * (s.blur(x) + s.quantum * exp(-x))
+    # Without added jumps an overshoot has a falling density, so that of its logarithm is at most 1.
+    if not law.claim.parts.jump_rate:
+        yield "overshoots", s.log_overshoot[s.jumped], lambda x: 4 * s.blur(x)
+
+
+def _by_the_law(margins: Margins, law: PlainTarget) -> Iterator[Quantity]:
+    s = margins.sample
 
     def near(cdf: Function, x: Floats, width: Floats) -> Floats:
         high, low = np.split(cdf(np.append(x + width, x - width)), 2)
@@ -35,20 +55,19 @@ def _quantities(margins: Margins) -> Iterator[tuple[str, Floats, Function]]:
 
     def place(keys: Floats) -> Floats:
         # Fixed decimals move the key of the earliest time the most.
-        return near(margins.place_cdf, keys, 100 * s.blur(keys) + s.quantum / s.time.min())
+        return near(places.cdf, keys, 100 * s.blur(keys) + s.quantum / s.time.min())
 
     def position(logs: Floats) -> Floats:
-        t = np.array([min(law.horizon, law.latest)])
+        t = np.array([min(law.claim.horizon, law.claim.latest)])
         mass = near(lambda x: law.position_tails(t, x)[0], logs, 2 * s.blur(logs))
         return mass / max(law.outlasting, 1e-300)
 
     yield "times", np.log(s.time[~s.censored]), time
     # On a step or a cliff the times are rightly equal, and only the heights tell events apart.
     if s.crept.any():
-        yield "places on the boundary", margins.places(), place
+        places = Places(s, law)
+        yield "places on the boundary", places.keys, place
     yield "censored positions", s.log_undershoot[s.censored], position
-    # An overshoot has a falling density, so that of its logarithm is at most 1.
-    yield "overshoots", s.log_overshoot[s.jumped], lambda x: 4 * s.blur(x)
 
 
 def _excess(name: str, values: Floats, mass: Function) -> Result:
