@@ -84,7 +84,6 @@ def test_thousands_and_doubtful_marks():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("t,b\n0,1\n\n1,2", "row 4: the level rises, from 1.0 in row 2"),
         ("0,3\n2,2\n1,1", "row 3: the time 1.0 comes before"),
         ("0,3\n1,\n2,1", "row 2: a cell is missing"),
         ("0,3\n1,2\n2", "row 3: a cell is missing"),
@@ -103,7 +102,7 @@ def test_thousands_and_doubtful_marks():
         ("0;1,5\n2;0.5", "row 2: '0.5' mixes decimal marks"),
         ("0,3\n0,5,2,5", "row 2: it has 4 cells"),
         ("0,3,5\n2,2,4\n3,1,1", "could be in column 1, column 2 or column 3"),
-        ("0,3,5\n2,2,4", "column 3: the level rises"),
+        ("0,3,5\n2,2,4", "may be two knots"),
         ("", "no row holds"),
         (b"PK\x03\x04broken", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
@@ -128,7 +127,13 @@ def test_the_limits(tmp_path):
 def test_the_examples_are_read():
     folder = Path(__file__).parents[2] / "assets" / "boundaries"
     starts = {path.stem: fp.read_boundary(path).start for path in folder.iterdir()}
-    assert starts == {"cliff": 1.2, "plateau": 2, "quarter-circle": 1, "staircase-semicolons": 1.5}
+    assert starts == {
+        "cliff": 1.2,
+        "plateau": 2,
+        "quarter-circle": 1,
+        "seasons": 0.6,
+        "staircase-semicolons": 1.5,
+    }
 
 
 @given(st.lists(st.floats(1e-6, 1e6), min_size=1, max_size=8, unique=True), st.sampled_from(",\t "))

@@ -70,7 +70,7 @@ def test_a_long_link_goes_in_the_fragment():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 3}, "upgrade"),
+        ({"version": 4}, "upgrade"),
         ({"version": None}, "version must be"),
         ({"format": "other"}, "not a scenario"),
         ({"alpha": "half"}, "alpha must be a number"),
@@ -83,7 +83,7 @@ def test_a_long_link_goes_in_the_fragment():
         ({"alhpa": 0.5}, "'alhpa' is not a field"),
         ({"boundary": {"kind": "linear", "start": 1}}, "start and slope"),
         (
-            {"boundary": {"kind": "piecewise", "times": [0, 1], "levels": [1, 2]}},
+            {"boundary": {"kind": "piecewise", "times": [0, 1], "levels": [1, -2]}},
             "boundary: levels",
         ),
         ({"boundary": "__import__('os')"}, "boundary must have a kind"),

@@ -129,7 +129,6 @@ def test_others_of_their_kinds(text, times):
         ("2024-02-01,2\n2024-01-01,3", "row 2: the time 0.0 comes before"),
         ("time,level\n0,2024-01-01\n1,2024-01-02", "the level '2024-01-01' is not a number"),
         ("time,0,1,2\nlevel,2,1", r"column 4: a cell is missing in row 2 \('level'\)"),
-        ("0,1\n1,1.000001", "the level rises"),
     ],
 )
 def test_what_is_in_doubt_is_refused(text, words):
@@ -177,7 +176,7 @@ def test_tidying_is_offered_and_says_what_it_changed(content, times, levels, wor
     assert words in caplog.text
 
 
-@pytest.mark.parametrize("text", ["0,2\n1,1\n2,1.5", "-1,2\n1,1", "0,2\n1,-1"])
+@pytest.mark.parametrize("text", ["0,2\n1,1\n0,1.5\n1,3", "-1,2\n1,1", "0,2\n1,-1"])
 def test_tidying_does_not_hide_a_real_fault(text):
     for tidy in (False, True):
         with pytest.raises(ValueError, match=r"row \d") as refusal:

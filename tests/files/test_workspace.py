@@ -69,7 +69,7 @@ def test_a_partial_link_takes_defaults_and_a_whole_one_keeps_its_meaning():
         ({"views": {"options": 1}}, "options must hold"),
         ({"views": {"options": {"strike": [1]}}}, "options.strike must be"),
         ({"version": 1}, "'view' is not a field"),
-        ({"version": 3}, "later release"),
+        ({"version": 4}, "later release"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(fields, words):
@@ -79,7 +79,7 @@ def test_a_bad_file_is_refused_with_the_cause(fields, words):
 
 @pytest.mark.parametrize(
     ("link", "words"),
-    [("?pin=", "hold a scenario"), ("?a.b=1&a.b=2", "twice"), ("?version=3&view=x", "later")],
+    [("?pin=", "hold a scenario"), ("?a.b=1&a.b=2", "twice"), ("?version=4&view=x", "later")],
 )
 def test_a_bad_link_is_refused_with_the_cause(link, words):
     with pytest.raises(ValueError, match=words):

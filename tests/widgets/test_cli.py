@@ -8,9 +8,10 @@ import termios
 import time
 
 import pytest
+from scipy import stats
 
 import firstpassage as fp
-from firstpassage_widgets.cli import main
+from firstpassage_widgets.cli import build_parser, main
 from tests.browser.driving import ROOT
 from tests.files.locking import lock
 
@@ -24,6 +25,61 @@ def test_flags_give_the_library_s_events(tmp_path, capsys):
     events = fp.first_passage(fp.TemperedStable(0.6, 2, 3), fp.Linear(1, -0.5), 2000, 4, "paper")
     assert fp.read_events(tmp_path / "e.csv").to_dataframe().equals(events.to_dataframe())
     assert f"{events.crept.mean():.3%}" in capsys.readouterr().out
+
+
+GAMMA, CLAIMS = fp.Gamma(3, 2), {"jump_rate": 1, "jump_sizes": stats.expon(scale=0.5)}
+CLAIM_FLAGS = "--jump-rate 1 --jump-sizes expon(scale=0.5)"
+
+
+@pytest.mark.parametrize(
+    ("stored", "flags", "process"),
+    [
+        (None, "--process gamma --shape 3 --rate 2", GAMMA),
+        (None, "--process inverse-gaussian --mean 1 --shape 2", fp.TemperedStable(0.5, 2, 1)),
+        (None, f"--process none {CLAIM_FLAGS}", fp.Subordinator(None, **CLAIMS)),
+        (None, "--alpha .5 --truncation .4", fp.Subordinator(fp.TemperedStable(0.5), 0, 0.4)),
+        (GAMMA, "--rate 1 --drift .2", fp.Subordinator(fp.Gamma(3, 1), 0.2)),
+        (
+            fp.Subordinator(GAMMA, 0.2, 0.5, **CLAIMS),
+            "--drift 0 --truncation inf --jump-rate 0",
+            GAMMA,
+        ),
+        (
+            fp.Subordinator(GAMMA, 0, 0.5, **CLAIMS),
+            "--process none",
+            fp.Subordinator(None, **CLAIMS),
+        ),
+        (
+            fp.Subordinator(GAMMA, 0.2),
+            "--process tempered-stable --alpha .5",
+            fp.Subordinator(fp.TemperedStable(0.5), 0.2),
+        ),
+    ],
+)
+def test_every_process_over_a_rising_boundary(stored, flags, process, tmp_path, capsys):
+    words = ["sample", *flags.split(), "--boundary", "exponential:1,-0.3", "--horizon", "2"]
+    if stored:
+        fp.write_scenario(fp.Settings(stored, 1.0), tmp_path / "run.json")
+        words.append(str(tmp_path / "run.json"))
+    assert main([*words, "--size", "50", "--output", str(tmp_path / "e.npz")]) == 0
+    saved = fp.read_events(tmp_path / "e.npz")
+    events = fp.first_passage(process, fp.Exponential(1, -0.3), 50, 0, horizon=2)
+    assert saved.process == process
+    assert saved.to_dataframe().equals(events.to_dataframe())
+    assert repr(process) in capsys.readouterr().out
+
+
+def test_every_abbreviation_that_worked_keeps_its_meaning():
+    released = {"method": "paper", "dates": "dmy", "decimal": ",", "columns": "1,2"}
+    released |= dict.fromkeys(["alpha", "theta", "q", "boundary", "size", "seed", "horizon"], "2")
+    released |= dict.fromkeys(["output", "workers", "scheduler"], "2")
+    released |= dict.fromkeys(["tidy", "from-first"], "")
+    parse = build_parser().parse_args
+    for name, value in released.items():
+        whole = parse(f"sample --{name} {value}".split())
+        for short in (name[:end] for end in range(1, len(name))):
+            if sum(other.startswith(short) for other in [*released, "help", "version"]) == 1:
+                assert parse(f"sample --{short} {value}".split()) == whole
 
 
 def test_flags_override_a_scenario_file(capsys):
@@ -43,6 +99,7 @@ def test_flags_override_a_scenario_file(capsys):
         ("t,b\n2020,2\n2021,1", "--from-first counts", "--from-first", "counted time from 2020"),
         ("t,p,r\n0,3,2\n1,2,1", "--columns TIME,LEVEL", "--columns t,3", "from column 3 ('r')"),
         ("01/02/2024,2\n01/03/2024,1", "--dates dmy", "--dates dmy", "days since 2024-02-01"),
+        ("1,0\n2,1", "--columns TIME,LEVEL", "--columns 2,1", "Times from column 2"),
         ("0;1,500\n2;1", "--decimal ,", "--decimal ,", "2 knots"),
     ],
 )
@@ -61,7 +118,18 @@ def test_a_refused_table_names_the_flag_that_reads_it(table, advice, flags, said
     [
         ("sample", "at least --alpha"),
         ("sample --alpha 2", "alpha must be from 0.001 to 0.999, got 2.0"),
-        ("sample --alpha .5 --boundary linear:1,1", "cannot rise"),
+        ("sample --alpha .5 --q 1 --boundary linear:1,1", "such as --horizon 10;"),
+        ("sample --alpha .5 --boundary linear:1,1 --non-increasing", "which rises"),
+        ("sample --alpha .5 --rate 2", "--rate belongs to --process gamma, but"),
+        ("sample --process gamma --shape 1 --rate 2 --q 1", "--q belongs to"),
+        ("sample --process gamma --shape 1 --rate 2 --method paper", "use --method direct"),
+        ("sample --process inverse-gaussian --shape 1", "needs --mean"),
+        ("sample --process none", "needs a --jump-rate above 0 and --jump-sizes"),
+        ("sample --process none --jump-rate 1 --jump-sizes expon --truncation 1", "no others"),
+        ("sample --alpha .5 --jump-rate 1", "--jump-rate needs --jump-sizes"),
+        ("sample --alpha .5 --jump-sizes expon", "--jump-sizes needs a --jump-rate"),
+        ("sample --alpha .5 --jump-rate 1 --jump-sizes zipf(2)", "--jump-sizes must name"),
+        ("sample --alpha .5 --truncation 1e-9", "give an earlier --horizon"),
         ("sample --alpha .5 --boundary line", "boundary must be LEVEL"),
         ("sample --alpha .5 --boundary missing.csv", "'missing.csv': No such file"),
         ("sample --alpha .5 --boundary old.csv", "'old.csv': no row holds"),

@@ -1,63 +1,15 @@
 """Which of a table's columns are a boundary's times and levels. A header beats any guess."""
 
-import re
-import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
 from .._numerics.checkpoint import paced
+from .column_names import WEAK, meaning_of
 from .tables import Column, Kind, Table
 from .tables.cells import quoted
 from .tables.clocks import days_left_out, moment_of
 from .tables.columns import split_name
 from .tables.kinds import is_zero
-
-# In order of strength. Any other name is still a name, so these lists need not be complete.
-_WORDS = (
-    (
-        "aside",
-        "sd std stdev stddev se sem err error errors uncertainty sigma variance ci weight weights "
-        "note notes comment comments remark remarks label name zone specimen fehler bemerkung",
-    ),
-    ("time", "t time times zeit temps tiempo tempo tijd tid czas cas aika время 时间 時間"),
-    (
-        "level",
-        "b y level levels boundary barrier height niveau nivel livello niva pegel hohe grenze "
-        "schranke seuil frontiere barriere barrera poziom hladina taso seviye szint уровень "
-        "граница 水平 边界",
-    ),
-    (
-        "time",
-        "cycle cycles age elapsed duration date dates datetime timestamp second seconds minute "
-        "minutes hour hours day days week weeks month months year years datum fecha zyklus zyklen "
-        "dauer stunden tag tage jahr jour jours heures ciclo ciclos dias horas дата 日期",
-    ),
-    ("level", "threshold thresholds limit schwelle schwellwert grenzwert umbral soglia limite"),
-    ("time", "x"),
-    (
-        "index",
-        "i k n id idx index no nr num number row point knot unnamed punkt record rec recno "
-        "seq counter",
-    ),
-)
-_KNOWN = {word: (rank, role) for rank, (role, words) in enumerate(_WORDS) for word in words.split()}
-_STRONG, _WEAK = {1, 2}, {3, 4}
-# Words that leave a name its meaning. Any other may change it, as in "battery level".
-_HARMLESS = re.compile(
-    r"the|of|in|at|value|mean|avg|total|local|utc|gmt|stamp|run|running|operating|water|liquid"
-    r"|failure|critical|upper|[mcuμnk]m|ft|[mun]s|secs?|mins?|hrs?|yrs?|pct|percent|.?pa|bar"
-)
-# T is as often a temperature, and t a thickness.
-_NOT_OF_TIME = re.compile(r"(?i).*[°º℃℉].*|deg.*|[ckf]|kelvin|celsius|[mcuµμn]m|n.?m")
-
-
-class _Meaning(NamedTuple):
-    role: str = ""
-    rank: int = len(_WORDS)
-    #: Whether the name has no other word.
-    alone: bool = False
-    #: Whether another word may make it the name of something else.
-    qualified: bool = False
 
 
 class Choice(NamedTuple):
@@ -66,28 +18,6 @@ class Choice(NamedTuple):
     time: Column
     level: Column
     interchangeable: bool = False
-
-
-def _meaning(name: str, unit: str = "") -> _Meaning:
-    plain = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", name).casefold())
-    words = set(re.findall(r"[^\W\d_]+", re.sub("[\u0300-\u036f]", "", plain)))
-    # A garbled code page leaves stray letters, so a single one counts only on its own.
-    words = {word for word in words if len(word) > 1 or word == plain.strip()}
-    known = sorted({_KNOWN[word] for word in words if word in _KNOWN})
-    ranks = {rank for rank, _ in known}
-    if not known or (ranks >= _STRONG and 0 not in ranks) or (ranks == _WEAK):
-        return _Meaning("index" if name in ("#", "№") else "")
-    rank, found = known[0]
-    if words == {"t"} and _NOT_OF_TIME.fullmatch(unit):
-        return _Meaning()
-    others = (word for word in words if _KNOWN.get(word, (0, ""))[1] != found)
-    return _Meaning(found, rank, len(words) == 1, not all(map(_HARMLESS.fullmatch, others)))
-
-
-def role(name: str) -> str:
-    """What a header calls a column: "time", "level" or neither."""
-    found = _meaning(name).role
-    return found if found in ("time", "level") else ""
 
 
 def choose_columns(table: Table) -> Choice:
@@ -100,7 +30,7 @@ class _Chooser:
         self.table = table
         self.columns = table.columns
         self.meanings = {
-            c: _meaning(c.name, c.unit) for c in paced(self.columns, lambda c: 40 + len(c.name))
+            c: meaning_of(c.name, c.unit) for c in paced(self.columns, lambda c: 40 + len(c.name))
         }
         self.has_header = table.has_header
 
@@ -187,7 +117,7 @@ class _Chooser:
         meaning, name = self.meanings[column], column.name.lower()
         if name in ("x", "y", "boundary", "barrier"):
             return True
-        if meaning.rank in _WEAK or meaning.role == "level":
+        if meaning.rank in WEAK or meaning.role == "level":
             return not meaning.alone or (self.table.delimiter == " " and meaning.role == "level")
         return False
 

@@ -10,10 +10,12 @@ import numpy as np
 
 from .._boundaries import PiecewiseLinear
 from .._limits import MAX_KNOTS
-from .boundary_columns import Choice, choose_columns, role
+from .boundary_columns import Choice, choose_columns
 from .boundary_text import TOO_MANY_KNOTS
+from .column_names import role
 from .disk import FilePath, read_bytes
 from .knots import checked_knots
+from .rising_table import check_rising
 from .tables import Column, Kind, Limit, Table, Values, read_table, read_values
 from .tables.cells import quoted
 from .tables.columns import is_called
@@ -36,6 +38,8 @@ class BoundaryTable:
         Such as "mm" or "days since 2024-01-01", or "" if the table gives none.
     changes
         What was done to the numbers, in words.
+    notes
+        What was assumed, where levels that rise leave room for doubt.
     """
 
     boundary: PiecewiseLinear
@@ -44,14 +48,16 @@ class BoundaryTable:
     time_unit: str = ""
     level_unit: str = ""
     changes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         size = self.boundary.times.size
         time, level = (f", in {unit}" * bool(unit) for unit in (self.time_unit, self.level_unit))
+        more = {"Changes": self.changes, "Note": self.notes}
         return (
             f"{size:,} knot{'s' * (size != 1)}. Times from {self.time_column}{time}; levels from "
             f"{self.level_column}{level}."
-        ) + f" Changes: {'; '.join(self.changes)}." * bool(self.changes)
+        ) + "".join(f" {title}: {'; '.join(items)}." for title, items in more.items() if items)
 
 
 def read_boundary(
@@ -81,7 +87,8 @@ def read_boundary(
         The times' column and the levels', each by its name or by its number from 1.
     tidy : bool
         Sort the knots, extend the first level back to time 0, and mend noise of up to 2% of the
-        range. What changed is a warning of the logger "firstpassage".
+        range. That includes rises, if all are so small. What changed is a warning of the logger
+        "firstpassage".
     from_first : bool
         Count time from the earliest row, for a table in calendar years or epoch seconds.
     non_increasing : bool
@@ -125,7 +132,7 @@ def parse_boundary(
         from_first=from_first,
         non_increasing=non_increasing,
     )
-    if tidy and table.changes:
+    if table.notes or (tidy and table.changes):
         logging.getLogger("firstpassage").warning("%s", table)
     return table.boundary
 
@@ -184,7 +191,7 @@ def parse_boundary_table(
         raise table.undecided("the times and the levels cannot both be", [time])
     times, levels = read_values(table, (time, level), decimal=decimal, dates=dates)
     _check_filled(table, {time: times, level: levels})
-    if interchangeable and _is_backwards(table, time, level, times, levels):
+    if swapped := interchangeable and _is_backwards(table, time, level, times, levels):
         time, level, times, levels = level, time, levels, times
     if levels.kind is not Kind.NUMBER:
         raise ValueError(
@@ -193,6 +200,9 @@ def parse_boundary_table(
     knots = checked_knots(
         times.numbers, levels.numbers, table.where, tidy, from_first, non_increasing
     )
+    notes = knots.notes
+    if knots.rises and not choice:
+        notes += check_rising(table, Choice(time, level, interchangeable), times, levels, swapped)
     table.release()
     return BoundaryTable(
         PiecewiseLinear(knots.times, knots.levels),
@@ -201,6 +211,7 @@ def parse_boundary_table(
         times.unit,
         levels.unit,
         (f"multiplied by the common factor {table.scale:g}",) * (table.scale != 1) + knots.changes,
+        notes,
     )
 
 

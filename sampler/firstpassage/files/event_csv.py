@@ -170,7 +170,7 @@ def _restore_infinities(columns: Columns) -> None:
     crept, censored = columns["crept"] == 1, columns["censored"] == 1
     for name, sure in (
         ("log_undershoot", columns["undershoot"] == 0),
-        ("log_gap", crept | (columns["gap"] == 0)),
+        ("log_gap", crept),
         ("log_overshoot", crept | censored),
     ):
         checkpoint()

@@ -1,6 +1,6 @@
 """The law of added jumps as text, such as ``expon(scale=0.5)``. It is parsed, never evaluated."""
 
-import difflib
+import math
 import re
 import reprlib
 from typing import Any
@@ -9,15 +9,17 @@ from .._limits import Range
 from .._process.jump_sizes import named
 from .boundary_text import number_to_text
 
-#: The laws of scipy.stats with formulas for their tails, quantiles and draws. For the others SciPy
-#: integrates, sums or searches, which can take minutes and cannot be interrupted.
-JUMP_LAWS = tuple(
-    "arcsine bernoulli beta betaprime binom bradford burr burr12 chi chi2 erlang expon exponpow "
-    "exponweib f fatiguelife fisk gamma gengamma genpareto geom gibrat gompertz halfcauchy "
-    "halflogistic halfnorm invgamma invgauss invweibull levy loglaplace lognorm loguniform lomax "
-    "maxwell nakagami nbinom pareto poisson powerlaw randint rayleigh reciprocal trapezoid triang "
-    "truncexpon truncnorm truncpareto uniform wald weibull_min".split()
+_NAMES = (
+    "alpha arcsine bernoulli beta betaprime binom boltzmann bradford burr burr12 chi chi2 erlang "
+    "expon exponpow exponweib f fatiguelife fisk gamma gengamma genhalflogistic genpareto geom "
+    "gibrat gompertz halfcauchy halfgennorm halflogistic halfnorm invgamma invgauss invweibull "
+    "johnsonsb kappa3 levy loglaplace lognorm loguniform lomax maxwell mielke nakagami nbinom "
+    "pareto planck poisson powerlaw powerlognorm randint rayleigh reciprocal trapezoid triang "
+    "truncexpon truncnorm truncpareto truncweibull_min uniform wald weibull_min "
 )
+#: The laws of scipy.stats with formulas for their tails and quantiles. For the others SciPy
+#: integrates, sums or searches, which can take minutes and cannot be interrupted.
+JUMP_LAWS = tuple(_NAMES.split())
 _LONGEST = 200
 _CALL = re.compile(r"\s*(?:(?:scipy\.)?stats\.)?(\w+)\s*(?:\((.*)\)\s*)?", re.ASCII | re.DOTALL)
 _ARGUMENT = re.compile(
@@ -69,7 +71,8 @@ def jump_sizes_from_text(text: str) -> Any:
         usual = ", ".join(names).replace("loc", "loc=0").replace("scale", "scale=1")
         raise ValueError(f"jump_sizes must have the form {name}({usual}), got {text!r}")
     for key, value in values.items():
-        _RANGES.get(key, _SHAPE).check(f"jump_sizes: {key} of {name}", value)
+        if (name, key, value) != ("truncnorm", "b", math.inf):  # a normal law cut only below
+            _RANGES.get(key, _SHAPE).check(f"jump_sizes: {key} of {name}", value)
     return family(*args, **kwds)
 
 
@@ -82,12 +85,10 @@ def _parse(text: object) -> tuple[str, list[float], dict[str, float]]:
         raise refusal
     name, inside = call[1], (call[2] or "").strip()
     if name not in JUMP_LAWS:
-        near = difflib.get_close_matches(name.lower(), JUMP_LAWS, 1, 0.6)
         raise ValueError(
-            f"jump_sizes must name a law of scipy.stats that is positive and quick to compute, got "
-            f"{reprlib.repr(name)}. "
-            + (f"Is it {near[0]}? " if near else "")
-            + f"Those are {', '.join(JUMP_LAWS)}; Python's Subordinator takes any other"
+            "jump_sizes must name a law of scipy.stats that is positive and quick to compute, got "
+            f"{reprlib.repr(name)}; other laws can be used only from Python. These are taken: "
+            + ", ".join(JUMP_LAWS)
         )
     args: list[float] = []
     kwds: dict[str, float] = {}

@@ -18,11 +18,12 @@ Where = Callable[[int], str]
 
 
 class Knots(NamedTuple):
-    """Times and levels, and what was changed to get them."""
+    """Times and levels, and what was changed or assumed to get them."""
 
     times: Floats
     levels: Floats
     changes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def rises(self) -> bool:
@@ -38,14 +39,17 @@ def checked_knots(
             f"{where(i)}: times and levels must be finite, got {times[i]:g} and {levels[i]:g}"
         )
     origin = times.min().item() if from_first else 0.0
-    knots = _without_rounding(times - origin, levels, non_increasing)
-    if origin:
-        knots = knots._replace(changes=(f"counted time from {origin:.15g}", *knots.changes))
+    counted = (f"counted time from {origin:.15g}",) * bool(origin)
+    knots = falling = _without_rounding(Knots(times - origin, levels, counted), falling=True)
+    if falling.rises and not non_increasing:
+        knots = _without_rounding(Knots(times - origin, levels, counted), falling=False)
     fault = _fault(knots.times, knots.levels, where, non_increasing)
     if not fault and not (tidy and knots.rises):
         return knots
-    # Rises that are all within the noise of a falling curve are taken for noise.
-    mended = _tidied(knots, _falling_orders(knots), falling=True)
+    mended = _tidied(falling, _falling_orders(falling), falling=True)
+    if mended and not non_increasing and _rises_in_time(falling):
+        note = f"no rise needed a move of over {_NOISE:.0%}, so tidying took them all for noise"
+        mended = mended._replace(notes=(note,))
     if mended is None and not non_increasing:
         mended = _tidied(knots, _free_orders(knots), falling=False) if fault else knots
     if mended is None:
@@ -56,6 +60,10 @@ def checked_knots(
     if not tidy:
         raise TableError(fault, "tidy", others=["from_first"] * bool(knots.times.min() > 0))
     return mended
+
+
+def _rises_in_time(knots: Knots) -> bool:
+    return bool((np.diff(knots.levels[next(_falling_orders(knots))]) > 0).any())
 
 
 def _first(faults: Flags) -> int | None:
@@ -79,26 +87,27 @@ def _fault(times: Floats, levels: Floats, where: Where, non_increasing: bool) ->
     if non_increasing and (i := _first(falls < 0)) is not None:
         return f"{where(i + 1)}: the level rises, from {b(i)!r} in {where(i)} to {b(i + 1)!r}"
     if (i := _first((np.abs(falls) / 1e100 > waits) & (waits > 0))) is not None:
-        return f"{where(i + 1)}: the slope from {where(i)} is steeper than {-np.sign(falls[i]):.0f}e100"
+        steepest = "-1e100" if falls[i] > 0 else "1e100"
+        return f"{where(i + 1)}: the slope from {where(i)} is steeper than {steepest}"
     return ""
 
 
-def _without_rounding(times: Floats, levels: Floats, non_increasing: bool) -> Knots:
+def _without_rounding(knots: Knots, falling: bool) -> Knots:
     """Undo what arithmetic does to equal numbers, as in 0.1 + 0.2 after 0.3."""
+    times, levels = knots.times, knots.levels
     t = np.maximum.accumulate(np.maximum(times, 0.0))
     t[t == t[0]] = 0.0
-    b = np.minimum.accumulate(np.maximum(levels, 0.0))
+    b = np.maximum(levels, 0.0)
+    b = np.minimum.accumulate(b) if falling else b
     t = np.where(np.abs(t - times) <= _ROUNDING * np.abs(times).max(), t, times)
-    error = _ROUNDING * np.abs(levels).max()
-    if not non_increasing and (levels - b > error).any() and (np.diff(t) >= 0).all():
-        b = np.maximum(levels, 0.0)  # It really rises, so its small rises are as real.
-    b = np.where(np.abs(b - levels) <= error, b, levels)
+    b = np.where(np.abs(b - levels) <= _ROUNDING * np.abs(levels).max(), b, levels)
     moved = int(np.count_nonzero((t != times) | (b != levels)))
-    return Knots(t, b, (f"removed rounding error from {_count(moved, 'knot')}",) * bool(moved))
+    removed = (f"removed rounding error from {_count(moved, 'knot')}",) * bool(moved)
+    return Knots(t, b, knots.changes + removed)
 
 
 def _falling_orders(knots: Knots) -> Iterator[Indices]:
-    times, levels, _ = knots
+    times, levels = knots.times, knots.levels
     yield np.lexsort((-levels, times))
     # Sorting by time turns an unsteady hand's vertical drop into a rise. So failing that, the
     # knots are sorted by how far along a falling curve they lie.
@@ -133,7 +142,7 @@ def _unordered_step(knots: Knots, where: Where) -> str:
 
 def _tidied(knots: Knots, orders: Iterable[Indices], falling: bool) -> Knots | None:
     """The knots from time 0, in the first order in which none need move by more than noise."""
-    times, levels, _ = knots
+    times, levels = knots.times, knots.levels
     span, top = times.max(), levels.max()
     if top <= 0 or span < 0:
         return None

@@ -64,16 +64,18 @@ def process_from_fields(fields: Mapping[str, Any]) -> Process:
 def process_with(process: Process | None, changes: Mapping[str, Any]) -> Process:
     """A process with some fields changed, as by a short link or by flags.
 
-    Another base comes with its own fields, and keeps the drift and the added jumps. If nothing is
-    added to the base, the result is the base.
+    Another base, named or implied by its fields, keeps the drift, the truncation and the added
+    jumps. If nothing is added to the base, the result is the base.
 
     >>> process_with(TemperedStable(0.5), {"base": "gamma", "shape": 1, "rate": 2})
     Gamma(shape=1.0, rate=2.0)
     """
     fields = {} if process is None else fields_of(process)
-    if "base" in changes and _base_name(changes["base"]) != fields.get("base"):
-        fields = {name: fields[name] for name in _NOTHING_ADDED if name in fields}
-        if changes["base"] == "none":
+    implied = (name for name, own in BASE_FIELDS.items() if changes.keys() & set(own))
+    base = _base_name(changes.get("base", next(implied, fields.get("base", _USUAL))))
+    if base != fields.get("base"):
+        fields = {"base": base} | {name: fields[name] for name in _NOTHING_ADDED if name in fields}
+        if base == "none":
             fields.pop("truncation", None)
     if changes.get("jump_rate") == 0:
         fields.pop("jump_sizes", None)
