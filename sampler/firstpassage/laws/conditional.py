@@ -20,17 +20,17 @@ class GivenTime:
     """Ratios of densities at one time. They stay accurate where the densities underflow."""
 
     def __init__(self, times: Times, accuracy: Accuracy, horizon: float = math.inf) -> None:
-        self.process, self.boundary, self.accuracy = times.process, times.boundary, accuracy
+        self.process, self.accuracy = times.process, accuracy
         self.times, self.horizon, self.kind = times, horizon, jumps_of(times.process)
 
     def creep_probability(self, t: ArrayLike) -> Floats:
         """P(creep | τ = t)."""
         t = self._by_horizon(t)
-        log_level, result = self.boundary.log_levels_at(t), np.ones(t.shape)
+        log_level, result = self.times.boundary.log_levels_at(t), np.ones(t.shape)
         live = (log_level > -np.inf) & ~np.isin(t, self.times.outline.step_times)
         t, log_level = t[live], log_level[live]
         log_odds = self.kind.log_creep_odds(self.process, t, log_level, self.accuracy)
-        result[live] = expit(log_odds + self.boundary.log_falls_at(t) - log_level)
+        result[live] = expit(log_odds + self.times.boundary.log_falls_at(t) - log_level)
         return result[()]
 
     def joint_pdf(self, t: ArrayLike, u: ArrayLike) -> Floats:
@@ -73,9 +73,8 @@ class GivenTime:
         """The log-odds of a lower undershoot than each, given a jump at t over undershoot + gap.
 
         Either tail keeps its relative accuracy, also where the undershoot rounds to the level.
-        A time too late for any passage gives −inf.
+        A time too late for any passage gives −inf. The undershoot is the base's, with no drift.
         """
-        log_undershoot = self.times.less_drift(log_undershoot, t)
         log_level, result = log_add(log_undershoot, log_gap), np.full(t.size, -np.inf)
         live = np.flatnonzero(self.kind.resolves(self.process, t, log_level))
         for begin in range(0, live.size, 2048):
@@ -97,10 +96,10 @@ class GivenTime:
 
     def _times(self, t: ArrayLike) -> Floats:
         t = self._by_horizon(t)
-        late = ~self.kind.resolves(self.process, t, self.boundary.log_levels_at(t))
+        late = ~self.kind.resolves(self.process, t, self.times.boundary.log_levels_at(t))
         if late.any():
             raise too_rare(float(t[late][0]))
         return t
 
     def _jumps(self, t: Floats) -> Jumps[Any]:
-        return self.kind(self.process, t, self.boundary.log_levels_at(t), self.accuracy)
+        return self.kind(self.process, t, self.times.boundary.log_levels_at(t), self.accuracy)

@@ -30,13 +30,22 @@ class Times:
     def __init__(
         self, process: Process, boundary: Boundary, tolerance: float, horizon: float = math.inf
     ) -> None:
-        base, room = process.parts.base, lowered(process, boundary, horizon)
-        if base is None or room is None:
-            raise ValueError(f"the formulas do not hold for {process!r} over {boundary!r}")
-        self.process, self.boundary, self.tolerance = base, room, tolerance
-        self.drift = process.parts.drift
-        #: b itself, with which an undershoot is compared.
-        self.original = boundary if self.drift else room
+        base, self.drift = process.parts[:2]
+        assert base is not None
+        self.process, self.tolerance = base, tolerance
+        self._problem = process, boundary, horizon
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        """c."""
+        if (room := lowered(*self._problem)) is None:
+            raise ValueError(f"the formulas do not hold for {self._problem}")
+        return room
+
+    @property
+    def original(self) -> Boundary:
+        """b itself, with which an undershoot is compared."""
+        return self._problem[1] if self.drift else self.boundary
 
     def log_tails(self, t: Floats) -> tuple[Floats, Floats]:
         """log P(τ ≤ t) and log P(τ > t), for finite t ≥ 0."""
