@@ -18,7 +18,7 @@ from .._events import Passages
 from .._numerics.arrays import EPSILON, Flags, Floats, Indices, exp, log, log_add
 from .._numerics.checkpoint import rounds
 from .._numerics.tally import Tally
-from .._numerics.variates import log_gamma, uniform
+from .._numerics.variates import log_gamma, log_uniform, uniform
 from .._process import Gamma
 from . import gamma_level
 from .gamma_level import log_difference, log_rest, split, whole_times
@@ -29,6 +29,8 @@ _HAIR = 16 * EPSILON
 _LEAST_LEVEL = 1e-280
 # The logarithm of the rise over a width w is about −1/w, which must be a float.
 _LEAST_WIDTH = 1e-290
+# With no more room than this, times the rate, walking is cheaper than bridges.
+_NEAR = 10.0
 _LOG_ROUNDING = math.log(EPSILON / 2)
 
 
@@ -52,6 +54,8 @@ class Bracket(NamedTuple):
 
     @classmethod
     def joined(cls, *parts: Bracket) -> Bracket:
+        if len(parts) == 1:
+            return parts[0]
         return cls._make(np.concatenate(fields) for fields in zip(*parts, strict=True))
 
 
@@ -75,17 +79,42 @@ class _Search:
         self.passages = Passages.empty(size)
 
     def begin(self, start: Start) -> Bracket:
-        """Bracket the passage over the boundary's present level, or else all the time before."""
+        """A first bracket for each lane."""
         top = np.maximum(*(self._boundary.levels_at(start.time * k) for k in (1, 1 + _HAIR)))
-        x = self._rate * np.maximum(top - start.height, start.least_room())
+        x = self._rate * (top - start.height)
+        near, far = np.flatnonzero(x <= _NEAR), np.flatnonzero(x > _NEAR)
+        parts = self._walk(near, start.take(near))
+        if far.size:
+            parts.append(self._leap(far, start.take(far), x[far]))
+        return Bracket.joined(*parts)
+
+    def _walk(self, lanes: Indices, start: Start) -> list[Bracket]:
+        """Go from one whole time to the next, which is an exponential rise, until the crossing."""
+        parts = []
+        for _ in rounds("walking a gamma path"):
+            rise = log_uniform(self._rng, lanes.size) * (-1 / self._rate)
+            time, height = start.time + 1 / self._shape, start.height + rise
+            under = height < self._boundary.take(lanes).levels_at(time)
+            over, on = (~under).nonzero()[0], under.nonzero()[0]
+            parts.append(
+                Bracket(lanes[over], *start.take(over), np.ones(over.size), np.log(rise[over]))
+            )
+            if not on.size:
+                break
+            lanes, height = lanes[on], height[on]
+            start = Start(time[on], height, np.log(height))
+        return parts
+
+    def _leap(self, lanes: Indices, start: Start, x: Floats) -> Bracket:
+        """Bracket the passage over the boundary's present level, or else all the time before."""
         n, log_share, above = whole_times(x, self._rng)
-        log_after = np.log(above - x * np.expm1(log_share)) - math.log(self._rate)
-        whole = Bracket(np.arange(n.size), *start, np.ones(n.size), log_after)
+        log_after = np.log((above - x * np.expm1(log_share)) / self._rate)
+        unit = Bracket(lanes, *start, np.ones(n.size), log_after)
         some = np.flatnonzero(n)
         log_before = np.log(x[some] / self._rate) + log_share[some]
-        part = whole.take(some)
+        part = unit.take(some)
         part = self._side(part, n[some], part.width, log_before, part.log_rise)
-        return Bracket.joined(whole.take(np.flatnonzero(n == 0)), part)
+        return Bracket.joined(unit.take(np.flatnonzero(n == 0)), part)
 
     def shorten(self, bracket: Bracket) -> Bracket:
         """End a bracket when the boundary is down to its first height, if that comes early."""
