@@ -76,8 +76,10 @@ def censored_positions(sample: Sample, law: Target) -> Result:
     """A censored path stands at S_H given that it has not crossed."""
     scale = Scale.of_heights(sample, law.claim, as_floats=not law.claim.is_plain)
     logs = scale.ordered(sample.log_undershoot[sample.censored])
-    noise = NOISE / 1000 + law.error_given(law.outlasting)
-    if logs.size and not law.outlasting > 0:
+    if not logs.size:
+        raise TooFewError(0)
+    noise = statistics.plus(law.error_given(law.outlasting), NOISE / 1000)
+    if not law.outlasting > 0:
         return Result(f"{logs.size:,} events where none can be", 0.0)
     below, above = law.position_shares()
     return statistics.whole(logs, scale.below(below), scale.above(above), scale.blur, noise)

@@ -97,7 +97,7 @@ def check(
         if against is not None:
             refuse_unlike(against, sample, events, claim)
             refuse_shared(against, events)
-        law = Target.of(claim, size, int(np.count_nonzero(~sample.censored)))
+        law = Target.of(claim, sample)
         breaches += _describe(invariants.inconsistent(sample, claim, law.step_times))
         if breaches and sample.quantum:
             decimals = round(-math.log10(sample.quantum))

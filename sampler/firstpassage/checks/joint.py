@@ -52,19 +52,21 @@ class Joint:
             raise TooFewError(s.size)
         edges, scale = _edges(s, law, count), Scale.of_heights(s, law.claim)
         periods, results = np.searchsorted(edges[:-1], s.time), []
-        by = partial(_jumps_by, law)
-        masses = np.diff([by("gap", np.array([np.inf]), t)[0] for t in edges], prepend=0.0)
-        for k, (begin, end) in enumerate(zip([0.0, *edges], edges, strict=False)):
-            if np.count_nonzero(periods == k) < FEWEST:
-                continue
+        laws = [law.until(float(t)) for t in edges]
+        masses = np.diff([each.jump_probability() for each in laws], prepend=0.0)
+
+        def below(field: str, k: int, log_x: Floats) -> Floats:
+            by = [
+                x.jump_cdf(field, np.clip(log_x, -1e12, 690.0)) for x in laws[max(k - 1, 0) : k + 1]
+            ]
+            return np.asarray((by[1] - by[0] if k else by[0]) / masses[k])
+
+        for k in np.flatnonzero(np.bincount(periods) >= FEWEST).tolist():
             noise = law.error_given(masses[k], terms=4)
             for field in ("undershoot", "gap"):
-
-                def below(x: Floats) -> Floats:
-                    return (by(field, x, end) - by(field, x, begin)) / masses[k]  # noqa: B023
-
                 logs = scale.ordered(getattr(s, f"log_{field}")[periods == k])
-                found = statistics.bulk(logs, scale.below(below), scale.blur, noise)
+                cdf = scale.below(partial(below, field, k))
+                found = statistics.bulk(logs, cdf, scale.blur, noise)
                 results.append((found, f"{field} in period {k + 1} of {edges.size}"))
         if len(results) < 4:
             raise AccuracyError("the jumps come at too few different times")
@@ -105,11 +107,6 @@ class Joint:
         assert base is not None
         scores = (base.log_x_pdf(s.time, self._rises(s)[0]), s.log_gap, -s.log_gap)
         return np.concatenate([np.argpartition(x, _SUSPECTS)[:_SUSPECTS] for x in scores])
-
-
-def _jumps_by(law: Target, field: str, log_x: Floats, t: float) -> Floats:
-    """P(a jump by t, with log ``field`` up to each value)."""
-    return law.exact.jump_cdf(field, np.clip(log_x, -1e12, 690.0), t) if t else np.zeros(log_x.size)
 
 
 def _edges(sample: Sample, law: Target, count: int) -> Floats:

@@ -76,8 +76,8 @@ class Margins:
         results = []
         for upper in (False, True):
             beyond = partial(self.time_tail, int(upper))
-            noise = upper * NOISE * min(self.law.outlasting / max(self.law.passing, 1e-300), 1.0)
-            noise += self.law.error_given(self.law.passing)
+            rounding = upper * NOISE * min(self.law.outlasting / max(self.law.passing, 1e-300), 1.0)
+            noise = statistics.plus(self.law.error_given(self.law.passing), rounding)
             found = statistics.tail(self._logs("time"), beyond, self.sample.blur, upper, noise)
             results.append(found._replace(detail=f"time: {found.detail}"))
         try:
@@ -95,7 +95,7 @@ class Margins:
         floor = 1e-8 / logs.size
         accuracy = Accuracy(TAIL_ACCURACY, max(floor * self._jumping, 1e-290))
         masses = partial(self.law.jump_masses, field, "above" if upper else "below", accuracy)
-        noise = 10 * TAIL_ACCURACY * floor + self.law.error_given(self._jumping, terms=3)
+        noise = statistics.plus(self.law.error_given(self._jumping, 3), 10 * TAIL_ACCURACY * floor)
         side = self._scale.above if upper else self._scale.below
         beyond = side(lambda x: masses(x) / self._jumping)
         return statistics.tail(logs, beyond, self._scale.blur, upper, noise)

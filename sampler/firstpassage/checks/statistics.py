@@ -22,6 +22,8 @@ IMPOSSIBLE = 1e-6
 _POINTS = 63
 
 Function = Callable[[Floats], Floats]
+#: Gives the absolute error of a law's values, once they have been computed.
+Noise = Callable[[], float]
 
 
 class Result(NamedTuple):
@@ -37,6 +39,11 @@ class TooFewError(Exception):
 
     def __init__(self, count: int) -> None:
         super().__init__(f"too few events qualify ({count})")
+
+
+def plus(noise: Noise, more: float) -> Noise:
+    """A further error."""
+    return lambda: noise() + more
 
 
 def least(results: Sequence[Result]) -> Result:
@@ -64,7 +71,7 @@ def binomial(counts: ArrayLike, sizes: ArrayLike, low: Floats, high: Floats) -> 
     return int(p_values.argmin()), _any_of(p_values.size, float(p_values.min()))
 
 
-def bulk(ordered: Floats, cdf: Function, blur: Function, noise: float = 0.0) -> Result:
+def bulk(ordered: Floats, cdf: Function, blur: Function, noise: Noise = lambda: 0.0) -> Result:
     """Kolmogorov's test of sorted values, each of which rounding may have moved by its ``blur``.
 
     ``noise`` is the absolute error of the ``cdf``, and so much of the distance is forgiven.
@@ -83,14 +90,12 @@ def bulk(ordered: Floats, cdf: Function, blur: Function, noise: float = 0.0) -> 
     at_sides = np.searchsorted(ordered, sides, side="right") / size
     observed = np.append((np.searchsorted(ordered, lone) + 0.5) / size, at_sides)
     expected = np.append(at_lone, np.clip(at_sides, low, high))
-    expected = np.clip(observed, expected - noise, expected + noise)
+    expected = np.clip(observed, expected - noise(), expected + noise())
     order = np.argsort(np.append(lone, sides))
     return _kolmogorov(Comparison(expected[order], observed[order], size))
 
 
-def tail(
-    ordered: Floats, beyond: Function, blur: Function, upper: bool, noise: float = 0.0
-) -> Result:
+def tail(ordered: Floats, beyond: Function, blur: Function, upper: bool, noise: Noise) -> Result:
     """Whether the 1st, 4th, 16th… value from one end lies too far out, or not far enough.
 
     ``beyond`` is the chance of a value further out, with the absolute error ``noise``.
@@ -101,8 +106,8 @@ def tail(
     shift = outward * blur(points)
     low, high = np.split(beyond(np.append(points + shift, points - shift)), 2)
     slack = 5 * TAIL_ACCURACY
-    far = stats.binom.sf(ranks - 1, size, np.clip(high * (1 + slack) + noise, 0, 1))
-    near = stats.binom.cdf(ranks - 1, size, np.clip(low * (1 - slack) - noise, 0, 1))
+    far = stats.binom.sf(ranks - 1, size, np.clip(high * (1 + slack) + noise(), 0, 1))
+    near = stats.binom.cdf(ranks - 1, size, np.clip(low * (1 - slack) - noise(), 0, 1))
     worst = int(np.minimum(far, near).argmin())
     expected = size * max((high if far[worst] < near[worst] else low)[worst], 0.0)
     return Result(
@@ -116,7 +121,7 @@ def _count(value: float) -> str:
 
 
 def whole(
-    ordered: Floats, below: Function, above: Function, blur: Function, noise: float
+    ordered: Floats, below: Function, above: Function, blur: Function, noise: Noise
 ) -> Result:
     """The bulk and both tails. A few events are enough only to show that one is impossible."""
     if not ordered.size:
@@ -132,7 +137,7 @@ def whole(
 def uniform(log_odds: Floats, noise: float = 0.0) -> Result:
     """Whether probabilities, given as log-odds, are uniform."""
     ordered = np.sort(np.clip(log_odds, -1e4, 1e4))
-    return whole(ordered, special.expit, lambda x: special.expit(-x), np.zeros_like, noise)
+    return whole(ordered, special.expit, lambda x: special.expit(-x), np.zeros_like, lambda: noise)
 
 
 def outlier(log_odds: Floats, size: int, noise: float = 0.0) -> Result:

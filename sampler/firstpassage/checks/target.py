@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._boundaries import Curve
+from .._boundaries import Constant, Curve
 from .._numerics.arrays import Floats, exp
 from .._process import Base
 from ..laws import AccuracyError, PassageLaw, marginals
@@ -15,6 +15,8 @@ from ..laws.conditional import GivenTime
 from ..laws.quadrature import Accuracy
 from ..laws.times import Times
 from .claim import Claim
+from .sample import Sample
+from .statistics import FEWEST, Noise
 
 _ROUGH, _FINE = 1e-3, 1e-4
 # A lattice's error is measured at some points, and may be larger between them.
@@ -30,20 +32,24 @@ def tolerance_for(size: float) -> float:
 
 
 class Target:
-    """The law of ``size`` events, of which ``passages`` are not censored, to an absolute error.
+    """The law of a claim to an absolute error, which is small beside the noise of a sample.
 
     It is computed on first use. What is out of reach raises an `AccuracyError`.
     """
 
-    def __init__(self, claim: Claim, size: int, passages: int) -> None:
-        self.claim, self._size, self._passages = claim, size, passages
+    def __init__(self, claim: Claim, sample: Sample) -> None:
+        self.claim, self._size = claim, sample.size
+        jumps, passages = (np.count_nonzero(x) for x in (sample.jumped, ~sample.censored))
+        # The fewest events whose law must be resolved.
+        self._fewest = 1 + (jumps if jumps >= 4 * FEWEST else passages)
+        self._earlier: dict[float, PassageLaw] = {}
         #: Why the whole law is out of reach, once that has been found.
         self.unreached = ""
 
     @staticmethod
-    def of(claim: Claim, size: int, passages: int) -> "Target":
+    def of(claim: Claim, sample: Sample) -> "Target":
         """The sharpest form of the law that the scenario has."""
-        target = (PlainTarget if claim.is_plain else Target)(claim, size, passages)
+        target = (PlainTarget if claim.is_plain else Target)(claim, sample)
         if claim.before < math.inf and not target.given > 0:
             raise ValueError(
                 f"the events are conditioned on τ ≤ {claim.before:g}, which cannot happen"
@@ -60,20 +66,31 @@ class Target:
         raise AccuracyError("the exact law is out of reach")
 
     def _compute(self) -> PassageLaw:
-        def within(tolerance: float) -> PassageLaw:
-            claim = self.claim
-            law = PassageLaw(claim.process, claim.boundary, tolerance=tolerance, horizon=claim.end)
-            law.error  # noqa: B018  It is measured now, or found to be out of reach.
-            return law
-
-        law = within(_ROUGH)
+        law = self._within(_ROUGH, self.claim.end)
         if law.route == "formulas":
-            return within(tolerance_for(self._size))
-        # A finer lattice is slow, and is worth it only where the sample's noise is smaller still.
-        if law.error > max(0.3 * math.sqrt(self._passages + 1) / self._size, _FINE):
+            return self._within(tolerance_for(self._size), self.claim.end)
+        # A finer lattice is slow, and is worth it only where the error would blunt the tests.
+        enough = min(0.3 * math.sqrt(self._fewest), 0.002 * self._fewest) / self._size
+        if enough < _ROUGH / 2 or enough < law.error:
             with suppress(AccuracyError):
-                return within(_FINE)
+                return self._within(_FINE, self.claim.end)
         return law
+
+    def _within(self, tolerance: float, end: float) -> PassageLaw:
+        law = PassageLaw(self.claim.process, self.claim.boundary, tolerance=tolerance, horizon=end)
+        law.error  # noqa: B018  It is measured now, or found to be out of reach.
+        return law
+
+    def until(self, t: float) -> PassageLaw:
+        """The law of the passages by a time."""
+        if t < self.claim.end and t not in self._earlier:
+            self._earlier[t] = self._within(self.exact.tolerance, t)
+        return self._earlier.get(t, self.exact)
+
+    @property
+    def _measured(self) -> float:
+        """The largest error of the answers so far."""
+        return max(law.error for law in (self.exact, *self._earlier.values()))
 
     @property
     def on_lattice(self) -> bool:
@@ -86,23 +103,31 @@ class Target:
     @property
     def lattice_error(self) -> float:
         """The measured error of a lattice's law, and otherwise 0."""
-        return self.exact.error if self.on_lattice else 0.0
+        return self._measured if self.on_lattice else 0.0
 
     @property
     def error(self) -> float:
         """What the tests allow for as the absolute error of any probability."""
-        return _MARGIN * self.exact.error
+        return _MARGIN * self._measured
 
-    def error_given(self, mass: float, terms: int = 2) -> float:
-        """The error of a probability given an event of some ``mass``, if that leaves a test."""
-        if not self.error:
-            return 0.0
-        if terms * self.error > _BLIND * mass:
-            raise AccuracyError(
-                f"the law errs by {self.exact.error:.1g}, and these events have the chance "
-                f"{max(mass, 0.0):.1g}"
-            )
-        return terms * self.error / (mass - terms * self.error)
+    def error_given(self, mass: float, terms: int = 2) -> Noise:
+        """The error of a probability given an event of some ``mass``, from so many of the law's.
+
+        A lattice measures its error as it answers, so this is a function to call afterwards.
+        """
+
+        def noise() -> float:
+            if not (error := terms * self.error):
+                return 0.0
+            if error > _BLIND * mass:
+                raise AccuracyError(
+                    f"the law's error of {self._measured:.1g} is too large beside the chance of "
+                    f"these events, {max(mass, 0.0):.1g}"
+                )
+            return error / (mass - error)
+
+        noise()
+        return noise
 
     @cached_property
     def given(self) -> float:
@@ -176,10 +201,9 @@ class Target:
         """See `GivenTime.undershoot_odds`. The rise is the undershoot less the drift."""
         if self.exact.route != "formulas":
             raise AccuracyError("a lattice does not give the law at a single time")
-        claim = self.claim
-        assert claim.parts.base is not None
-        # These odds do not depend on the boundary but through the level.
-        times = Times(claim.parts.base, claim.boundary, _FINE)
+        assert self.claim.parts.base is not None
+        # These odds depend on the boundary only through each event's own level.
+        times = Times(self.claim.parts.base, Constant(1.0), _FINE)
         return GivenTime(times, Accuracy(_FINE)).undershoot_odds(t, log_rise, log_gap)
 
 

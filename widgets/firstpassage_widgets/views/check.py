@@ -1,6 +1,5 @@
 """The Check view: the current scenario's events, tested against the exact law."""
 
-import dataclasses
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -10,33 +9,28 @@ import panel as pn
 from bokeh.plotting import figure
 
 import firstpassage as fp
-from firstpassage.checks import WRONG_SAMPLERS
 
 from .. import style
+from ..budget import affordable
 from ..controls.slider import decades
-from ..figures.check.plots import ErrorPlot, Look, joint_curve, pp_curve
+from ..figures.check.plots import ErrorPlot, joint_curve, pp_curve
+from ..figures.check.samplers import (
+    LOOKS,
+    MOST_EVENTS,
+    WRONG,
+    offered,
+    other_method,
+    try_exact,
+    try_grid,
+    try_wrong,
+)
 from ..figures.check.verdicts import Tested, brief, columns, p_values, short, verdict
-from ..numerals import counted, plain
+from ..numerals import counted
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount, Flag, Option
-from ..view import View, affordable
+from ..view import View
+from ..wording import family_of
 
-_MOST_EVENTS, _MOST_WRONG, _MOST_WALKS, _MOST_STEPS = 200_000, 100_000, 20_000, 2e7
-_LOOKS = {
-    "sampler": Look("exact", style.JUMP),
-    "grid": Look("grid", style.CREEP, (6, 4)),
-    "printed": Look("printed", style.GREEN, (2, 2)),
-    "independent": Look("independent", style.INK, (7, 3, 2, 3)),
-    "no_creeping": Look("no creep", style.AMBER, (10, 3)),
-    "untempered": Look("untempered", style.SKY, (4, 2)),
-}
-#: The switches for samplers of the library's gallery, with its name for each.
-_WRONG = {
-    "printed": "printed TS-Alg",
-    "independent": "independent undershoot",
-    "no_creeping": "never creeping",
-    "untempered": "untempered jump",
-}
 #: The tests that the last plot can show, by its title.
 _OTHERS = {
     "Undershoot": "undershoot",
@@ -47,6 +41,7 @@ _OTHERS = {
     "Direct against paper": "time",
 }
 _PP, _JOINT = "P–P plot less its diagonal", "joint test: its mean rank"
+_WORST = "joint test: its worst period"
 _BAND = (
     " A right sampler stays in the shaded band, from −1 to 1. The scale is compressed beyond it."
 )
@@ -70,17 +65,23 @@ class Check(View):
     independent = Flag("Add an independent undershoot")
     no_creeping = Flag("Add one that never creeps")
     untempered = Flag("Add an untempered jump")
+    returns = Flag("Add one that ignores returns")
+    minimum = Flag("Add a running minimum")
+    no_drift_creeping = Flag("Add a drift that never creeps")
+    untruncated = Flag("Add one that never truncates")
     last_plot = Option("Last plot", _OTHERS)
 
     heading = "Check"
     widths: ClassVar = {"passage time": 3, "joint": 3, "tests": 6, "overshoot": 3, "other": 3}
     shows_events = True
-    sidebar = (*View.sidebar, "horizon", *_WRONG, "grid", "mesh")
+    sidebar = (*View.sidebar, "horizon", *WRONG, "grid", "mesh")
     explanations: ClassVar = {
         "passage time": "For each probability, the share of sampled times below that exact "
         "quantile, less the probability itself." + _BAND,
         "joint": "Each undershoot is ranked in its exact law given <var>τ</var>, so the ranks "
-        "should average ½ for early and late jumps alike. Right margins alone do not pass." + _BAND,
+        "should average ½ for early and late jumps alike. Right margins alone do not pass. "
+        "A lattice has no law at a single time, so there the undershoot and the gap are tested in "
+        "each quarter of the jumps by time, and the worst of those is shown." + _BAND,
         "overshoot": "For each probability, the share of sampled overshoots below that exact "
         "quantile, less the probability itself." + _BAND,
         "other": "The test chosen in the menu: the sample’s distribution function less the one it "
@@ -91,12 +92,15 @@ class Check(View):
         self._tested: dict[str, Tested] = {}
         # Finished tests, so that one more switch does not repeat the others.
         self._kept: dict[str, tuple[Any, Tested]] = {}
+        self._switches: list[tuple[str, Any]] = []
+        # The wrong samplers that can err in this scenario; at first, those of the opening one.
+        self._offered = set(list(WRONG)[:4])
         self._verdicts, self._tests = style.text(), style.text()
         self._plots = {
-            "passage time": ErrorPlot("Passage time", "exact probability", _LOOKS),
-            "joint": ErrorPlot("Undershoot given τ", "rank of τ", _LOOKS),
-            "overshoot": ErrorPlot("Overshoot", "exact probability", _LOOKS),
-            "other": ErrorPlot("Undershoot", "probability", _LOOKS),
+            "passage time": ErrorPlot("Passage time", "exact probability", LOOKS),
+            "joint": ErrorPlot("Undershoot given τ", "rank of τ", LOOKS),
+            "overshoot": ErrorPlot("Overshoot", "exact probability", LOOKS),
+            "other": ErrorPlot("Undershoot", "probability", LOOKS),
         }
         self.figures.update({name: plot.figure for name, plot in self._plots.items()})
         self.param.watch(lambda _: self.page.change(self._draw_other), "last_plot")
@@ -112,8 +116,16 @@ class Check(View):
     def compute(self) -> None:
         self.clear()
         self.report([("Testing…", "drawing events, and computing the exact law")], 0.0)
-        wrong = [who for who in _LOOKS if who != "sampler" and getattr(self, who)]
+        wrong = [who for who in LOOKS if who != "sampler" and getattr(self, who)]
         self.launch(self._test(self.scenario.settings, wrong, self.mesh, dict(self._kept)))
+
+    def caveat(self) -> str:
+        process, own = self.scenario.process, self.reports.get("sampler")
+        alone = (
+            f"The paper’s method needs a tempered stable base, and this process is "
+            f"{family_of(process)}, so the direct method is tested alone. "
+        ) * (not isinstance(process.parts.base, fp.TemperedStable))
+        return (alone + ("" if own is None else own.caveat)).strip()
 
     def restart(self) -> None:
         self._kept = {}
@@ -131,20 +143,30 @@ class Check(View):
         self, asked: fp.Settings, wrong: list[str], mesh: float, kept: dict[str, tuple[Any, Tested]]
     ) -> Iterator[Step]:
         yield Rest(0.15)
-        settings = affordable(asked, _MOST_EVENTS, 5.0)
+        settings = affordable(asked, MOST_EVENTS, 5.0)
+        yield partial(self._offer, offered(asked))
         # The comparison of the methods is slow, so it comes last and replaces the first report.
-        order = ["sampler", *wrong, "both"]
+        other = other_method(settings)
+        order = ["sampler", *wrong] + ["both"] * (other is not None)
         if "both" in kept and kept["both"][0] == asked:
             order = ["both", *wrong]
         for number, who in enumerate(order, 1):
             key = (asked, mesh) if who == "grid" else asked
             if who in kept and kept[who][0] == key:
                 tested = kept[who][1]
-            elif who in _WRONG:
-                tested = _test_wrong(who, asked)
+            elif who in WRONG:
+                tested = try_wrong(who, asked)
+            elif who == "grid":
+                tested = try_grid(asked, mesh)
             else:
-                tested = _test_grid(asked, mesh) if who == "grid" else _test_exact(settings, who)
+                tested = try_exact(settings, other if who == "both" else None)
             yield partial(self._draw, who, key, tested, number / len(order))
+
+    def _offer(self, samplers: set[str]) -> None:
+        self._offered = samplers
+        for name, switch in self._switches:
+            # One that is on stays, to say what it needs and to be switched off.
+            switch.visible = name in samplers or getattr(self, name)
 
     def _draw(self, who: str, key: Any, tested: Tested, progress: float) -> None:
         self._kept[who] = key, tested
@@ -157,7 +179,7 @@ class Check(View):
         reports = self.reports
         for name in ("passage time", "overshoot"):
             self._plots[name].show({x: pp_curve(reports[x], name) for x in reports}, _PP)
-        self._plots["joint"].show({x: joint_curve(reports[x]) for x in reports}, _JOINT)
+        self._draw_joint()
         self._draw_other()
         own, *others = reports.values()
         outcome = "Too little tested" if own.inconclusive else own.outcome.capitalize()
@@ -170,6 +192,15 @@ class Check(View):
             caught = sum(report.failed for report in others)
             facts.append((f"{caught} of {len(others)}", "wrong samplers caught"))
         self.report(facts, progress)
+
+    def _draw_joint(self) -> None:
+        plot, reports = self._plots["joint"], self.reports
+        if reports["sampler"].law_error:
+            plot.name("Undershoot by period", "exact probability")
+            plot.show({x: pp_curve(reports[x], "undershoot by period") for x in reports}, _WORST)
+        else:
+            plot.name("Undershoot given τ", "rank of τ")
+            plot.show({x: joint_curve(reports[x]) for x in reports}, _JOINT)
 
     def _draw_other(self) -> None:
         test, plot = self.last_plot, self._plots["other"]
@@ -185,11 +216,14 @@ class Check(View):
 
     def control(self, name: str) -> Any:
         made = super().control(name)
-        if name in _LOOKS:
+        if name in LOOKS:
             # The check box is also the key to its curve.
-            made.param.update(css_classes=["keyed"], styles={"--key": _LOOKS[name].swatch})
+            made.param.update(css_classes=["keyed"], styles={"--key": LOOKS[name].swatch})
         elif name == "last_plot":
             made.css_classes = ["beside"]
+        if name in WRONG:
+            self._switches.append((name, made))
+            self._offer(self._offered)
         return made
 
     def grid_controls(self) -> list[Any]:
@@ -209,45 +243,3 @@ class Check(View):
 
     def contents(self) -> tuple[list[figure], list[str]]:
         return super().contents()[0], [self._tests.object]
-
-
-def _test_exact(settings: fp.Settings, who: str) -> Tested:
-    """The scenario's own events, and for ``"both"`` against those of the other method too."""
-    events, second = settings.draw(), None
-    if who == "both":
-        method = "paper" if settings.method == "direct" else "direct"
-        other = dataclasses.replace(settings, method=method)
-        try:
-            size = affordable(other, _MOST_EVENTS, 3.0).size
-        except ValueError:
-            size = 0
-        if size >= 20:
-            seed = [settings.seed, 1]
-            second = fp.first_passage(*other.arguments[:2], size, seed, *other.arguments[4:])
-    report = fp.check(events, against=second)
-    name, passages = f"The {events.method} method", int((~events.censored).sum())
-    return Tested(name, _LOOKS["sampler"], "", report, len(events), events.horizon, passages)
-
-
-def _test_grid(asked: fp.Settings, mesh: float) -> Tested:
-    mean = fp.PassageLaw(asked.process, asked.boundary, tolerance=1e-3).mean_time()
-    most = int(min(_MOST_WALKS, _MOST_STEPS * mesh / mean))
-    if most < 100:
-        least = 100 * mean / _MOST_STEPS
-        raise ValueError(f"The mesh must be at least {plain(least, 2)} for this scenario.")
-    size, seed = min(asked.size, most), [asked.seed, 2]
-    report = fp.check(fp.grid_passage(asked.process, asked.boundary, size, seed, mesh=mesh))
-    remark = "It looks at the path only at multiples of the mesh."
-    if asked.horizon < math.inf:
-        remark += " It has no horizon."
-    return Tested(f"Time grid of mesh {mesh:g}", _LOOKS["grid"], remark, report, size)
-
-
-def _test_wrong(who: str, asked: fp.Settings) -> Tested:
-    sampler = WRONG_SAMPLERS[_WRONG[who]]
-    name = sampler.name[0].upper() + sampler.name[1:]
-    if not sampler.applies(asked.process, asked.boundary, asked.horizon):
-        return Tested(name, _LOOKS[who], f"It needs {sampler.needs}.")
-    size, seed = min(asked.size, _MOST_WRONG), [asked.seed, 3 + list(_WRONG).index(who)]
-    events = sampler(asked.process, asked.boundary, size, seed, horizon=asked.horizon)
-    return Tested(name, _LOOKS[who], sampler.mistake, fp.check(events), size)

@@ -59,6 +59,11 @@ class ErrorPlot:
         texts = [str(tick).replace("-", "−") for tick in _TICKS]
         style.set_ticks(plot.yaxis[0], np.arcsinh(_TICKS).tolist(), texts)
 
+    def name(self, title: str, across: str) -> None:
+        """Say what the curves are."""
+        self.figure.title.text, self._across = title, across
+        self.figure.xaxis.axis_label = across
+
     def show(self, curves: dict[str, tuple[np.ndarray, np.ndarray] | None], note: str) -> None:
         """Replace all the curves. The scale is compressed, so that gross errors hide no others."""
         reach, worst = 1.2, []
