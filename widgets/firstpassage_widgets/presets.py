@@ -66,7 +66,7 @@ PRESETS: dict[str, tuple[fp.Process, fp.Boundary]] = {
         fp.PiecewiseLinear([0, 0.8, 0.8, 2], [1.2, 1.2, 0.3, 0.3]),
     ),
 }
-_HORIZONS = {"A rising line": 8.0, "Claims against premiums": 10.0}
+_HORIZONS = {"Claims against premiums": 10.0}
 #: One line on why to look at a preset, for under the menu.
 REASONS = {
     "A rising line": "The boundary runs away, so no path creeps.",

@@ -11,7 +11,7 @@ from .picture import Frame, Mark, Picture, Position, lines, points
 def _less_drift(at: Position) -> Frame:
     drift, end = at.settings.process.parts.drift, laws.time_axis(at)
     t, b = boundary_line(at.settings.boundary, end)
-    room, top = b - drift * t, 1.3 * b.max()
+    room, top = b - drift * t, 1.3 * float(b.max())
     falls = np.diff(room) < -1e-12 * top
     marks = {"boundary": points(t, b)}
     for name, chosen in (("falls", falls), ("does not", ~falls)):
@@ -41,7 +41,10 @@ def _where(at: Position) -> Frame:
     }
     margin = f"\N{NBSP}±\N{NBSP}{law.tolerance:.1%}" * (law.route == "lattice")
     facts = [
-        (f"{(events.crept & which).mean():.1%} creep {where}", f"exact {max(share, 0):.1%}{margin}")
+        (
+            f"{(events.crept & which).mean():.1%} creep {where}",
+            f"exact\N{NBSP}{max(share, 0):.1%}{margin}",
+        )
         for where, (which, share) in shares.items()
     ]
     return frame._replace(facts=facts)

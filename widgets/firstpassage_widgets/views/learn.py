@@ -244,7 +244,7 @@ def _box(kind: str, *parts: Any) -> pn.Column:
 
 
 def _in_two_rows(names: list[str]) -> dict[str, int]:
-    return _side_by_side(names[:-1]) | {names[-1]: 12}
+    return {names[0]: 12} | _side_by_side(names[1:])
 
 
 def _side_by_side(names: list[str]) -> dict[str, int]:
