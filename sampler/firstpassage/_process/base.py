@@ -166,7 +166,7 @@ class Base(Process):
         """
         times = self._times(t)
         bounds = _limits.HORIZON.check_all("below", math.inf if below is None else below)
-        shape = result_shape(size, times, bounds)
+        shape = result_shape(size, times, None if below is None else bounds)
         generator = _limits.as_generator(rng)
         times, bounds = np.broadcast_to(times, shape), np.broadcast_to(bounds, shape)
         result = np.empty(math.prod(shape))

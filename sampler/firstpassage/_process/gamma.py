@@ -12,9 +12,11 @@ from .._numerics.arrays import Floats, Lanes, exp, log, log_add
 from .._numerics.rejection import Proposals, until_accepted
 from .._numerics.tally import NO_TALLY, Tally
 from .._numerics.variates import log_gamma, log_uniform
+from . import incomplete_gamma
 from .base import Base
 
 _BELOW = "conditioned marginal"
+_LEAST_SHAPE = 1e-305
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,13 @@ class Gamma(Base):
 
     def laplace_exponent(self, u: ArrayLike) -> Floats:
         """ψ(u) = shape·log(1 + u/rate) for u > −rate, so that E exp(−u·S_t) = exp(−t·ψ(u))."""
-        allowed = _limits.Range(-self.rate, math.inf, f"at least -rate = {-self.rate:g}")
-        with np.errstate(divide="ignore", over="ignore"):
-            return self.shape * np.log1p(allowed.check_all("u", u) / self.rate)[()]
+        lowest = math.nextafter(-self.rate, 0.0)
+        u = _limits.Range(lowest, math.inf, f"above -rate = {-self.rate:g}").check_all("u", u)
+        near = np.log1p(np.clip(u, -self.rate / 2, self.rate) / self.rate)
+        with np.errstate(over="ignore"):
+            ratio = (self.rate + u) / self.rate
+        far = np.where(ratio < np.inf, np.log(ratio), log(np.abs(u)) - math.log(self.rate))
+        return self.shape * np.where((ratio > 0.5) & (ratio < 2), near, far)[()]
 
     def cumulant(self, order: int, t: ArrayLike = 1.0) -> Floats:
         """The cumulant of S_t of a given order, from 1 to 100."""
@@ -70,9 +76,8 @@ class Gamma(Base):
         return exp(log(_limits.NON_NEGATIVE.check_all("t", t)) + log_rate)
 
     def log_levy_tail(self, log_x: Floats) -> Floats:
-        from scipy import special
-
-        return math.log(self.shape) + log(special.exp1(exp(log_x + math.log(self.rate))))
+        log_tail = incomplete_gamma.log_exp1(*self._scaled(log_x))
+        return math.log(self.shape) + log_tail.reshape(np.shape(log_x))
 
     def log_levy_density(self, log_x: Floats) -> Floats:
         return math.log(self.shape) - log_x - exp(log_x + math.log(self.rate))
@@ -82,31 +87,41 @@ class Gamma(Base):
         return math.log(self.shape) + np.where(log_u < -40, log_u, np.log(log_add(0.0, log_u)))
 
     def log_x_pdf(self, t: Floats, log_x: Floats) -> Floats:
-        from scipy import special
-
-        a, log_z = self.shape * t, log_x + math.log(self.rate)
-        return a * log_z - exp(log_z) - special.gammaln(a)
+        t, log_x = np.broadcast_arrays(t, log_x)
+        return incomplete_gamma.log_z_pdf(self._shapes(t), *self._scaled(log_x)).reshape(t.shape)
 
     def log_tails(self, t: Floats, log_x: Floats) -> tuple[Floats, Floats]:
-        from scipy import special
-
-        a, z = self.shape * t, exp(log_x + math.log(self.rate))
-        lower = np.where(a > 0, special.gammainc(a, z), 1.0)
-        return log(lower), log(np.where(a > 0, special.gammaincc(a, z), 0.0))
+        t, log_x = np.broadcast_arrays(t, log_x)
+        lower, upper = incomplete_gamma.log_tails(self._shapes(t), *self._scaled(log_x))
+        return lower.reshape(t.shape), upper.reshape(t.shape)
 
     def log_quantile(self, t: Floats, p: Floats, upper: bool) -> Floats:
-        from scipy import special
+        t, p = np.broadcast_arrays(t, p)
+        result = np.where((t > 0) & ((p < 0.5) == upper), np.inf, -np.inf)
+        inside = (t > 0) & (p > 0) & (p < 1)
+        log_z = incomplete_gamma.log_quantile(self._shapes(t[inside]), p[inside], upper)
+        result[inside] = log_z - math.log(self.rate)
+        return result
 
-        inverse = special.gammainccinv if upper else special.gammaincinv
-        return log(inverse(self.shape * t, p)) - math.log(self.rate)
+    def _shapes(self, t: Floats) -> Floats:
+        """shape·t, flat. log S_t is about −1/(shape·t), so a floor keeps it within the floats."""
+        t = np.ravel(t)
+        return np.maximum(self.shape * t, _LEAST_SHAPE * (t > 0))
+
+    def _scaled(self, log_x: Floats) -> tuple[Floats, Floats]:
+        """rate·x and its logarithm, flat. The product has fewer rounding errors."""
+        log_x = np.ravel(log_x)
+        log_z, inside = log_x + math.log(self.rate), np.clip(log_x, -600.0, 600.0)
+        with np.errstate(over="ignore"):
+            return self.rate * np.exp(inside) * exp(log_x - inside), log_z
 
     def log_rise(self, t: Floats, rng: Generator) -> Floats:
-        return log_gamma(rng, self.shape * t, t.size) - math.log(self.rate)
+        return log_gamma(rng, self._shapes(t), t.size) - math.log(self.rate)
 
     def log_share_below(
         self, t: Floats, log_bound: Floats, rng: Generator, tally: Tally = NO_TALLY
     ) -> Floats:
-        shapes, log_x = self.shape * t, log_bound + math.log(self.rate)
+        shapes, log_x = self._shapes(t), log_bound + math.log(self.rate)
         x = exp(log_x)
         unlikely, result = shapes - x > np.sqrt(x) / 2, np.empty(t.size)
         tail, bulk = np.flatnonzero(unlikely), np.flatnonzero(~unlikely)

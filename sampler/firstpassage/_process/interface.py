@@ -100,10 +100,11 @@ class Process(ABC):
         order = _limits.check_count("order", order, 0, 100)
         cumulants = [self.cumulant(k + 1, t) for k in range(order)]
         moments = [np.ones_like(_limits.NON_NEGATIVE.check_all("t", t))]
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             for n in range(order):
                 terms = [math.comb(n, k) * cumulants[k] * moments[n - k] for k in range(n + 1)]
-                moments.append(np.sum(terms, axis=0))
+                # A term that has only underflowed does not cancel an infinite one.
+                moments.append(np.fmin(np.sum(terms, axis=0), np.inf))
         return moments[order][()]
 
     def mean(self, t: ArrayLike = 1.0) -> Floats:
@@ -154,18 +155,18 @@ def as_shape(size: object) -> tuple[int, ...]:
     return shape
 
 
-def result_shape(size: object, times: Floats, bounds: Floats) -> tuple[int, ...]:
+def result_shape(size: object, times: Floats, bounds: Floats | None = None) -> tuple[int, ...]:
     """The shape of a sample, to which its times and bounds must broadcast."""
     wanted = () if size is None else as_shape(size)
     _limits.check_memory(math.prod(wanted), 8, "draw it in parts")
     try:
-        shape = np.broadcast_shapes(times.shape, bounds.shape, wanted)
+        shape = np.broadcast_shapes(times.shape, () if bounds is None else bounds.shape, wanted)
     except ValueError:
         shape = None
     if shape is None or (size is not None and shape != wanted):
+        below = "" if bounds is None else f" and below of shape {bounds.shape}"
         raise ValueError(
-            f"t of shape {times.shape} and below of shape {bounds.shape} must broadcast "
-            f"to size, got size = {size}"
+            f"t of shape {times.shape}{below} must broadcast to size, got size = {size}"
         )
     _limits.check_memory(math.prod(shape), 8, "draw it in parts")
     return shape

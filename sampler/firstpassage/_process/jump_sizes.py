@@ -1,4 +1,4 @@
-"""The law of the added jumps: which of SciPy's laws are taken, and how they compare and print."""
+"""The law of the added jumps: which of SciPy's are taken; how they compare, print and add up."""
 
 import math
 import numbers
@@ -7,7 +7,12 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
+from .._numerics.arrays import Counts, Floats
+from .._numerics.checkpoint import checkpoint
+
+_BLOCK = 2**18
 _WANTED = (
     "jump_sizes must be a frozen scipy.stats distribution on (0, ∞), such as stats.expon(scale=0.5)"
 )
@@ -26,7 +31,7 @@ def as_jump_sizes(law: Any) -> Any:
         law = law()  # A histogram or a table of values has no parameters to give.
     if not isinstance(getattr(law, "dist", None), stats.rv_continuous | stats.rv_discrete):
         raise TypeError(f"{_WANTED}, got {_describe(law)}")
-    values = _arguments(law)
+    values = arguments(law)
     for name, value in values.items():
         if not isinstance(value, numbers.Real):
             raise TypeError(
@@ -69,6 +74,20 @@ def is_discrete(law: Any) -> bool:
     return hasattr(law.dist, "pmf")
 
 
+def sums(law: Any, counts: Counts, rng: Generator) -> Floats:
+    """The sum of so many jumps in each lane, drawn a bounded number at a time."""
+    ends, totals = counts.cumsum(), np.zeros(counts.size)
+    for first in range(0, int(ends[-1]), _BLOCK):
+        checkpoint()
+        last = min(first + _BLOCK, int(ends[-1]))
+        here = np.diff(np.clip(ends, first, last), prepend=first)
+        lanes = np.flatnonzero(here)
+        with np.errstate(over="ignore", divide="ignore"):
+            jumps = np.asarray(law.rvs(size=last - first, random_state=rng), float)
+            totals[lanes] += np.add.reduceat(jumps, here[lanes].cumsum() - here[lanes])
+    return totals
+
+
 def named(law: Any) -> tuple[str, tuple[Any, ...], dict[str, Any]] | None:
     """The name and the arguments of a frozen law of ``scipy.stats``' own; None for any other."""
     if not _is_scipys(getattr(law, "dist", None)):
@@ -87,7 +106,7 @@ def text(law: Any) -> str:
 
 def identity(law: Any) -> Hashable:
     """What equal laws share, however their arguments were given, and after pickling too."""
-    values = tuple(_arguments(law).values())
+    values = tuple(arguments(law).values())
     if _is_scipys(law.dist):
         return law.dist.name, values
     state = tuple(
@@ -119,7 +138,7 @@ def _given(law: Any) -> tuple[tuple[Any, ...], dict[str, Any]]:
     return tuple(map(plain, law.args)), {name: plain(value) for name, value in law.kwds.items()}
 
 
-def _arguments(law: Any) -> dict[str, Any]:
+def arguments(law: Any) -> dict[str, Any]:
     """Every parameter by its name, in SciPy's order."""
     args, kwds = _given(law)
     values = dict.fromkeys((law.dist.shapes or "").replace(",", " ").split(), math.nan)
