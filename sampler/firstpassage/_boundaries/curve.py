@@ -123,7 +123,12 @@ class Curve(Boundary):
         try:
             if self.rises:
                 breaks = np.array(self.breaks)
-                zero = (self.levels_before(breaks) == 0) | (self.levels_after(breaks) == 0)
+                around = (
+                    self.levels_before(breaks),
+                    self.levels_at(breaks),
+                    self.levels_after(breaks),
+                )
+                zero = np.min(around, axis=0) == 0
                 if self.last_slope and not zero.any():
                     return math.inf
                 passed = int(np.append(zero, True).argmax())
@@ -159,8 +164,7 @@ class Curve(Boundary):
         if self._end < math.inf:
             levels = np.where(t > self._end, 0.0, levels)
         if not self._rises and (rises := levels > self.start * (1 + ROUNDING)).any():
-            self.verify(float(t[rises][0]) * (1 - 1e-9))
-            raise _turning(float(t[rises][0]), rising=False)
+            raise _turning(float(t[rises].min()), rising=False)
         return np.asarray(np.maximum(levels, 0.0))
 
     def levels_before(self, t: Floats) -> Floats:

@@ -5,12 +5,13 @@ The direct method and the paper's both supply such steps, and this package impor
 """
 
 from .driver import Loop
-from .moves import Moves, Stepper, moves_by_passage
+from .moves import Advance, Moves, Stepper, moves_by_passage
 from .state import State
 from .work import MOST_STEPS, Work, check_problem
 
 __all__ = [
     "MOST_STEPS",
+    "Advance",
     "Loop",
     "Moves",
     "State",

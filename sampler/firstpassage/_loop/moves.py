@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from .._boundaries import Boundary, Start
 from .._events import Passages
-from .._numerics.arrays import Flags, Floats, log, log_one_minus_exp
+from .._numerics.arrays import Flags, Floats, Indices, log, log_one_minus_exp
 from .._numerics.tally import Tally
 from .._process import Base
 
@@ -30,6 +30,22 @@ class Moves(NamedTuple):
     late: Flags
 
 
+class Advance(NamedTuple):
+    """A step of each lane under a boundary, which ends no later than the passage."""
+
+    #: Where each lane stands; before its jump, if it passed.
+    there: Start
+    #: The lanes that passed, and how.
+    passed: Indices
+    passages: Passages
+
+    @classmethod
+    def of(cls, passages: Passages) -> "Advance":
+        """The step in which all lanes pass."""
+        there = Start(passages.time, passages.undershoot, passages.log_undershoot)
+        return cls(there, np.arange(passages.time.size), passages)
+
+
 class Stepper(Protocol):
     """A method's steps."""
 
@@ -43,10 +59,10 @@ class Stepper(Protocol):
         """Steps under constant ceilings, each for at most a span of time above 0."""
         ...
 
-    def from_start(
+    def under_boundary(
         self, base: Any, boundary: Boundary, start: Start, rng: Generator, tally: Tally
-    ) -> Passages:
-        """Passages over a boundary that does not rise, and may differ from lane to lane."""
+    ) -> Advance:
+        """Steps under a boundary that does not rise, and may differ from lane to lane."""
         ...
 
 

@@ -20,7 +20,7 @@ from .._numerics.arrays import (
 )
 from .._numerics.tally import Tally
 from .._process import Parts
-from .moves import Moves, Stepper
+from .moves import Advance, Moves, Stepper
 from .state import LOG_ZERO, State, log_room_under
 
 # Within this share of the time, a boundary's slope tells its rise better than its levels do.
@@ -98,28 +98,26 @@ class Steps:
         """Step under the boundary itself, which does not rise until the ends."""
         boundary = self._boundary.take(state.event)
         stopped = Stopped.at(boundary, end, float(state.level.max()))
+        there, passed, over = self._advance(state, stopped)
+        late = over.crept & (over.time >= end[passed]) & (over.level < stopped.floors[passed])
+        done = np.flatnonzero(~late & (over.crept | self._kept(over.log_gap, over.log_overshoot)))
+        self.passages.put(state.event[passed[done]], over.take(done))
+        lanes = np.delete(np.arange(state.size), passed[done])
+        event, there = state.event[lanes], there.take(lanes)
+        level = self._boundary.take(event).levels_after(there.time)
+        log_room = log_room_under(level, there.height)
+        state = State(event, *there, level, log_room, state.arrival[lanes], there.height)
+        return self._stop(state, np.ones(state.size, bool), there.time >= end[lanes])
+
+    def _advance(self, state: State, stopped: Stopped) -> Advance:
         if self._parts.base is None:
-            time, never = stopped.reaching(state.height, state.time), np.zeros(state.size)
-            start = state.start._replace(time=time)
-            over = Passages.settle(start, state.height, never, never, np.ones(state.size, bool))
-        else:
-            base, tally = self._parts.base, self._tally[state.event]
-            over = self._stepper.from_start(base, stopped, state.start, self._rng, tally)
-        late = over.crept & (over.time >= end) & (over.level < stopped.floors)
-        going = late | ~(over.crept | self._kept(over.log_gap, over.log_overshoot))
-        done = np.flatnonzero(~going)
-        self.passages.put(state.event[done], over.take(done))
-        state = State(
-            state.event,
-            over.time,
-            over.undershoot,
-            over.log_undershoot,
-            over.level.copy(),
-            over.log_gap,
-            state.arrival,
-            over.undershoot,
+            start = state.start._replace(time=stopped.reaching(state.height, state.time))
+            none, crept = np.zeros(state.size), np.ones(state.size, bool)
+            return Advance.of(Passages.settle(start, state.height, none, none, crept))
+        tally = self._tally[state.event]
+        return self._stepper.under_boundary(
+            self._parts.base, stopped, state.start, self._rng, tally
         )
-        return self._stop(state, going, going & (over.time >= end))
 
     def _moves(self, state: State, log_room: Floats, spans: Floats) -> Moves:
         if self._parts.base is None:
@@ -143,12 +141,13 @@ class Steps:
         lanes = np.flatnonzero(stopped)
         if lanes.size:
             event, (time, height, log_height) = state.event[lanes], state.start.take(lanes)
-            level = self._boundary.take(event).levels_after(time)
+            level = state.level[lanes]
             log_room = log_room_under(level, height)
             # A level that has only underflowed is still above 0.
             crept, low = height > level, np.flatnonzero(level == 0)
-            log_level = self._boundary.take(event[low]).log_levels_at(time[low] * (1 + 1e-14))
-            crept[low] = log_height[low] > log_level
+            if low.size:
+                log_level = self._boundary.take(event[low]).log_levels_at(time[low] * (1 + 1e-14))
+                crept[low] = log_height[low] > log_level
             censored = ~crept & (time >= pick(self._horizon, event))
             arrived = np.flatnonzero(~(crept | censored) & (time >= state.arrival[lanes]))
             overshoot = np.zeros(lanes.size)
@@ -171,7 +170,7 @@ class Steps:
                 state.log_height[moved] = np.maximum(log(landing), log_height[arrived])
                 state.arrival[moved] = self._arrivals(time[arrived])
                 log_room[arrived] = log_room_under(level[arrived], landing)
-            state.level[lanes], state.log_room[lanes] = level, log_room
+            state.log_room[lanes] = log_room
         return state.take(np.flatnonzero(going))
 
     def _arrivals(self, time: Floats) -> Floats:

@@ -73,8 +73,10 @@ class Work(NamedTuple):
         first = min(max(soon / 1000, 1e-300), last)
         t = np.geomspace(first, last, 2 + int(8 * (math.log(last) - math.log(first))))
         rise = exp(np.interp(np.log(t), log_times, _LOG_RISES))
-        spread = np.minimum(np.sqrt(t) * math.sqrt(process.var()), rise)
-        lag = np.minimum(5 * spread, 0.9 * rise) * slow
+        # Without a variance, a slow path falls behind by a share that vanishes as α nears 1.
+        behind = 1 - 0.01 ** (1 - (parts.base.index if parts.base else 0.0))
+        spread = np.minimum(np.sqrt(t) * math.sqrt(process.var()), behind * rise / 5)
+        lag = 5 * spread * slow
         with np.errstate(over="ignore"):
             levels = _levels_until_under(boundary, t, rise - lag + parts.drift * t)
         t, rise, spread = t[: levels.size], rise[: levels.size], spread[: levels.size]
@@ -100,7 +102,11 @@ class Work(NamedTuple):
     def check(self) -> None:
         """Refuse an event that is out of reach."""
         if self.steps > MOST_STEPS:
-            cause = max(self.causes, key=self.causes.__getitem__)
+            # Lingering beside a rising boundary is what makes the other counts large.
+            lingers = self.causes.get("a rising boundary", 0) > MOST_STEPS
+            cause = (
+                "a rising boundary" if lingers else max(self.causes, key=self.causes.__getitem__)
+            )
             count = f"about {self.steps:.1g}" if self.steps < math.inf else "countless"
             raise ValueError(
                 f"one event would take {count} steps, and {MOST_STEPS:,} are allowed. "
@@ -126,7 +132,7 @@ def _log_times(process: Process) -> Floats:
         capped = np.minimum(_LOG_RISES, math.log(truncation))
         log_pace = base.log_pace(capped) + capped - _LOG_RISES
     if jump_rate:
-        size = float(sizes.mean() if process.mean_rate < math.inf else sizes.ppf(0.9))
+        size = max(float(sizes.ppf(0.9)), 1e-300)
         added = math.log(jump_rate) + np.minimum(math.log(size) - _LOG_RISES, 0.0)
         log_pace = np.logaddexp(log_pace, added)
     # Beside a rising line the long-run rate must be right.

@@ -4,10 +4,10 @@ from .passage import (
     STEP_COST,
     check_process,
     cost,
-    from_start,
     over_boundary,
     over_levels,
     step_height,
+    under_boundary,
     under_levels,
 )
 from .paths import Path, sample_paths
@@ -21,10 +21,10 @@ __all__ = [
     "Path",
     "check_process",
     "cost",
-    "from_start",
     "over_boundary",
     "over_levels",
     "sample_paths",
     "step_height",
+    "under_boundary",
     "under_levels",
 ]

@@ -21,34 +21,31 @@ from . import level, thinning
 
 # With fewer marks than this left, thinning is cheaper than a leap.
 _LEAP_MARKS = 4.0
+_LEAD, _GAIN = 0.5, 0.5
 
 
 def over_boundary(
     process: TemperedStable, boundary: Boundary, start: Start, rng: Generator, tally: Tally
 ) -> Passages:
     """Leap while many marks remain, and finish by thinning."""
-    # The rise y that takes about that many marks: ψ(1/y) = λ/marks.
-    log_least = -log(process.q) - math.log(math.expm1(math.log1p(1 / _LEAP_MARKS) / process.alpha))
-    if log_least >= math.log(boundary.start):
+    lanes = far_lanes(process, boundary, start)
+    if not lanes.size:
         return thinning.over_boundary(process, boundary, start, rng, tally)
-    shortest, least_rise = _LEAP_MARKS / process.mark_rate, math.exp(log_least)
-
     size = start.time.size
     start = Start._make(field.copy() for field in start)
-    result, unfinished, lanes = Passages.empty(size), np.ones(size, bool), np.arange(size)
+    result, unfinished = Passages.empty(size), np.ones(size, bool)
     for _ in rounds("leaping"):
-        room = boundary.take(lanes).levels_at(start.time[lanes] + shortest) - start.height[lanes]
-        lanes = lanes.compress(room > least_rise)
-        if not lanes.size:
-            break
         here, above = start.take(lanes), boundary.take(lanes)
-        end, ceiling = _aim(process, above, here, shortest)
+        end, ceiling = _aim(process, above, here)
         there, done, passages = _leap(process, above, here, end, ceiling, rng, tally[lanes])
         for field, moved in zip(start, there, strict=True):
             field[lanes] = moved
         result.put(lanes[done], passages)
         unfinished[lanes[done]] = False
-        lanes = np.delete(lanes, done)
+        # A lane that has passed stands above the boundary, and so is not far below it.
+        lanes = lanes[far_lanes(process, above, there)]
+        if not lanes.size:
+            break
     lanes = np.flatnonzero(unfinished)
     last = thinning.over_boundary(
         process, boundary.take(lanes), start.take(lanes), rng, tally[lanes]
@@ -57,28 +54,37 @@ def over_boundary(
     return result
 
 
-def _aim(
-    process: TemperedStable, boundary: Boundary, here: Start, shortest: float
-) -> tuple[Floats, Floats]:
-    """The time at which a leap ends, and the boundary's level then, which is above the path."""
-    alpha, q = process.alpha, process.q
-    log_slowness = np.full(here.time.size, math.log(q) - math.log(alpha * process.mark_rate))
-    meeting = boundary.meet(1.0, log_slowness, here).time
-    # Stopping a few ulps short keeps the end on top of a cliff.
-    end = np.maximum(meeting * (1 - 16 * EPSILON), here.time + shortest)
-    ceiling = boundary.levels_at(end)
-    low = np.flatnonzero(ceiling <= here.height)
-    end[low] = here.time[low] + shortest
-    ceiling[low] = boundary.take(low).levels_at(end[low])
+def far_lanes(process: TemperedStable, boundary: Boundary, start: Start) -> Indices:
+    """The lanes that have enough marks ahead, in height and in time, to be worth a leap."""
+    log_least = thinning.log_rise_of(process, _LEAP_MARKS)
+    if log_least >= math.log(boundary.start):
+        return np.empty(0, np.intp)
+    room = boundary.levels_at(start.time + _LEAP_MARKS / process.mark_rate) - start.height
+    return np.flatnonzero(room > math.exp(log_least))
 
-    # Where the boundary is nearly flat, a later end costs little height and is seldom reached.
-    room = ceiling - here.height
-    typical = 1 / (process.mark_rate * np.expm1(alpha * np.log1p(1 / (q * room))))
-    later = np.maximum(here.time + 3 * typical, end)
-    lower = boundary.levels_at(later)
-    flat = np.flatnonzero(ceiling - lower <= np.minimum(room / 2, np.sqrt(room / q)))
-    end[flat], ceiling[flat] = later[flat], lower[flat]
-    return end, ceiling
+
+def _aim(process: TemperedStable, boundary: Boundary, here: Start) -> tuple[Floats, Floats]:
+    """The time at which a leap ends, and the boundary's level then, which is above the path."""
+    alpha, q, shortest = process.alpha, process.q, _LEAP_MARKS / process.mark_rate
+    slowness = q / (alpha * process.mark_rate)
+    meeting = boundary.meet(1.0, np.full(here.time.size, math.log(slowness)), here)
+    # Stopping a few ulps short keeps the end on top of a cliff.
+    end = np.maximum(meeting.time * (1 - 16 * EPSILON), here.time + shortest)
+
+    # The gentler the slope, the less height a later end costs, and that end is seldom reached.
+    # The odds are the slope over the mean rate, and the lead counts standard deviations.
+    room = exp(meeting.log_room)
+    spread = np.sqrt(room * ((1 - alpha) / q))
+    lead = np.clip(_LEAD - _GAIN * meeting.log_odds, 0.0, 4.0)
+    later = end + lead * spread * slowness
+    ceiling = boundary.levels_at(later)
+    steep = np.flatnonzero(meeting.level - ceiling > np.minimum(room / 2, spread))
+    later[steep] = end[steep]
+    ceiling[steep] = boundary.take(steep).levels_at(end[steep])
+    low = np.flatnonzero(ceiling <= here.height)
+    later[low] = here.time[low] + shortest
+    ceiling[low] = boundary.take(low).levels_at(later[low])
+    return later, ceiling
 
 
 def _leap(

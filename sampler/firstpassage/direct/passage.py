@@ -7,7 +7,7 @@ from numpy.random import Generator
 from .. import _limits
 from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
-from .._loop import Moves
+from .._loop import Advance, Moves
 from .._numerics.arrays import Floats
 from .._numerics.tally import Tally
 from .._process import Base, Gamma, Process, TemperedStable
@@ -43,6 +43,15 @@ def from_start(
 ) -> Passages:
     """Passages from where each lane stands, over a boundary that does not rise."""
     return _sampler(base).from_start(base, boundary, start, rng, tally)
+
+
+def under_boundary(
+    base: Base, boundary: Boundary, start: Start, rng: Generator, tally: Tally
+) -> Advance:
+    """Steps under a boundary that does not rise. A sampler with no shorter step passes it."""
+    if step := getattr(_sampler(base), "under_boundary", None):
+        return step(base, boundary, start, rng, tally)
+    return Advance.of(from_start(base, boundary, start, rng, tally))
 
 
 def under_levels(

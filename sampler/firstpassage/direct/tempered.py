@@ -1,20 +1,18 @@
 """Choosing among the samplers of a tempered stable process. Only their cost differs."""
 
-import math
-
 import numpy as np
 from numpy.random import Generator
 
 from .._boundaries import Boundary, Levels, Start
 from .._events import Passages
-from .._loop import Moves, moves_by_passage
+from .._loop import Advance, Moves, moves_by_passage
 from .._numerics.arrays import Floats
 from .._numerics.tally import Tally
 from .._process import TemperedStable
 from . import leaps, level, stable, thinning
 
 # With fewer marks than this in a step of the loop, thinning is cheaper than a whole passage.
-_FEW_MARKS = 1.5
+_FEW_MARKS = 4.0
 
 
 def over_boundary(
@@ -43,13 +41,22 @@ def from_start(
     return leaps.over_boundary(process, boundary, start, rng, tally)
 
 
+def under_boundary(
+    process: TemperedStable, boundary: Boundary, start: Start, rng: Generator, tally: Tally
+) -> Advance:
+    """A step to the next mark where few are to come, and else a whole passage."""
+    if leaps.far_lanes(process, boundary, start).size:
+        return Advance.of(from_start(process, boundary, start, rng, tally))
+    return thinning.advance(process, boundary, start, rng, tally)
+
+
 def under_levels(
     process: TemperedStable, log_rooms: Floats, spans: Floats, rng: Generator, tally: Tally
 ) -> Moves:
     """A step to the next mark where few are to come, and else a whole passage."""
     if process.q == 0:
         return thinning.step(process, log_rooms, spans, rng, tally)
-    high = log_rooms > math.log(_FEW_MARKS) / process.alpha - math.log(process.q)
+    high = log_rooms > thinning.log_rise_of(process, _FEW_MARKS)
     many = high & (spans > _FEW_MARKS / process.mark_rate)
 
     def whole(

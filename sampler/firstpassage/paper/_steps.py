@@ -10,8 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._boundaries import Boundary, Levels, Start
-from .._events import Passages
-from .._loop import Moves, moves_by_passage
+from .._loop import Advance, Moves, moves_by_passage
 from .._numerics.arrays import Floats
 from .._numerics.tally import Tally
 from .._process import Process, TemperedStable
@@ -39,12 +38,12 @@ def step_height(base: TemperedStable) -> float:
     return stage_height(base) if base.q else math.inf
 
 
-def from_start(
+def under_boundary(
     base: TemperedStable, boundary: Boundary, start: Start, rng: Generator, tally: Tally
-) -> Passages:
+) -> Advance:
     """Passages from where each lane stands, over a boundary that does not rise."""
     room = Room.under_levels(Levels.of(np.full(start.time.size, boundary.start)))
-    return climb(base, room._replace(boundary=boundary, start=start), rng, tally)
+    return Advance.of(climb(base, room._replace(boundary=boundary, start=start), rng, tally))
 
 
 def under_levels(
