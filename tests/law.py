@@ -84,17 +84,19 @@ def assert_invariants(events):
     assert (events.time <= events.horizon).all()
     assert ((events.undershoot >= 0) & (events.undershoot <= events.level)).all()
     assert (events.level <= events.position)[crossed].all()
-    assert np.isfinite(events.log_undershoot).all()
+    # Added jumps alone leave a path at 0 until the first.
+    assert np.isfinite(events.log_undershoot).all() or events.process.parts.base is None
     assert np.isfinite(events.log_gap[~events.crept]).all()
     assert np.isfinite(events.log_overshoot[jumped]).all()
     assert np.isneginf(events.log_gap[events.crept]).all()
     assert np.isneginf(events.log_overshoot[~jumped]).all()
     assert (events.undershoot == events.position)[~jumped].all()
     assert not (events.crept & events.censored).any()
-    slack = 1e-9 * events.boundary.start
+    around = events.boundary(np.multiply.outer([1 - 1e-12, 1, 1 + 1e-12], events.time))
+    slack = 1e-9 * np.maximum(events.boundary.start, events.level)
     assert (abs(events.undershoot + events.gap - events.level) <= slack).all()
-    assert (events.level <= events.boundary(events.time * (1 - 1e-12)) + slack).all()
-    assert (events.level >= events.boundary(events.time * (1 + 1e-12)) - slack).all()
+    assert (events.level <= around.max(axis=0) + slack).all()
+    assert (events.level >= around.min(axis=0) - slack).all()
 
 
 def two_sample_scores(first, second):

@@ -1,0 +1,132 @@
+"""Any process over any boundary: what always holds, and what is refused."""
+
+import math
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import firstpassage as fp
+from tests import wider
+from tests.law import assert_invariants
+
+TEMPERED = fp.TemperedStable(0.5, 1, 1)
+
+
+def decades(low, high):
+    return st.floats(low, high).map(lambda power: 10.0**power)
+
+
+@st.composite
+def processes(draw):
+    alphas = st.sampled_from([0.001, 0.05, 0.5, 0.9]) | st.floats(0.01, 0.95)
+    tempered = st.builds(fp.TemperedStable, alphas, decades(-1, 1), st.just(0) | decades(-2, 3))
+    base = draw(tempered | st.builds(fp.Gamma, decades(-2, 2), decades(-2, 2)) | st.none())
+    sizes = draw(st.sampled_from([stats.expon(scale=0.3), stats.pareto(0.7), stats.randint(1, 3)]))
+    added = {"jump_rate": draw(decades(-1, 1)), "jump_sizes": sizes}
+    if base is not None:
+        added = draw(st.sampled_from([added, {}]))
+        added["truncation"] = draw(st.just(math.inf) | decades(-1, 1))
+    return fp.Subordinator(base, draw(st.just(0) | decades(-2, 1)), **added)
+
+
+@st.composite
+def boundaries(draw):
+    count = draw(st.integers(1, 14))
+    lengths = draw(st.lists(st.just(0) | decades(-3, 0), min_size=count, max_size=count))
+    levels = draw(st.lists(st.just(0) | st.floats(0.01, 3), min_size=count, max_size=count))
+    knots = fp.PiecewiseLinear(np.cumsum([0, 0.1, *lengths]), [1, 1.5, *levels])
+    rates = st.floats(-2, 2)
+    return draw(
+        st.just(knots)
+        | st.builds(fp.Linear, st.just(1), rates)
+        | st.builds(fp.Exponential, st.just(1), rates)
+    )
+
+
+@settings(max_examples=120, deadline=None, derandomize=True, database=None)
+@given(processes(), boundaries(), decades(-1, 0.5))
+def test_every_event_is_possible(process, boundary, horizon):
+    events = fp.first_passage(process, boundary, 200, 0, horizon=horizon)
+    assert_invariants(events)
+    assert (events.undershoot >= process.drift * events.time * (1 - 1e-9)).all()
+    if not process.jump_rate:
+        assert (
+            (events.gap + events.overshoot)[events.jumped] <= process.truncation * 1.000001
+        ).all()
+    t = events.time[events.crept]
+    before, after = boundary(t * (1 - 1e-6)), boundary(t)
+    assert ((after - before < process.drift * t * 1e-6) | (after == 0)).all()
+    assert fp.Summary.of(events).size == 200
+
+
+def test_threads_executors_and_summaries_agree():
+    process, boundary, horizon = wider.scenario_of(wider.CASES[6])
+    process, boundary = pickle.loads(pickle.dumps((process, boundary)))
+    alone = fp.first_passage(process, boundary, 20_000, 3, horizon=horizon)
+    with ThreadPoolExecutor(2) as pool:
+        for way in ({"workers": 2}, {"executor": pool}):
+            shared = fp.first_passage(process, boundary, 20_000, 3, horizon=horizon, **way)
+            assert (shared.time == alone.time).all()
+    assert fp.summarize(process, boundary, 20_000, 3, horizon=horizon).crept == alone.crept.sum()
+
+
+@pytest.mark.parametrize(
+    ("process", "boundary", "horizon", "words"),
+    [
+        (
+            TEMPERED,
+            fp.Linear(1, 0.6),
+            math.inf,
+            r"rises at 0.6.*only 0.5.*may never come.*horizon=10",
+        ),
+        (TEMPERED, fp.Linear(1, 0.5), math.inf, "has no mean time"),
+        (fp.TemperedStable(0.5), fp.Exponential(1, -1), math.inf, "keeps rising"),
+        (TEMPERED, fp.Curve(lambda t: 2 - np.exp(-t)), math.inf, "keeps rising"),
+        (TEMPERED, fp.Exponential(1, -1), 1000, "earlier horizon"),
+        (TEMPERED, fp.Linear(1, 1), 1e12, "tempering times the height"),
+        (TEMPERED, fp.Linear(1, 0.5 - 1e-9), math.inf, "beside the rising boundary"),
+        (fp.TemperedStable(0.999), fp.Linear(1, 5), math.inf, "countless steps"),
+        (fp.Subordinator(TEMPERED, truncation=1e-8), 1.0, math.inf, "more than the truncation"),
+        (fp.Subordinator(None, 0, math.inf, 1, stats.expon()), 1e8, math.inf, "lower jump_rate"),
+    ],
+)
+def test_refusals_name_the_way_round(process, boundary, horizon, words):
+    for draw in (fp.first_passage, fp.summarize, fp.sample_paths):
+        with pytest.raises(ValueError, match=words):
+            draw(process, boundary, 1, horizon=horizon)
+
+
+def test_the_papers_algorithms_say_what_is_outside_them():
+    with pytest.raises(ValueError, match="needs a tempered stable process or base"):
+        fp.first_passage(fp.Gamma(1, 1), 1.0, method="paper")
+    with pytest.raises(ValueError, match="must not rise for the paper's algorithms"):
+        fp.paper.tsffp(TEMPERED, fp.Linear(1, 0.1))
+    with pytest.raises(TypeError, match="must be a TemperedStable for the paper's algorithms"):
+        fp.paper.sfp(fp.Gamma(1, 1), 1.0)
+
+
+def test_a_turn_that_is_not_declared_is_refused():
+    with pytest.raises(ValueError, match=r"rises and then falls, at or before t = 0.5.*breaks"):
+        fp.Curve(lambda t: 1 + np.sin(3 * t))
+    late = fp.Curve(lambda t: 1 + 0.5 * np.sin(t))
+    with pytest.raises(ValueError, match=r"rises and then falls, at or before t = 1.[56]"):
+        fp.first_passage(TEMPERED, late, 1000, 0, horizon=5)
+
+
+def test_a_boundary_knows_its_turns():
+    saw = fp.PiecewiseLinear([0, 1, 1, 2, 3, 3, 4, 5], [1, 2, 0.5, 1, 1, 3, 2, 2])
+    turns, falling = saw.stretches()
+    assert (turns.tolist(), falling.tolist()) == ([1, 3], [False, False, True])
+    assert (saw.highest(0.5), saw.highest(2.9), saw.highest()) == (1.5, 2, 3)
+    assert saw([1, 3]).tolist() == [0.5, 3]
+    assert fp.Linear(1, 2)([0, 3]).tolist() == [1, 7]
+    assert fp.Linear(1, 2).derivative(5) == 2
+    up = fp.Curve(lambda t: np.where(t <= 1, 1.0, 2.0), breaks=[1])
+    assert (up.rises, up.last_slope, up(1), up.highest()) == (True, 0, 2, 2)
+    touching = fp.Curve(lambda t: np.abs(1 - t / 2), breaks=[2])
+    assert touching.zero_time == pytest.approx(2)
