@@ -11,6 +11,7 @@ from scipy import stats
 import firstpassage as fp
 from firstpassage_widgets import BoundaryEditor
 from firstpassage_widgets.editor.importing import BoundaryImport
+from firstpassage_widgets.editor.paths import Paths
 from firstpassage_widgets.figures.steps import boundary_line, path_line
 from firstpassage_widgets.presets import OPENING, PRESETS, REASONS, preset_horizon
 
@@ -142,6 +143,13 @@ def test_paths_that_would_take_too_long_are_refused_until_they_are_quick(editor)
     editor.scenario.horizon = 1e-3
     assert editor._problem.object == ""
     assert editor.numbers().time.max() == 1e-3
+
+
+def test_the_clock_stops_paths_that_the_estimate_let_through(monkeypatch):
+    monkeypatch.setattr(fp, "estimate_seconds", lambda *_: 0.0)
+    monkeypatch.setattr("firstpassage_widgets.editor.paths.BUDGET", 0.0)
+    with pytest.raises(ValueError, match="No paths are drawn"):
+        Paths.of(OPENING, 7)
 
 
 def test_what_the_presets_reasons_claim():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from typing import NamedTuple
 
 import firstpassage as fp
@@ -9,7 +10,6 @@ from firstpassage.typing import Floats
 
 from ..budget import BUDGET
 from ..figures.steps import boundary_line
-from ..numerals import plain
 from .boundary_plot import last_knot
 
 
@@ -24,15 +24,8 @@ class Paths(NamedTuple):
 
     @classmethod
     def of(cls, settings: fp.Settings, count: int) -> Paths:
-        """Draw them, or refuse at once if that would take too long."""
-        process, boundary, horizon = settings.process, settings.boundary, settings.horizon
-        seconds = fp.estimate_seconds(process, boundary, count, "direct", horizon)
-        if seconds > BUDGET:
-            raise ValueError(
-                f"No paths are drawn: they would take about {plain(seconds, 2)} s, and the time "
-                f"budget is {BUDGET:g} s. An earlier horizon makes them shorter."
-            )
-        paths = fp.sample_paths(process, boundary, count, settings.seed, steps=80, horizon=horizon)
+        """Draw them, or refuse if that takes too long."""
+        process, boundary, paths = settings.process, settings.boundary, _in_time(settings, count)
         paths.sort(key=lambda path: -path.times.size)
         reach = max(1e-300, *(float(path.times[-1]) for path in paths))
         under = boundary_line(boundary, reach)
@@ -42,3 +35,22 @@ class Paths(NamedTuple):
             rate = float(process.laplace_exponent(1 / boundary.highest(last)))
             reach = max(reach, min(0.5 / rate, last))
         return cls(paths, under, reach, float(top))
+
+
+def _in_time(settings: fp.Settings, count: int) -> list[fp.Path]:
+    process, boundary, horizon = settings.process, settings.boundary, settings.horizon
+    refusal = ValueError(
+        f"No paths are drawn, as they would take over {BUDGET:g} s. An earlier horizon makes "
+        "them shorter."
+    )
+    # The estimate allows for a rare slow event, so the clock decides all but the hopeless cases.
+    if fp.estimate_seconds(process, boundary, count, "direct", horizon) > 10 * BUDGET:
+        raise refusal
+    deadline = time.thread_time() + BUDGET
+
+    def watch_the_clock() -> None:
+        if time.thread_time() > deadline:
+            raise refusal
+
+    with fp.at_checkpoints(watch_the_clock):
+        return fp.sample_paths(process, boundary, count, settings.seed, steps=80, horizon=horizon)
