@@ -39,9 +39,8 @@ class _Tail(NamedTuple):
 
     probes: Floats
     log_density: Floats
-    #: From this probe on it is taken to fall like e^(−index·y), as a power law does.
-    anchor: int
-    index: float
+    #: After the last probe it falls like e^(−index·y), if it is a power law; else inf.
+    index: float = math.inf
 
 
 class JumpMeans:
@@ -96,6 +95,11 @@ class JumpMeans:
                 parts.append(self._over_body(f))
             if self._tail is not None:
                 parts.append(self._over_tail(f, self._tail))
+            # A narrow law's density has rounding errors, most of which cancel against its mass.
+            if is_discrete(self._law):
+                return log_sum(np.array(parts)) - math.log(self._mass)
+            if abs(self._mass - 1) > 1e-13:
+                parts[-1] -= math.log1p((self._mass - 1) / self._beyond)
             return log_sum(np.array(parts))
 
     def _ask(self, method: str, x: Any) -> Any:
@@ -187,56 +191,54 @@ class JumpMeans:
         count = peak + int(np.append(np.isfinite(values[peak:]), False).argmin())
         if count == peak:
             return None
-        probes, values = probes[:count], values[:count]
         # The last values before an underflow have few digits.
-        early, late = (peak + int(share * (count - 1 - peak)) for share in (0.8, 0.9))
-        tail = _Tail(probes, values, count - 1, math.inf)
+        marks = [peak + int(share * (count - 1 - peak)) for share in (0.8, 0.9, 1.0)]
         if self._high == math.inf and count - peak > 16:
-            index = (values[early] - values[late]) / (probes[late] - probes[early])
-            tail = _Tail(probes, values, late, float(index))
-        elif self._high == math.inf:
-            tail = _Tail(
-                np.append(probes, probes[-1] + _STEP), np.append(values, -np.inf), count, math.inf
-            )
-        self._check_mass(tail)
-        return tail
+            index, later = -np.diff(values[marks]) / np.diff(probes[marks])
+            if abs(later - index) < 0.05 * index:
+                return _Tail(probes[: marks[1] + 1], values[: marks[1] + 1], float(index))
+        return _Tail(probes[: count + 1], np.append(values[:count], -np.inf)[: probes.size])
 
-    def _check_mass(self, tail: _Tail) -> None:
-        one = _Rising(np.zeros_like, np.zeros_like, 0.0)
-        mass = float(exp(self._over_tail(one, tail)[0]) + exp(self._atoms[1]).sum())
-        if not abs(mass - 1) < 1e-6:
+    @cached_property
+    def _mass(self) -> float:
+        """The chance of the atoms and the tail, which tells whether anything was missed."""
+        mass = float(exp(self._atoms[1]).sum())
+        if self._tail is not None:
+            one = _Rising(np.zeros_like, np.zeros_like, 0.0)
+            mass += float(exp(self._over_tail(one, self._tail)[0]))
+        if not abs(mass - 1) < 1e-5:
             raise ValueError(
                 f"jump_sizes = {text(self._law)} has a density that integrates to {mass:.7g} and "
                 "not to 1, or is too spiky to integrate; use a histogram of it, stats.rv_histogram"
             )
+        return mass
 
     def _over_tail(self, f: _Rising, tail: _Tail) -> Floats:
-        probes, values, anchor, index = tail
+        probes, values, index = tail
 
         def with_f(y: Floats, log_density: Floats) -> Floats:
             logs = f.log_value(self._log_size(self._middle, y)[:, None]) + log_density[:, None]
             return np.fmax(logs, -np.inf)
 
-        if index == math.inf or f.growth == math.inf:
-            probed = with_f(probes, values)
-            edges = edges_that_matter(probes, probed)
-            result = log_integrals(lambda y: with_f(y, self._log_density(y)), edges)
-            if self._high < math.inf:
-                return result
-            # The mean is known to be finite only if the terms have died out while they are known.
-            known = probed[np.isfinite(values)]
-            return np.where((known[-1] < result - 30) & (known[-1] < known[-2]), result, np.inf)
-
         def log_f(y: Floats) -> Floats:
-            log_density, near = values[anchor] - index * (y - probes[anchor]), y <= probes[anchor]
+            log_density, near = values[-1] - index * (y - probes[-1]), y <= probes[-1]
             log_density[near] = self._log_density(y[near])
             return with_f(y, log_density)
 
+        probed = with_f(probes, values)
+        if index == math.inf:
+            result = log_integrals(log_f, edges_that_matter(probes, probed))
+            ended = values[-1] == -np.inf and f.growth < math.inf
+            if ended or self._high < math.inf:
+                return result
+            # The mean is known to be finite only if its terms die out while they are known.
+            known = probed[np.isfinite(values)]
+            return np.where((known[-1] < result - 30) & (known[-1] < known[-2]), result, np.inf)
         if f.growth >= index * (1 - 1e-8):
-            return np.full(with_f(probes[:1], values[:1]).shape[1], np.inf)
-        further = np.arange(probes[anchor] + 2 * _STEP, _CONTINUED, 2 * _STEP)
-        probed = np.vstack([with_f(probes[: anchor + 1], values[: anchor + 1]), log_f(further)])
-        edges = edges_that_matter(np.append(probes[: anchor + 1], further), probed)
+            return np.full(probed.shape[1], np.inf)
+        further = np.arange(probes[-1] + 2 * _STEP, _CONTINUED, 2 * _STEP)
+        probed = np.vstack([probed, log_f(further)])
+        edges = edges_that_matter(np.append(probes, further), probed)
         return np.logaddexp(log_integrals(log_f, edges), probed[-1] - math.log(index - f.growth))
 
 
