@@ -6,10 +6,7 @@ import numpy as np
 
 from .._numerics.arrays import Floats, log
 from ..laws import PassageLaw
-from ..laws.quadrature import Accuracy, Panels, integrate
 from .histogram import Axis, Bins
-
-_CUTS = np.array([1e-12, 1e-7, 1e-4, 0.01, 0.1, 0.5, 0.9, 0.99, 1 - 1e-4, 1 - 1e-7, 1 - 1e-12])
 
 
 def expected_shares(law: PassageLaw, name: str, axis: Axis, horizon: float = math.inf) -> Floats:
@@ -49,12 +46,4 @@ def all_expected_shares(
 
 def expected_time(law: PassageLaw, horizon: float = math.inf) -> float:
     """E min(τ, horizon), which is the mean of the field ``time``."""
-    if horizon == math.inf:
-        return law.mean_time()
-    steps, masses = law.time_atoms()
-    cuts = law.time_quantile(_CUTS)
-    edges = np.concatenate([[0.0], cuts, steps[np.argsort(masses)[-200:]]])
-    panels = Panels.between(np.unique(np.minimum(edges, min(horizon, cuts[-1])))[None])
-    accuracy = Accuracy(law.tolerance / 100)
-    total = integrate(lambda t, _: law.time_sf(t), panels, 1, accuracy, smooth=False, budget=3e5)
-    return total.item()
+    return law.mean_time(horizon)

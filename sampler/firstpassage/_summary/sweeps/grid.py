@@ -7,23 +7,24 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from ... import _limits
 from ..._boundaries import Boundary
+from ..._loop import check_problem
 from ..._numerics.arrays import Seed
 from ..._origin import entropy_of
 from ..._problem import as_problem
-from ..._process import TemperedStable
+from ..._process import Process
 from ..._runs.request import load_method
 from ..._runs.sampling import first_passage
+from ...laws import PassageLaw
 from .intervals import Interval
 from .parameters import checked_axes, varied
 from .quantities import Quantities
-from .quick import QuickLaw
 
 if TYPE_CHECKING:
     import pandas
@@ -39,7 +40,7 @@ class SweepPoint(NamedTuple):
     #: The values of the swept parameters.
     parameters: dict[str, float]
     #: The process and the boundary there, or None if they are beyond the limits.
-    scenario: tuple[TemperedStable, Boundary] | None
+    scenario: tuple[Process, Boundary] | None
     #: The results, by the name of their column.
     values: dict[str, float]
     #: Why some values are NaN; empty if none is.
@@ -50,17 +51,18 @@ class SweepPoint(NamedTuple):
         return {**self.parameters, **self.values, "problem": self.problem}
 
 
-def sweep(process: TemperedStable, boundary: Boundary | float, **options: Any) -> pandas.DataFrame:
+def sweep(process: Process, boundary: Boundary | float, **options: Any) -> pandas.DataFrame:
     """The law of the passage against one or two parameters, with a row for each point.
 
     Parameters
     ----------
-    process : TemperedStable
+    process : TemperedStable, Gamma or Subordinator
     boundary : Boundary or float
-    alpha, theta, q, height, steepness : lists, one or two of them
-        The values to go through; of two, the second runs faster. The boundary becomes
+    alpha, drift, height, steepness, … : lists, one or two of them
+        The values to go through; of two, the second runs faster. `sweepable` lists the names for
+        a process. The boundary becomes
         height·b(steepness·t)/b(0). So ``height`` is its start, and ``steepness`` is how many
-        times faster it falls, steps and all: 1 leaves it as it is, and 0 makes it flat.
+        times faster it moves, steps and all: 1 leaves it as it is, and 0 makes it flat.
     quantities : list of str, optional
         Some of "creep_probability", "mean_time", "time_quantiles", "median_gap" and
         "median_overshoot". By default, all.
@@ -74,8 +76,9 @@ def sweep(process: TemperedStable, boundary: Boundary | float, **options: Any) -
         ``x_sampled``, and its 95% interval ``x_low`` and ``x_high``.
     rng, method : optional
         As for `first_passage`. The points are independent.
-    tolerance : float, default 1e-4
-        As for `PassageLaw`.
+    tolerance : float, optional
+        As for `PassageLaw`, but by default 1e-4 for the formulas and 1e-3 on the lattice. Where a
+        lattice served, the column ``lattice_error`` holds its measured error.
 
     Returns
     -------
@@ -86,7 +89,7 @@ def sweep(process: TemperedStable, boundary: Boundary | float, **options: Any) -
 
     Examples
     --------
-    >>> from firstpassage import Linear
+    >>> from firstpassage import Linear, TemperedStable
     >>> table = sweep(TemperedStable(0.5), Linear(1.0, -1.0), q=[0, 2])
     >>> table.creep_probability.round(3).tolist()
     [0.428, 0.741]
@@ -107,7 +110,7 @@ def sweep(process: TemperedStable, boundary: Boundary | float, **options: Any) -
 
 
 def sweep_points(
-    process: TemperedStable,
+    process: Process,
     boundary: Boundary | float,
     *,
     quantities: Iterable[str] | None = None,
@@ -116,20 +119,24 @@ def sweep_points(
     size: int | None = None,
     rng: Seed = None,
     method: str = "direct",
-    tolerance: float = 1e-4,
+    tolerance: float | None = None,
     **parameters: ArrayLike,
 ) -> Iterator[SweepPoint]:
     """The points of `sweep`, each as soon as it is computed. It neither needs pandas nor warns."""
     process, boundary = as_problem(process, boundary)
-    axes = checked_axes(boundary, parameters)
-    load_method(method)
-    tolerance = QuickLaw(process, boundary, tolerance).tolerance
+    axes = checked_axes(process, boundary, parameters)
+    load_method(method).check_process(process)
+    if tolerance is not None:
+        tolerance = PassageLaw(process, 1.0, tolerance=tolerance).tolerance
     if size is not None:
         size = _limits.check_count("size", size, 100)
         _limits.check_memory(size, 100, "draw fewer events at each point")
     elif rng is not None:
         raise TypeError("rng is for sampled values, which also need a size, such as size=10_000")
     plan = _Plan(Quantities.of(quantities, quantiles, horizon), tolerance, size, method)
+    # No height or steepness brings a boundary that outruns every line within reach.
+    if boundary.last_slope == math.inf:
+        check_problem(process, boundary, plan.quantities.horizon)
     entropy = entropy_of(rng)
     return (
         plan.point(process, boundary, dict(zip(axes, values, strict=True)), [*entropy, number])
@@ -140,13 +147,18 @@ def sweep_points(
 @dataclass(frozen=True)
 class _Plan:
     quantities: Quantities
-    tolerance: float
+    tolerance: float | None
     size: int | None
     method: str
 
+    def _law(self, process: Process, boundary: Boundary) -> PassageLaw:
+        law = partial(PassageLaw, process, boundary, horizon=self.quantities.horizon)
+        chosen = law(tolerance=self.tolerance or 1e-4)
+        return law(tolerance=1e-3) if chosen.route == "lattice" and not self.tolerance else chosen
+
     def point(
         self,
-        process: TemperedStable,
+        process: Process,
         boundary: Boundary,
         parameters: dict[str, float],
         seed: list[int],
@@ -158,10 +170,10 @@ class _Plan:
         values |= {column + suffix: math.nan for column in columns for suffix in suffixes}
         try:
             scenario = varied(process, boundary, parameters)
+            law = self._law(*scenario)
         except ValueError as error:
             return SweepPoint(parameters, None, values, str(error))
 
-        law = QuickLaw(*scenario, self.tolerance)
         events = cache(
             lambda: first_passage(
                 *scenario, size or 0, seed, self.method, asked.horizon, progress=False
@@ -173,6 +185,8 @@ class _Plan:
                 values.update(zip(asked.columns(name), asked.exact(name, law), strict=True))
             except ValueError as error:
                 failures.setdefault(str(error), []).append(name)
+        if law.route == "lattice" and sum(map(len, failures.values())) < len(asked.names):
+            values["lattice_error"] = law.error
         for name in asked.names if size else ():
             try:
                 found = asked.sampled(name, events())
