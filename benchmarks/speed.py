@@ -58,7 +58,7 @@ def table() -> None:
     row(
         "tempered, piecewise linear, α = 0.55, q from 1 to e¹¹",
         [passage(0.55, q, b) for q in qs for b in FALLING],
-        "200",
+        "120",
     )
     row(
         "the paper's method, stable, α from 0.1 to 0.9",

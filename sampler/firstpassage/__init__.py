@@ -1,4 +1,4 @@
-"""Exact first passage of a tempered stable subordinator across a falling boundary.
+"""Exact first passage of a subordinator across a boundary.
 
 >>> import firstpassage as fp
 >>> process = fp.TemperedStable(alpha=0.6, theta=1.0, q=2.0)

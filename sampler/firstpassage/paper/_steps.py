@@ -1,6 +1,6 @@
 """TSFFP-Alg as the step of the general loop.
 
-With a truncation and added jumps over a falling boundary, that is the algorithm of the authors'
+With a truncation and added jumps over a falling boundary, that is the scheme of the authors'
 *Fast exact simulation of the first-passage event of a subordinator*.
 """
 
