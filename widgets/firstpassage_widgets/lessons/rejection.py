@@ -21,9 +21,15 @@ def _tail(process: fp.TemperedStable) -> tuple[Columns, float]:
     return points(process.ppf(quantiles), 1 - quantiles), float(process.ppf(_TYPICAL))
 
 
+def _process(at: Position) -> fp.TemperedStable:
+    if not isinstance(process := at.settings.process, fp.TemperedStable):
+        raise TypeError(f"this lesson is about the paper’s TemperedStable, got {process!r}")
+    return process
+
+
 def _s(at: Position) -> Frame:
-    law, typical = _tail(at.settings.process)
-    s, tail = float(at.settings.process.ppf(at.value)), 1 - at.value
+    law, typical = _tail(_process(at))
+    s, tail = float(_process(at).ppf(at.value)), 1 - at.value
     marks = {"law": law, "typical": points(typical, 1 - _TYPICAL), "chosen": points(s, tail)}
     written = f"{s:,.0f}" if s >= 100 else f"{s:.4g}"
     place = (s / 1.5, tail / 1.5, "right") if s > 100 else (1.4 * s, 1.5 * tail, "left")
@@ -33,7 +39,7 @@ def _s(at: Position) -> Frame:
 
 
 def _roof(at: Position, quantile: float) -> Frame:
-    process = at.settings.process
+    process = _process(at)
     mixture = paper.Mixture.at(process.alpha, process.ppf(quantile, log=True))
 
     def density(y: np.ndarray) -> np.ndarray:

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
@@ -17,13 +16,12 @@ from ..figures.sweep.axes import WORDS, Axis, parameters, place_of, tidied, writ
 from ..figures.sweep.picker import Picker
 from ..figures.sweep.plots import QUANTITIES, Curves, HeatMap
 from ..figures.sweep.ranges import ENDS, NOTHING, ParameterMenu, Ranges, swept
+from ..numerals import plain
 from ..runtime.jobs import Step
 from ..scenario import LAW
 from ..settings import Amount, Option
 from ..view import View
 
-# The tolerance at which a lattice is quick.
-_COARSE = 1e-3
 # Seconds between repaints while the points stream in.
 _PACE = 0.3
 _HOW = (
@@ -72,8 +70,6 @@ class Sweep(Ranges, View):
         self._complete: dict[str, Any] = {}
         self._controls: dict[str, Any] = {}
         self._menus: dict[str, ParameterMenu] = {}
-        #: How many of the results are a lattice's.
-        self._latticed = 0
         self._cards: dict[str, Any] = {}
         self._curves = {
             "creep": Curves("Creeping", "probability", ["creep"], self._pick),
@@ -99,11 +95,12 @@ class Sweep(Ranges, View):
             for chosen, name in zip((self.across, self.against), self._swept, strict=False)
             if chosen not in (name, Ranges.across)
         ]
-        if count := self._latticed:
-            which = "The" if count == len(self.results) else f"At {count:,} of the points the"
-            notes.append(
-                f"{which} exact values are a lattice’s, with chances within {_COARSE:.1%}."
-            )
+        errors = [x.values["lattice_error"] for x in self.results if "lattice_error" in x.values]
+        if errors:
+            every = len(errors) == len(self.results)
+            which = "The" if every else f"At {len(errors):,} of the points the"
+            within = plain(100 * style.round_up(max(*errors, 1e-6)), 2)
+            notes.append(f"{which} exact values are a lattice’s, with chances within {within}%.")
         return " ".join(notes)
 
     # Computing
@@ -120,16 +117,15 @@ class Sweep(Ranges, View):
         key = parameters(settings.process) | options | values
         key |= {"boundary": settings.boundary, "sizes": _jump_sizes(settings.process)}
         if key == self._complete:
-            yield partial(self._draw, axes, self.results, self._latticed, key)
+            yield partial(self._draw, axes, self.results, key)
             return
-        results, latticed, due = [], 0, 0.0
+        results, due = [], 0.0
         for point in fp.sweep_points(settings.process, settings.boundary, **options | values):
             results.append(point)
-            latticed += _on_lattice(point.scenario, settings.horizon)
             if time.monotonic() >= due:
-                yield partial(self._draw, axes, results.copy(), latticed, {})
+                yield partial(self._draw, axes, results.copy(), {})
                 due = time.monotonic() + _PACE
-        yield partial(self._draw, axes, results, latticed, key)
+        yield partial(self._draw, axes, results, key)
 
     def restart(self) -> None:
         self._complete = {}
@@ -137,13 +133,14 @@ class Sweep(Ranges, View):
 
     def clear(self) -> None:
         super().clear()
-        self.results, self._latticed, self._complete = [], 0, {}
+        self.results, self._complete = [], {}
         for curves in self._curves.values():
             curves.clear()
 
     def table(self) -> dict[str, list[Any]]:
         rows = [point.row() for point in self.results]
-        return {name: [row[name] for row in rows] for name in rows[0]} if rows else {}
+        names = dict.fromkeys(name for row in rows for name in row)
+        return {name: [row.get(name, math.nan) for row in rows] for name in names}
 
     def _pick(self, number: int) -> None:
         self.page.change(partial(self.open, number))
@@ -167,10 +164,8 @@ class Sweep(Ranges, View):
 
     # Showing
 
-    def _draw(
-        self, axes: list[Axis], results: list[fp.SweepPoint], latticed: int, key: dict[str, Any]
-    ) -> None:
-        self._axes, self.results, self._latticed, self._complete = axes, results, latticed, key
+    def _draw(self, axes: list[Axis], results: list[fp.SweepPoint], key: dict[str, Any]) -> None:
+        self._axes, self.results, self._complete = axes, results, key
         self._picker.offer(axes)
         settings = self.scenario.settings
         horizon = f"{settings.horizon:g}" if settings.horizon < math.inf else ""
@@ -271,10 +266,6 @@ def _request(settings: fp.Settings, own: dict[str, Any]) -> tuple[list[Axis], di
     else:
         count, options = own["cells"], {"quantities": [QUANTITIES[own["quantity"]].asked]}
     axes = [Axis.between(name, own[f"{name}_from"], own[f"{name}_to"], count) for name in names]
-    # Over a rising boundary the route can change from point to point.
-    rises, scenario = settings.boundary.rises, (settings.process, settings.boundary)
-    if rises or "truncation" in names or _on_lattice(scenario, settings.horizon):
-        options["tolerance"] = _COARSE
     return axes, options | {"horizon": settings.horizon}
 
 
@@ -282,9 +273,3 @@ def _jump_sizes(process: fp.Process) -> fp.Process | None:
     """The law of the added jumps, in a form that compares by value."""
     sizes = process.parts.jump_sizes
     return sizes and fp.Subordinator(None, jump_rate=1.0, jump_sizes=sizes)
-
-
-def _on_lattice(scenario: tuple[fp.Process, fp.Boundary] | None, horizon: float) -> bool:
-    with suppress(ValueError):  # The point's own problem says why it has no law.
-        return scenario is not None and fp.PassageLaw(*scenario, horizon=horizon).route == "lattice"
-    return False

@@ -82,7 +82,8 @@ class Axis(NamedTuple):
         set_scale(plot_axis, low, high, self.logarithmic)
         note = " (1 is the present boundary)" * (self.name == "steepness")
         plot_axis.axis_label = WORDS[self.name][0] + note
-        style.span(plot_range, low, high)
+        # A mark at 0, where the cells end, must not be cut in half.
+        style.span(plot_range, low - 0.02 * high * (low == self.values[0] == 0), high)
 
 
 def set_scale(axis: Any, low: float, high: float, logarithmic: bool) -> None:
@@ -111,7 +112,7 @@ def _round_numbers(low: float, high: float, least_step: float = 0.0) -> list[flo
 
 
 def _short(value: float) -> str:
-    return plain(value, 7).removeprefix("1·")
+    return plain(value, 7).removeprefix("1·").replace("·", "×")
 
 
 def tidied(boundary: fp.Boundary) -> fp.Boundary:
