@@ -1,5 +1,6 @@
 """Version 3 of scenarios, links and events: every process, and boundaries that rise."""
 
+import csv
 import json
 import math
 from pathlib import Path
@@ -102,12 +103,15 @@ def test_a_level_for_each_event_is_kept(process, kind, tmp_path):
         assert_same(fp.read_events(path), some.ravel())
 
 
-def test_infinite_logarithms_outlive_a_spreadsheet(tmp_path):
-    steps = fp.Subordinator(None, jump_rate=1, jump_sizes=stats.geom(0.5))
-    events = fp.first_passage(steps, 2.0, 40, 0)
+@pytest.mark.parametrize("delimiter", ",;")
+def test_a_law_and_an_undershoot_of_0_outlive_a_spreadsheet(delimiter, tmp_path):
+    process = fp.Subordinator(None, jump_rate=1, jump_sizes=stats.beta(2, 0.5, 0, scale=3))
+    events = fp.first_passage(process, 2.0, 40, 0)
     assert np.isneginf(events.log_undershoot).any()
     fp.write_events(events, path := tmp_path / "events.csv")
-    path.write_text(path.read_text().replace("-inf", "#NAME?"))
+    rows = list(csv.reader(path.read_text().replace("-inf", "#NAME?").splitlines()))
+    with path.open("w", newline="") as file:
+        csv.writer(file, delimiter=delimiter).writerows(rows)
     assert_same(fp.read_events(path), events)
 
 
@@ -162,6 +166,7 @@ def test_a_bad_file_names_its_field(changes, words):
         *("", "expon(", "expon(1/2)", "expon(nan)", "expon([1, 2])", "expon(scale=1, 2)"),
         *("expon(scale=1, scale=2)", "expon(0, loc=1)", "expon(rate=1)", "expon(0, 1, 2)"),
         *("pareto", "geom(0.5, scale=2)", "pareto(1e300)", "expon(scale=0)", "expon(scale=inf)"),
+        *("nbinom(1e6, 1e-300, 1)", "pareto(1e-6)", "gamma(1e-6)", "pareto(-1)", "erlang(1.5)"),
         *("ttest_ind(1, 2)", "zipf(2)", "expon().rvs()", "print(1)", "expon(" + "1" * 999 + ")"),
     ],
     ids=lambda text: text[:25],
@@ -178,7 +183,7 @@ def test_every_law_on_offer_has_formulas_of_its_own():
         assert type(family)._ppf is not generic._ppf, family.name
 
 
-@given(st.floats(1e-3, 1e6), st.floats(0, 1e9), st.floats(1e-18, 1e18))
+@given(st.floats(0.1, 1e6), st.floats(0, 1e9), st.floats(1e-18, 1e18))
 def test_a_law_keeps_every_digit(shape, loc, scale):
     law = files.jump_sizes_from_text(files.jump_sizes_to_text(stats.gamma(shape, loc, scale=scale)))
     assert (law.dist.name, law.args, law.kwds) == ("gamma", (shape, loc), {"scale": scale})

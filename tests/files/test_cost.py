@@ -128,6 +128,6 @@ def test_whatever_a_hook_raises_ends_the_reading(name):
 def test_lines_are_counted_across_blocks():
     # Rows of five bytes put the edge of a block between \r and \n, and within a letter.
     with pytest.raises(ValueError, match="row 20002: the level rises"):
-        fp.parse_boundary(("#é\r\n" * 20_000 + "0,1\r\n1,2").encode())
+        fp.parse_boundary(("#é\r\n" * 20_000 + "0,1\r\n1,2").encode(), non_increasing=True)
     with pytest.raises(ValueError, match="byte 40000 is not"):
         fp.Settings.from_json(b" " * 40_000 + b"\xff")

@@ -5,17 +5,19 @@ import re
 import reprlib
 from typing import Any
 
+import numpy as np
+
 from .._limits import Range
-from .._process.jump_sizes import named
+from .._process.jump_sizes import as_jump_sizes, named
 from .boundary_text import number_to_text
 
 _NAMES = (
     "alpha arcsine bernoulli beta betaprime binom boltzmann bradford burr burr12 chi chi2 erlang "
-    "expon exponpow exponweib f fatiguelife fisk gamma gengamma genhalflogistic genpareto geom "
-    "gibrat gompertz halfcauchy halfgennorm halflogistic halfnorm invgamma invgauss invweibull "
-    "johnsonsb kappa3 levy loglaplace lognorm loguniform lomax maxwell mielke nakagami nbinom "
-    "pareto planck poisson powerlaw powerlognorm randint rayleigh reciprocal trapezoid triang "
-    "truncexpon truncnorm truncpareto truncweibull_min uniform wald weibull_min "
+    "expon exponpow exponweib f fatiguelife fisk gamma gengamma genpareto geom gibrat gompertz "
+    "halfcauchy halfgennorm halflogistic halfnorm invgamma invgauss invweibull johnsonsb levy "
+    "loglaplace lognorm loguniform lomax maxwell mielke nakagami nbinom pareto planck poisson "
+    "powerlaw powerlognorm randint rayleigh reciprocal trapezoid triang truncexpon truncnorm "
+    "truncpareto truncweibull_min uniform wald weibull_min"
 )
 #: The laws of scipy.stats with formulas for their tails and quantiles. For the others SciPy
 #: integrates, sums or searches, which can take minutes and cannot be interrupted.
@@ -26,7 +28,8 @@ _ARGUMENT = re.compile(
     r"\s*(?:([a-z]\w*)\s*=\s*)?([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf))\s*",
     re.ASCII | re.IGNORECASE,
 )
-_SHAPE = Range(-1e6, 1e6)
+# Beyond this, SciPy's search for a quantile may never end.
+_SHAPE = Range(1e-6, 1e6)
 _RANGES = {"loc": Range(-1e18, 1e18), "scale": Range(1e-18, 1e18)}
 _EXAMPLES = "such as expon(scale=0.5) or pareto(4)"
 
@@ -71,9 +74,21 @@ def jump_sizes_from_text(text: str) -> Any:
         usual = ", ".join(names).replace("loc", "loc=0").replace("scale", "scale=1")
         raise ValueError(f"jump_sizes must have the form {name}({usual}), got {text!r}")
     for key, value in values.items():
-        if (name, key, value) != ("truncnorm", "b", math.inf):  # a normal law cut only below
-            _RANGES.get(key, _SHAPE).check(f"jump_sizes: {key} of {name}", value)
-    return family(*args, **kwds)
+        if key in _RANGES:
+            _RANGES[key].check(f"jump_sizes: {key} of {name}", value)
+        elif value and (name, key, value) != ("truncnorm", "b", math.inf):
+            _SHAPE.check(f"jump_sizes: the magnitude of {key} of {name}", abs(value))
+    if name == "erlang" and values["a"] % 1:  # SciPy only warns.
+        raise ValueError(f"jump_sizes: a of erlang must be whole, got {values['a']:g}; use gamma")
+    law = as_jump_sizes(family(*args, **kwds))
+    with np.errstate(all="ignore"):
+        middle, high = law.ppf([0.5, 0.999])
+    if not 1e-100 <= middle <= high <= 1e100:
+        raise ValueError(
+            f"jump_sizes must have its median and its 99.9% quantile from 1e-100 to 1e100, but "
+            f"{text!r} has {middle:.3g} and {high:.3g}; use milder parameters"
+        )
+    return law
 
 
 def _parse(text: object) -> tuple[str, list[float], dict[str, float]]:

@@ -77,7 +77,7 @@ def _settings(options: argparse.Namespace) -> fp.Settings:
         if stored:
             settings = dataclasses.replace(stored, process=process, **changes)
         else:
-            settings = fp.Settings(process, **{"boundary": fp.Constant(1.0)} | changes)
+            settings = fp.Settings(process, changes.pop("boundary", fp.Constant(1.0)), **changes)
     if options.non_increasing and settings.boundary.rises:
         raise ValueError(f"--non-increasing refuses {settings.boundary!r}, which rises")
     return settings
