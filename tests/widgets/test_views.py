@@ -8,7 +8,7 @@ import firstpassage as fp
 import firstpassage_widgets as widgets
 from firstpassage_widgets import plots
 from firstpassage_widgets.figures.paper import measuring
-from firstpassage_widgets.presets import OPENING, PRESETS
+from firstpassage_widgets.presets import OPENING, PRESETS, preset_horizon
 from tests.law import LEVEL
 from tests.scenarios import random_scenario
 
@@ -53,7 +53,7 @@ def explore():
 @pytest.mark.parametrize("name", PRESETS)
 def test_each_preset_is_drawn_under_its_exact_curves(name, explore):
     process, boundary = PRESETS[name]
-    explore.scenario.update(**vars(process), boundary=boundary)
+    explore.scenario.update(process=process, boundary=boundary, horizon=preset_horizon(name))
     assert_drawn(explore)
     for field in ("time", "undershoot", "gap", "overshoot"):
         figure = explore.figures[field]

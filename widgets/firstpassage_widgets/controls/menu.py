@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
+from ..style import static
 from .native import Native
 
 
@@ -27,6 +28,7 @@ class Menu(Native):
         "chosen": "data.entry = {value: list.value, at: Date.now()}",
         "unfold": "data.entry = {open: !data.shown.open, at: Date.now()}",
     }
+    _stylesheets: ClassVar = [static("controls.css"), static("menu.css")]
 
     def __init__(
         self,

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import panel as pn
 import param
 
 import firstpassage as fp
 
-from .. import style
 from ..scenario import BASES, Scenario, assembled
 from ..wording import additions, family_of, inverse_gaussian_of, name_of_law
 from . import families
@@ -60,7 +60,7 @@ class ProcessControls:
         self._derived: list[Derived] = []
         fold = "Drift, truncation and added jumps"
         self.menu = Menu("Process", self.choose, fold, self.unfold)
-        self.layout = style.box(kind="group")
+        self.layout = _group()
         self._follow()
         scenario.param.watch(lambda *_: self._follow(), ["process", "remark"])
 
@@ -179,7 +179,7 @@ class ProcessControls:
         scenario = self._scenario
         rate = self._dial(DIALS["jump_rate"], lambda: scenario.jump_rate, self._set_jump_rate)
         # In a box of their own, so that they come and go without disturbing a drag of the rate.
-        sizes = self._once("sizes", lambda: style.box(kind="group"))
+        sizes = self._once("sizes", _group)
         _fill(sizes, self._size_controls() if scenario.jump_rate else [])
         return [rate, sizes]
 
@@ -218,6 +218,12 @@ class ProcessControls:
         if key not in self._built:
             self._built[key] = build()
         return self._built[key]
+
+
+def _group() -> pn.Column:
+    """Controls that are spaced like those around them. It needs none of the large stylesheet."""
+    css = ":host { gap: inherit; font-size: inherit; } .scroll-button { display: none !important; }"
+    return pn.Column(margin=0, sizing_mode="stretch_width", stylesheets=[css])
 
 
 def _fill(box: Any, parts: list[Any]) -> None:

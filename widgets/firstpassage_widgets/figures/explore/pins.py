@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 from typing import Any
 
 import firstpassage as fp
@@ -82,8 +83,15 @@ def differences(pin: fp.Settings, now: fp.Settings) -> str:
     if len(told) == 1 and akin and not reshaped:
         return "{} = {} (now {})".format(*told[0])
     parts = [describe(pin.process)] * (not akin) + [f"{name} = {was}" for name, was, _ in told]
-    parts = [part.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}") for part in parts]
+    parts = [_unbroken(part) for part in parts]
     return ", ".join(parts + ["other boundary"] * reshaped) or "the same as now"
+
+
+def _unbroken(words: str) -> str:
+    """So that a card's lines break between the parameters."""
+    return re.sub(
+        " = |(?<=jump) ", lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), words
+    )
 
 
 def _told_apart(then: Any, now: Any) -> tuple[str, str]:
