@@ -64,12 +64,14 @@ def test_a_horizon_is_stated_and_the_longest_table_fits(page, server):
 
 @pytest.mark.phone
 def test_by_touch_a_sampler_that_cannot_err_and_too_few_events(page, server):
-    visit(page, f"{server.url}/?alpha=0.5&boundary=linear:1,-1&size=5000&view=check")
+    visit(page, f"{server.url}/?alpha=0.5&q=1&boundary=linear:1,-1&size=5000&view=check")
     says(page, "No sign of error")
     page.get_by_text("Add an untempered jump").tap()
-    says(page, "It needs q > 0")
     key = "(label) => getComputedStyle(label, '::before').backgroundImage"
     assert len({page.get_by_text(label).evaluate(key) for label in _SWITCHES}) == 5
+    type_into(page, "Tempering", "0")
+    says(page, "It needs q > 0")
+    expect(page.get_by_text("Add the printed TS-Alg")).to_be_hidden()
     type_into(page, "Sample size", "20")
     says(page, "Too little could be tested")
     expect(page.locator(".facts")).to_contain_text(re.compile("Too little tested"))

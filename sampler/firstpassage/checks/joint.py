@@ -57,7 +57,7 @@ class Joint:
 
         def below(field: str, k: int, log_x: Floats) -> Floats:
             by = [
-                x.jump_cdf(field, np.clip(log_x, -1e12, 690.0)) for x in laws[max(k - 1, 0) : k + 1]
+                x.jump_cdf(field, np.clip(log_x, -1e12, 1e12)) for x in laws[max(k - 1, 0) : k + 1]
             ]
             return np.asarray((by[1] - by[0] if k else by[0]) / masses[k])
 
@@ -114,7 +114,7 @@ def _edges(sample: Sample, law: Target, count: int) -> Floats:
     ordered, claim = np.sort(sample.time[~sample.censored]), law.claim
     edges = np.unique(np.quantile(ordered, np.arange(1, count) / count, method="lower"))
     # An edge must not part events that rounding may have swapped.
-    hair = 100 * sample.grain
+    hair = 100 * sample.grain + law.time_noise
     edges = np.minimum(edges * (1 + 2 * hair), claim.latest)
     crowded = np.subtract(*np.searchsorted(ordered, np.outer([1 + hair, 1 - hair], edges))) > 0
     return np.append(edges[~crowded & (edges < claim.end)], claim.end)

@@ -30,7 +30,7 @@ class Margins:
     def time(self) -> Result:
         logs, law = _enough(self._logs("time")), self.law
         noise = law.error_given(law.passing)
-        return statistics.bulk(logs, partial(self.time_tail, 0), self.sample.blur, noise)
+        return statistics.bulk(logs, partial(self.time_tail, 0), self._time_blur, noise)
 
     def creep_level(self) -> Result:
         """The height of the paths that creep, which the time does not tell on a step."""
@@ -40,7 +40,7 @@ class Margins:
         noise = self.law.error_given(self.law.creeping, terms=3)
 
         def below(x: Floats) -> Floats:
-            x = np.clip(x, -1e12, 690.0)
+            x = np.clip(x, -1e12, 1e12)
             masses = exact.undershoot_cdf(x, log=True) - exact.jump_cdf("undershoot", x)
             return masses / self.law.creeping
 
@@ -61,7 +61,10 @@ class Margins:
         if not law.creeping > 0:
             return Result(f"{logs.size:,} events where none can be", 0.0)
         return statistics.bulk(
-            logs, lambda x: law.exact.creep_cdf(self._times(x)) / law.creeping, s.blur, noise
+            logs,
+            lambda x: law.exact.creep_cdf(self._times(x)) / law.creeping,
+            self._time_blur,
+            noise,
         )
 
     def on_jumps(self, field: str) -> Result:
@@ -78,7 +81,7 @@ class Margins:
             beyond = partial(self.time_tail, int(upper))
             rounding = upper * NOISE * min(self.law.outlasting / max(self.law.passing, 1e-300), 1.0)
             noise = statistics.plus(self.law.error_given(self.law.passing), rounding)
-            found = statistics.tail(self._logs("time"), beyond, self.sample.blur, upper, noise)
+            found = statistics.tail(self._logs("time"), beyond, self._time_blur, upper, noise)
             results.append(found._replace(detail=f"time: {found.detail}"))
         try:
             for field, upper in product(FIELDS if self.jumped.any() else (), (False, True)):
@@ -118,6 +121,9 @@ class Margins:
             else:
                 self._sorted[field] = self._scale.ordered(getattr(s, f"log_{field}")[self.jumped])
         return self._sorted[field]
+
+    def _time_blur(self, logs: Floats) -> Floats:
+        return self.sample.blur(logs) + self.law.time_noise
 
     def _times(self, logs: Floats) -> Floats:
         return np.minimum(exp(logs), min(self.law.claim.end, self.law.claim.latest))

@@ -23,7 +23,6 @@ _ROUGH, _FINE = 1e-3, 1e-4
 _MARGIN = 2.0
 # Where the law errs by this share of the events that a test is about, the test is not made.
 _BLIND = 0.1
-_LOG_HUGE = 690.0
 
 
 def tolerance_for(size: float) -> float:
@@ -110,6 +109,11 @@ class Target:
         """What the tests allow for as the absolute error of any probability."""
         return _MARGIN * self._measured
 
+    @property
+    def time_noise(self) -> float:
+        """A lattice does not order the passages within this share of the time that b reaches 0."""
+        return 2e-9 * self.on_lattice
+
     def error_given(self, mass: float, terms: int = 2) -> Noise:
         """The error of a probability given an event of some ``mass``, from so many of the law's.
 
@@ -194,7 +198,7 @@ class Target:
 
     def jump_masses(self, field: str, part: str, accuracy: Accuracy, log_x: Floats) -> Floats:
         """P(a jump by the end, with log ``field`` "below" or "above" each value)."""
-        below = self.exact.jump_cdf(field, np.clip(log_x, -1e12, _LOG_HUGE))
+        below = self.exact.jump_cdf(field, np.clip(log_x, -1e12, 1e12))
         return below if part == "below" else self.jumping(accuracy) - below
 
     def undershoot_odds(self, t: Floats, log_rise: Floats, log_gap: Floats) -> Floats:
