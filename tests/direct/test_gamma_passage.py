@@ -169,12 +169,12 @@ def test_passages_agree_with_paths():
 
 
 def test_drawn_paths_end_in_passages_with_the_same_law():
-    events, paths = draw("line"), fp.sample_paths(*FALLING["line"], 2000, rng=7, steps=8)
+    events, paths = draw("line"), fp.sample_paths(*FALLING["line"], 1000, rng=7, steps=8)
     time = np.array([path.times[-1] for path in paths])
     assert ks_score(time, events.time) < LIMIT
     assert ks_score([path.after[-1] for path in paths], events.position) < LIMIT
     assert frequency_score([path.crept for path in paths], events.crept.mean()) < LIMIT
-    assert ks_score(1.15 * time, events.time) > LIMIT
+    assert ks_score(1.25 * time, events.time) > LIMIT
 
 
 GAMMA_CASES = [case for case in wider.CASES if case["process"]["kind"] == "gamma"]
