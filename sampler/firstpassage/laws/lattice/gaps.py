@@ -12,6 +12,7 @@ NEAR = 4
 # That formula is followed until e⁻¹⁴ of its mass is left.
 _DEPTH = 14.0
 _MOST_LAYERS = 100
+_STEEP_CELLS = 60
 
 
 class Gaps:
@@ -56,22 +57,31 @@ class Gaps:
         weights = np.bincount(self._layer, self._a, log_layers.size)
         near_sums = weights @ self._curved + self._b.sum() * self._straight
         cells = np.arange(NEAR + 1.0, grid.size + 1)
-        self._all_edges = np.append(self._edges, (cells / NEAR) ** self._power)
         self._all_below = np.append(near_sums, self.totals.sum() - far_sums[1:])
+        # Within the first cells beyond, the mass lies as ν̄ does, which may fall by much.
+        parts = np.arange(NEAR, NEAR + _STEEP_CELLS)[:, None] + (np.arange(8) + 0.5) / 8
+        tails = np.cumsum(exp(measure.log_tail(grid.log_step + np.log(parts))) + 1e-300, axis=1)
+        further = np.append(parts + 1 / 16, cells[_STEEP_CELLS:])
+        places = np.append(np.floor(parts) + tails / tails[:, -1:], cells[_STEEP_CELLS:])
+        self._knots = np.append(self._edges, (further / NEAR) ** self._power)
+        self._knot_places = np.append(np.arange(count + 1), places - NEAR + count)
         #: All the links' jumps, as masses at the logarithms of some gaps.
         self.log_gaps = grid.log_step + np.append(log_z, np.log(cells - 0.5))
         self.masses = np.diff(self._all_below)
 
-    def _even(self, log_gap: Floats) -> Floats:
-        return exp(self._power * np.minimum(log_gap - self.log_step - math.log(NEAR), 50.0))
+    def _places(self, log_gap: Floats) -> Floats:
+        """Where gaps lie among the edges of the near parts and of the cells beyond."""
+        even = exp(self._power * np.minimum(log_gap - self.log_step - math.log(NEAR), 50.0))
+        return np.asarray(np.interp(even, self._knots, self._knot_places))
 
     def below(self, log_gap: Floats) -> Floats:
         """The mass of all the links' jumps with at most each gap."""
-        return np.asarray(np.interp(self._even(log_gap), self._all_edges, self._all_below))
+        edges = np.arange(self._all_below.size)
+        return np.asarray(np.interp(self._places(log_gap), edges, self._all_below))
 
     def beyond(self, rows: Indices, gaps: Floats) -> Floats:
         """The mass of the jumps with more than a gap, on the links at some ``rows``."""
-        places = np.interp(self._even(log(gaps)), self._all_edges, np.arange(self._all_edges.size))
+        places = self._places(log(gaps))
         count = self._edges.size - 1
         cell = np.clip(places.astype(np.intp) - count, 0, self._far.shape[1] - 2)
         low, high = self._far[rows, cell], self._far[rows, cell + 1]

@@ -34,6 +34,10 @@ class Grid:
             exponents = -np.multiply.outer(elapsed, self._exponent)
             return np.asarray(np.exp(np.where(exponents.real > -600, exponents, -600.0)))
 
+    def rise(self, propagator: Floats) -> Floats:
+        """The chance of rising by each number of cells."""
+        return np.asarray(irfft(propagator)[: self.size] / self._damping)
+
     def carry(self, masses: Floats, propagator: Floats) -> Floats:
         """Masses after a rise. What leaves the lattice is lost."""
         spectrum = rfft(masses * self._damping, 2 * self.cells)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..._process import Process
 from ..quadrature import AccuracyError
 from .grid import Ladder
 from .measure import Measure
-from .plan import CELLS, plan
+from .plan import CELLS, plan, races
 from .solution import Solution
 from .times import Times, extrapolated
 
@@ -21,15 +22,23 @@ Query = Callable[[Solution, Floats], Floats]
 #: The most links times cells of one solution, where a link counts as at least `_OVERHEAD` cells.
 MOST_WORK = 3e7
 _OVERHEAD = 300
-# No halving of the step has been seen to shrink the error by much more than this.
-_BEST_GAIN = 12.0
+# A halving of the step that shrinks the error by more than this is luck.
+_BEST_GAIN = 6.0
 _LEAST_ERROR = 1e-6
+# From this tolerance up there is none to fall back on, so the time's law is given even alone.
+_ROUGH = 1e-3
 _FIELDS: dict[str, Query] = {
     "undershoot": Solution.undershoot,
     "gap": Solution.gap,
     "overshoot": Solution.overshoot,
 }
-_PROBES = np.log([1e-6, 1e-3, 0.0107, 0.047, 0.137, 0.291, 0.533, 0.811])
+# Three lattices can agree at one point by chance, so each field is also judged at these shares of
+# a typical level.
+_PROBES = {
+    "undershoot": np.log([1e-3, 0.047, 0.137, 0.291, 0.533]),
+    "gap": np.log(np.append([1e-12, 1e-6], np.geomspace(1e-4, 0.533, 40))),
+    "overshoot": np.log(np.append([1e-12, 1e-6], np.geomspace(1e-4, 0.533, 12))),
+}
 
 
 class LatticeLaw:
@@ -57,15 +66,18 @@ class LatticeLaw:
         # The start lies at the same place in its cell at every resolution.
         self._ladder = Ladder(Measure(process), boundary.start * 4 / 3)
         self._mesh = plan(self._ladder, boundary, process.parts.drift, horizon)
+        self._races = races(self._ladder, self._mesh)
         self.end = float(self._mesh.times[-1])
         self._solutions: dict[int, Solution] = {}
         self._earlier: dict[float, LatticeLaw] = {}
-        self._first, self.error = 1, self._measure(1)
-        while not self.error <= tolerance:
-            self._check_reach(self._first, self.error)
-            del self._solutions[self._first]
-            self._first += 1
-            self.error = self._measure(self._first)
+        self._firsts: dict[str, int] = {}
+        self._first, self.error = 1, _LEAST_ERROR
+        self._first = self._settle(self._tabulate)
+        for field in _FIELDS:
+            if tolerance < _ROUGH:
+                self._first_for(field)
+            else:
+                self.error = max(self.error, min(self._probe(field, self._first), tolerance))
 
     def _three(self, first: int) -> list[Solution]:
         """The solutions with each planned link halved ``first`` times, and once and twice more."""
@@ -73,29 +85,46 @@ class LatticeLaw:
         for k in range(first, first + 3):
             if k not in self._solutions:
                 mesh = self._mesh.split(2**k)
-                self._solutions[k] = Solution(self._ladder, mesh, CELLS << k, self.boundary, drift)
+                racing = np.repeat(self._races, 2**k)[: mesh.links]
+                self._solutions[k] = Solution(
+                    self._ladder, mesh, racing, CELLS << k, self.boundary, drift
+                )
         return [self._solutions[k] for k in range(first, first + 3)]
 
-    def _measure(self, first: int) -> float:
-        """Tabulate the time, and return the error of that and of the jump's law at some points."""
+    def _settle(self, error_from: Callable[[int], float]) -> int:
+        """The first of three solutions whose error is within the tolerance."""
+        first = self._first
+        while not (error := error_from(first)) <= self.tolerance:
+            self._check_reach(first, error)
+            first += 1
+        self.error = max(self.error, error)
+        return first
+
+    def _tabulate(self, first: int) -> float:
+        """Tabulate the law of the time, and return its error."""
         solutions = self._three(first)
         self._times = Times(solutions, 4 << first, rests=self.process.parts.base is None)
-        errors = [self._times.error, _LEAST_ERROR]
-        if self.end < self.horizon:
-            errors.append(abs(solutions[-1].march.alive[-1]))
-        if errors[0] <= self.tolerance:
-            levels = solutions[-1].mesh.levels
-            typical = levels[np.searchsorted(self._times.jump, self._times.jump[-1] / 2)]
-            probes = _PROBES + math.log(typical or self.boundary.start)
-            for query in _FIELDS.values():
-                errors.append(extrapolated(*(query(each, probes) for each in solutions))[1].max())
-        return float(np.max(errors))
+        left = abs(float(solutions[-1].march.alive[-1])) if self.end < self.horizon else 0.0
+        return self._times.error + left
+
+    def _probe(self, field: str, first: int) -> float:
+        """The largest error of a field's law at its probes."""
+        levels, jumped = self._three(self._first)[-1].planned.levels, self._times.jump
+        typical = levels[np.searchsorted(jumped, jumped[-1] / 2)] or self.boundary.start
+        probes = _PROBES[field] + math.log(typical)
+        values = (_FIELDS[field](each, probes) for each in self._three(first))
+        return float(extrapolated(*values)[1].max())
+
+    def _first_for(self, field: str) -> int:
+        if field not in self._firsts:
+            self._firsts[field] = self._settle(partial(self._probe, field))
+        return self._firsts[field]
 
     def _check_reach(self, first: int, error: float) -> None:
         """Refuse if the lattices that are affordable cannot be expected to reach the tolerance."""
-        best = error
+        best, links = error, np.where(self._races, self._mesh.moves * CELLS, 1.0).sum()
         for k in range(first + 3, first + 12):
-            if (self._mesh.links << k) * max(CELLS << k, _OVERHEAD) > MOST_WORK:
+            if links * 2**k * max(CELLS << k, _OVERHEAD) > MOST_WORK:
                 break
             best /= _BEST_GAIN
         if not best <= self.tolerance:
@@ -108,9 +137,9 @@ class LatticeLaw:
             "Give a larger tolerance or an earlier horizon, or estimate the law from first_passage"
         )
 
-    def _answer(self, query: Query, x: Floats, unit: float = 1.0) -> Floats:
+    def _answer(self, query: Query, x: Floats, first: int, unit: float = 1.0) -> Floats:
         """A query's values, each from the first three solutions that agree on it."""
-        values, pending, first = np.zeros(x.size), np.arange(x.size), self._first
+        values, pending = np.zeros(x.size), np.arange(x.size)
         while pending.size:
             values[pending], errors = extrapolated(
                 *(query(each, x[pending]) for each in self._three(first))
@@ -122,12 +151,12 @@ class LatticeLaw:
             pending, first = pending[~settled], first + 1
         return values
 
-    def _distribution(self, query: Query, x: Floats, total: float) -> Floats:
+    def _distribution(self, query: Query, x: Floats, first: int, total: float) -> Floats:
         """A distribution function that rises from 0 to the ``total`` of the table of times."""
         if not total:
             return np.zeros(x.size)
         points, places = np.unique(np.append(x, np.inf), return_inverse=True)
-        values = self._answer(query, points)
+        values = self._answer(query, points, first)
         shares = np.clip(np.maximum.accumulate(values) / max(values[-1], 1e-300), 0.0, 1.0)
         return np.asarray(total * np.where(shares > 1 - 1e-8, 1.0, shares)[places[:-1]])
 
@@ -159,14 +188,15 @@ class LatticeLaw:
         """E min(τ, until, horizon). Its error is relative."""
         times = np.array([min(until, self.end)])
         rough = float(self._three(self._first)[-1].mean_time(times)[0])
-        return float(self._answer(Solution.mean_time, times, rough)[0]) if rough else 0.0
+        return rough and float(self._answer(Solution.mean_time, times, self._first, rough)[0])
 
     def jump_cdf(self, field: str, log_x: Floats, until: float = math.inf) -> Floats:
         """P(a jump across by a time, with the logarithm of a field at most ``log_x``)."""
         if until <= 0:
             return np.zeros(log_x.size)
         if until >= self.end:
-            return self._distribution(_FIELDS[field], log_x, float(self._times.jump[-1]))
+            total = float(self._times.jump[-1])
+            return self._distribution(_FIELDS[field], log_x, self._first_for(field), total)
         if (law := self._earlier.get(until)) is None:
             law = LatticeLaw(self.process, self.boundary, until, self.tolerance)
             self._earlier = {until: law}
@@ -176,17 +206,11 @@ class LatticeLaw:
 
     def creep_level_cdf(self, u: Floats) -> Floats:
         """P(creeping by the horizon, at a level of at most u)."""
-        mesh = self._mesh
-        if mesh.closes and self.process.parts.base is not None:
-            # The last link holds all the levels under its start, and does not tell them apart.
-            floor = self.process.parts.drift * self.end
-            mass = float(self._times.creep[-1] - self._times.creep[-2])
-            if mass > self.error and ((u > floor) & (u < floor + mesh.levels[-2])).any():
-                if mass > self.tolerance:
-                    raise self._refusal(mass)
-                self.error = mass
-        return self._distribution(Solution.creep_level, u, float(self._times.creep[-1]))
+        return self._distribution(
+            Solution.creep_level, u, self._first, float(self._times.creep[-1])
+        )
 
     def position_cdf(self, x: Floats) -> Floats:
         """P(τ > horizon, and S is then at most x)."""
-        return self._distribution(Solution.position, x, 1 - float(self._times.passed[-1]))
+        total = 1 - float(self._times.passed[-1])
+        return self._distribution(Solution.position, x, self._first, total)

@@ -12,6 +12,8 @@ from .mesh import Mesh, ragged
 
 #: With less mass left than this, the passage is over.
 NEGLIGIBLE = 1e-8
+# Short jumps that cover this share of a link's rise keep the paths near the boundary.
+_KEEPS_UP = 0.3
 
 
 class March:
@@ -41,11 +43,12 @@ class March:
     def _run(self, pilot: bool) -> Mass:
         mesh, cells = self.mesh, self.cells
         count, lengths = mesh.links - mesh.closes, np.diff(mesh.times)
-        starts = np.minimum(mesh.levels[:-1] / mesh.tops, 1.0) * cells + 0.5
-        ends = np.minimum(mesh.levels[1:] / mesh.tops, 1.0) * cells + 0.5
+        starts, ends = mesh.places(cells)
         kernels = [] if pilot else _sweeps(starts, ends)
+        upper = np.clip(8 * np.arange(cells + 2) / cells - 1, 0.0, 1.0)
         mass, octave, rose = Mass.origin(cells), int(mesh.octaves[0]), False
         grid, length = self.ladder.grid(octave, cells), math.nan
+        halfway: Floats | None = None
         columns = (mesh.octaves, lengths, starts, ends, mesh.moves)
         for link, (own, elapsed, start, end, move) in enumerate(
             zip(*(column[:count].tolist() for column in columns), strict=True)
@@ -56,7 +59,8 @@ class March:
                 mass = self._switch(mass, octave, own, float(mesh.times[link]))
                 octave, grid, length = own, self.ladder.grid(own, cells), math.nan
             if not abs(elapsed - length) <= 1e-10 * elapsed:
-                length, propagator = elapsed, grid.propagator(elapsed)
+                length, halfway, half = elapsed, None, grid.propagator(elapsed / 2)
+                propagator = half * half
             if move > 0:
                 if not rose:
                     mass.hold(start)
@@ -66,22 +70,38 @@ class March:
             swept = mass.below(start) - mass.below(end) if move < 0 else 0.0
             resting = mass.masses[int(start)]
             mass.advance(grid, propagator, elapsed)
-            if rose:
+            if rose and end == start + 1 == int(end):
+                # The point is passed halfway through the link, and who was on it then had crossed.
+                cell = int(start)
+                halfway = grid.rise(half) if halfway is None else halfway
+                crossed = before[: cell + 1] @ halfway[cell::-1]
+                mass.masses[cell] -= crossed * math.exp(-grid.rate * elapsed / 2)
+                mass.masses[cell + 1 :] = 0.0
+            elif rose:
                 _admit(mass.masses, resting, start, end, grid.rate * elapsed)
             self.alive[link + 1] = alive = mass.below(end)
-            if move < 0:
-                self.crept[link] = (swept + mass.below(start) - alive) / 2
             after, reach = mass.whole(), int(max(start, end)) + 1
+            if move < 0:
+                late = _lateness(after - before, start, end)
+                self.crept[link] = (swept + mass.below(start) - alive) / 2 + late
             if pilot:
                 self.changes[link] = np.abs(np.cumsum((after - before)[: reach - 1])).max()
                 if np.abs(after[: int(end) + 1]).sum() < NEGLIGIBLE:
                     self.emptied = link + 1
                     return mass
             elif elapsed:
+                row, both = self.occupation[link], before + after
+                if rose:
+                    # Paths that keep up with the boundary are steady as seen from it.
+                    keeping_up = elapsed * grid.tails[: reach - int(start)].mean()
+                    follows = upper * min(keeping_up / _KEEPS_UP, 1.0)
+                    _add_at(row, before * follows, start)
+                    _add_at(row, after * follows, end)
+                    both *= 1 - follows
                 lowest, kernel = kernels[link]
-                spread = np.convolve((before + after)[reach - 1 :: -1], kernel)
+                spread = np.convolve(both[reach - 1 :: -1], kernel)
                 spread = spread[max(reach - 1 - lowest, 0) :][: cells + 2]
-                self.occupation[link, : spread.size] = spread
+                row[: spread.size] += spread
         if mesh.closes:
             self.crept[-1] = self.alive[-2]
         return mass
@@ -100,7 +120,7 @@ def _admit(masses: Floats, resting: float, start: float, end: float, jumps: floa
 
     ``resting`` was in the first cell before, and a path makes so many ``jumps`` on the link.
     """
-    first, last = int(start), int(end)
+    first, last, end = int(start), int(end), max(end, start * (1 + 1e-15))
     stayed, jumps = resting * math.exp(-jumps), min(max(jumps, 1e-4), 1e12)
     # Those who are still there came late: at the share s of the link, with the weight e^(jumps·s).
     edges = np.minimum(np.maximum(np.arange(first, last + 2.0), start), end)
@@ -113,6 +133,23 @@ def _admit(masses: Floats, resting: float, start: float, end: float, jumps: floa
     masses[first] += stayed
     masses[last] /= max(end - last, 1e-12)
     masses[last + 1 :] = 0.0
+
+
+def _lateness(gains: Floats, start: float, end: float) -> float:
+    """What a falling link catches beyond half of the cells' gains: it is late at the low ones."""
+    if start - end < 1:
+        return 0.0
+    first, last = int(end), int(start)
+    edges = np.minimum(np.maximum(np.arange(first, last + 2.0), end), start)
+    areas = (edges - end) * (start - edges) / (2 * (start - end))
+    return float(gains[first : last + 1] @ (areas[1:] - areas[:-1]))
+
+
+def _add_at(row: Floats, masses: Floats, place: float) -> None:
+    """Add half of some masses to the cells of their distance under a place."""
+    cell, share = int(place), place % 1
+    row[: cell + 1] += share / 2 * masses[cell::-1]
+    row[:cell] += (1 - share) / 2 * masses[cell - 1 :: -1]
 
 
 def _sweeps(starts: Floats, ends: Floats) -> list[tuple[int, Floats]]:

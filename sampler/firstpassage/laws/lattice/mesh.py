@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from ..._boundaries import Boundary
-from ..._numerics.arrays import Floats, Indices
+from ..._numerics.arrays import Flags, Floats, Indices
 from ..._numerics.checkpoint import checkpoint
 
 _MOST_CORNERS = 1000
 # Smaller changes, as a share of the level, are rounding.
 _STEP, _FLAT = 1e-9, 1e-14
-# On its way to 0 the boundary is followed until this share of the time, or of a step, is left.
+# On its way to 0 the boundary is followed until this share of the time is left.
 _LAST = 1e-11
+# A point within this many cells of a cell's edge is on it.
+_EDGE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Mesh:
     def octaves(self) -> Indices:
         middles = (self.levels[:-1] + self.levels[1:]) / 2
         if self.closes:
-            middles[-1] = self.levels[-2] * (1 - _STEP)
+            middles[-1] = self.levels[-2] * (1 - 10 * _STEP)
         return np.ceil(np.log2(middles) - math.log2(self.anchor)).astype(np.intp)
 
     @cached_property
@@ -96,10 +98,32 @@ class Mesh:
             self, times=np.append(times, self.times[-1]), levels=np.append(levels, self.levels[-1])
         )
 
+    def places(self, cells: int) -> tuple[Floats, Floats]:
+        """Where each link starts and ends on its grid, in cells from the grid's lower edge."""
+        places = np.minimum([self.levels[:-1], self.levels[1:]] / self.tops, 1.0) * cells + 0.5
+        starts, ends = np.where(np.abs(places - places.round()) < _EDGE, places.round(), places)
+        return starts, ends
+
+    def by_cells(self, cells: int, links: Flags) -> tuple["Mesh", Floats]:
+        """The mesh with some rising links cut anew, at the edges of the cells.
+
+        It comes with the place of each new point among the old ones.
+        """
+        starts, ends = self.places(cells)
+        link, part = ragged(((np.ceil(ends) - np.ceil(starts)) * links).astype(np.intp))
+        edges = np.ceil(starts[link]) + part
+        inside = links[:-1] & links[1:] & (np.diff(self.octaves) == 0)
+        kept = np.flatnonzero(~np.pad(inside, 1))
+        crossings = link + (edges - starts[link]) / (ends - starts)[link]
+        points, order = np.unique(np.append(kept, crossings), return_index=True)
+        levels = np.append(self.levels[kept], (edges - 0.5) / cells * self.tops[link])[order]
+        times = np.interp(points, np.arange(self.times.size), self.times)
+        return replace(self, times=times, levels=levels), points
+
     def _cut_at_octaves(self) -> "Mesh":
         levels = self.levels.copy()
         if self.closes:
-            depth = _LAST if self.times[-2] == self.times[-1] else 1e-100
+            depth = 1.0 if self.times[-2] == self.times[-1] else 1e-100
             levels[-1] = max(levels[-2] * depth, 1e-281)
         heights = np.log2(levels) - math.log2(self.anchor)
         lowest = np.ceil(np.minimum(heights[:-1], heights[1:]) + _STEP)

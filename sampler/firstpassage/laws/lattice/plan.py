@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..._boundaries import Boundary
-from ..._numerics.arrays import Floats
+from ..._numerics.arrays import Flags, Floats
 from ..quadrature import AccuracyError
 from .grid import Ladder
 from .march import March
@@ -15,6 +15,8 @@ from .mesh import Mesh
 CELLS = 64
 MOST_LINKS = 12_000
 _LATEST = 1e150
+# A link that rises by fewer cells needs its own times, and one that rises by more holds little.
+_FEWEST_CELLS, _MOST_CELLS = 0.2, 16.0
 # The pilots of one plan may cross so many links in all before their mesh must do.
 _PILOT_LINKS = 10_000
 
@@ -35,6 +37,16 @@ def plan(ladder: Ladder, boundary: Boundary, drift: float, horizon: float) -> Me
                 f"the passage is not over by the time {end:.0e}; give an earlier horizon"
             )
         end, growth = min(end * growth, horizon, 16 * _LATEST), min(growth**1.5, 1e30)
+
+
+def races(ladder: Ladder, mesh: Mesh) -> Flags:
+    """The rising links that the short jumps keep up with, which are best taken cell by cell."""
+    cells = mesh.moves * CELLS
+    chosen = (cells > _FEWEST_CELLS) & (cells < _MOST_CELLS)
+    for link in np.flatnonzero(chosen):
+        rate = ladder.grid(int(mesh.octaves[link]), 2 * CELLS).tails[0]
+        chosen[link] = rate * (mesh.times[link + 1] - mesh.times[link]) > 0.1 * cells[link]
+    return chosen
 
 
 def _refined(ladder: Ladder, mesh: Mesh, final: bool) -> tuple[Mesh, bool]:

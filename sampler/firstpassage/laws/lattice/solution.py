@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ..._boundaries import Boundary
-from ..._numerics.arrays import EPSILON, Floats, exp, log
+from ..._numerics.arrays import EPSILON, Flags, Floats, exp, log
 from ..._numerics.checkpoint import checkpoint
 from .gaps import Gaps
 from .grid import Ladder
@@ -20,18 +20,22 @@ _ROOTS = (leggauss(3)[0] + 1) / 2
 _NODES, _WEIGHTS = _ROOTS**2, _ROOTS * leggauss(3)[1]
 _BLOCK = 2**16
 _ROWS = 2**20
+_MOST_LEVELS = 20
 
 
 class Solution:
     """One march, and the distribution functions that follow from it."""
 
     def __init__(
-        self, ladder: Ladder, mesh: Mesh, cells: int, boundary: Boundary, drift: float
+        self, ladder: Ladder, mesh: Mesh, races: Flags, cells: int, boundary: Boundary, drift: float
     ) -> None:
+        #: The mesh that was asked for. The march takes its ``races`` cell by cell instead.
+        self.planned = mesh
+        mesh, self._points = mesh.by_cells(cells, races)
         self.march = march = March(ladder, mesh, cells)
         self.mesh, self._drift, lasts = mesh, drift, np.diff(mesh.times) > 0
         lost = -np.diff(march.alive)
-        #: The chances of creeping and of jumping across on each link. A step only takes by creeping.
+        #: The chances of creeping and of jumping across on each link. A step takes by creeping.
         self.crept = np.where(lasts | (mesh.moves >= 0), march.crept, lost)
         self.jumped = np.where(lasts, lost - self.crept, 0.0)
         self._gaps = []
@@ -47,6 +51,17 @@ class Solution:
         for exact in (boundary.levels_before(mesh.times), boundary.levels_at(mesh.times)):
             np.copyto(heights, exact, where=np.abs(exact - heights) < 1e-12 * heights)
 
+    def accumulated(self, chances: Floats) -> Floats:
+        """The sum of the links' chances until each point of the planned mesh."""
+        points, sums = np.arange(self.planned.times.size), np.append(0.0, np.cumsum(chances))
+        # Between the march's points, a parabola whose bend is the milder of those on either side.
+        widths = np.diff(self._points)
+        bends = np.pad(np.diff(chances / widths) / (widths[:-1] + widths[1:]), 1)
+        bends = np.median([bends[:-1], bends[1:], np.zeros(widths.size)], axis=0)
+        link = np.minimum(np.searchsorted(self._points, points, side="right"), widths.size) - 1
+        bulge = (points - self._points[link]) * (points - self._points[link + 1]) * bends[link]
+        return np.asarray(np.interp(points, self._points, sums) + bulge)
+
     def mean_time(self, until: Floats) -> Floats:
         """E min(τ, until), for times within the mesh."""
         times, alive = self.mesh.times, self.march.alive
@@ -58,21 +73,37 @@ class Solution:
     def gap(self, log_x: Floats) -> Floats:
         """P(a jump, with a gap of at most x)."""
         result = sum((gaps.below(log_x) for gaps in self._gaps), np.zeros(log_x.size))
-        # Under a flat part, a gap of nearly the whole level is a jump from a low height.
+        # Under a level part, a gap of nearly the whole level is a jump from a low height.
         mesh, x = self.mesh, exp(log_x)
-        flat = (mesh.moves == 0) & (self.jumped > 0)
-        for level in np.unique(mesh.levels[:-1][flat]):
-            links = flat & (mesh.levels[:-1] == level)
-            if self.jumped[links].sum() < 1e-6:
-                continue
-            reach = mesh.tops[links].min() / 2**OCTAVES
-            for i in np.flatnonzero(np.abs(x - level) < reach):
+        for level in self._level_parts:
+            tops = mesh.tops / 2**OCTAVES
+            reach, levels = tops[level].max(), mesh.levels[:-1][level]
+            for i in np.flatnonzero((x > levels.min() - reach) & (x < levels.max() + reach)):
+                heights = mesh.levels - x[i] - _rounding(x[i])
+                higher = np.maximum(heights[:-1], heights[1:])
+                links = level & (higher < tops)
                 for gaps in self._gaps:
                     rows = np.flatnonzero(links[gaps.links])
                     result[i] += gaps.beyond(rows, np.full(rows.size, x[i])).sum()
-                if (height := level - x[i]) > _rounding(level):
-                    result[i] -= jumped_from_below(self.march, math.log(height), 0.0, links)
+                if (most := higher[links].max(initial=0.0)) > 0:
+                    shares = np.clip(heights, -1e20 * most, most) / most
+                    result[i] -= jumped_from_below(self.march, links, math.log(most), shares)
         return result
+
+    @cached_property
+    def _level_parts(self) -> list[Flags]:
+        """The links of each flat level that matters, and those of all the runs that hardly move."""
+        mesh, lengths = self.mesh, np.diff(self.mesh.times)
+        slopes = np.abs(mesh.moves * mesh.tops) / np.where(lengths > 0, lengths, 1e-20)
+        bends = np.maximum(slopes[:-1], slopes[1:]) > 4 * np.minimum(slopes[:-1], slopes[1:])
+        runs = np.append(0, np.cumsum(bends | (np.diff(np.sign(mesh.moves)) != 0)))
+        moved, flat = np.bincount(runs, np.abs(mesh.moves))[runs], mesh.moves == 0
+        levels, which = np.unique(mesh.levels[:-1][flat], return_inverse=True)
+        masses = np.bincount(which, self.jumped[flat])
+        heavy = [k for k in np.argsort(-masses)[:_MOST_LEVELS] if masses[k] > 1e-6]
+        parts = [flat & (mesh.levels[:-1] == levels[k]) for k in heavy]
+        rest = (moved < 1 / 32) & (lengths > 0) & ~np.any(parts, axis=0)
+        return parts + [rest] * bool(self.jumped[rest].sum() > 1e-6)
 
     def undershoot(self, log_x: Floats) -> Floats:
         """P(a jump, from a height of at most x)."""
@@ -86,7 +117,8 @@ class Solution:
                 checkpoint()
                 result[part] += self._from_under(gaps, exp(log_x[part]))
         for i in np.flatnonzero(lowest <= octaves.max()):
-            result[i] += jumped_from_below(self.march, log_x[i], self._drift, octaves >= lowest[i])
+            shares = 1 - exp(np.minimum(log(self._drift * self.mesh.times) - log_x[i], 600.0))
+            result[i] += jumped_from_below(self.march, octaves >= lowest[i], log_x[i], shares)
         return result
 
     def _from_under(self, gaps: Gaps, x: Floats) -> Floats:
@@ -134,7 +166,7 @@ class Solution:
 
     def creep_level(self, u: Floats) -> Floats:
         """P(creeping, at a level of at most u)."""
-        links = np.flatnonzero(self.crept)
+        links = np.flatnonzero(self.crept[: self.mesh.links - self.mesh.closes])
         ends = self._heights[links], self._heights[links + 1]
         low, high, result = np.minimum(*ends), np.maximum(*ends), np.zeros(u.size)
         for part in np.array_split(np.arange(u.size), 1 + u.size * links.size // _BLOCK):
@@ -142,20 +174,25 @@ class Solution:
             levels = u[part, None]
             shares = (np.clip(levels, low, high) - low) / np.maximum(high - low, 1e-300)
             result[part] = np.where(levels >= high, 1.0, shares) @ self.crept[links]
-        return result
+        # The last link to 0 takes no time to speak of, and catches each path where it stands.
+        return result + self._standing(u, self.mesh.links - 1) if self.mesh.closes else result
 
     def position(self, x: Floats) -> Floats:
         """P(no passage by the end, and a height then of at most x)."""
+        return self._standing(x, self.mesh.links)
+
+    def _standing(self, x: Floats, point: int) -> Floats:
+        """The same at the last point that the march came to."""
         march, mesh, result = self.march, self.mesh, np.zeros(x.size)
-        heights = x - self._drift * mesh.times[-1]
-        result[heights >= mesh.levels[-1]] = march.alive[-1]
-        inside = np.flatnonzero((heights >= 0) & (heights < mesh.levels[-1]))
+        time, level, last = float(mesh.times[point]), mesh.levels[point], mesh.octaves[point - 1]
+        heights = x - self._drift * time
+        result[heights >= level] = march.alive[point]
+        inside = np.flatnonzero((heights >= 0) & (heights < level))
         logs = np.maximum(log(heights[inside]), march.ladder.measure.log_least)
-        octaves = np.minimum([march.ladder.octave(value) for value in logs], mesh.octaves[-1])
+        octaves = np.minimum([march.ladder.octave(value) for value in logs], last)
         for octave in np.unique(octaves).tolist():
             checkpoint()
-            own = octave == mesh.octaves[-1]
-            mass = march.last if own else march.resumed(octave, float(mesh.times[-1]))
+            mass = march.last if octave == last else march.resumed(octave, time)
             log_step = march.ladder.grid(octave, march.cells).log_step
             places = exp(logs[octaves == octave] - log_step) + 0.5
             result[inside[octaves == octave]] = [mass.below(place) for place in places]

@@ -7,14 +7,21 @@ import numpy as np
 from ..._numerics.arrays import Floats
 from .solution import Solution
 
+# The error of a gentle rise falls like h^α at first. This is the gain of a halving at α = ½.
+_LEAST_GAIN = 1.4
+
 
 def extrapolated(coarse: Floats, middle: Floats, fine: Floats) -> tuple[Floats, Floats]:
-    """Values without their error in h², and how far the two coarser lattices are from those.
+    """Values without their error in h², and a bound on the error that is left.
 
-    That distance exceeds the error that is left, if this falls at least as fast as h.
+    If the error falls at least as fast as h, the two coarser lattices' own extrapolation is further
+    away than that. If it falls more slowly, the bound is the rest of the geometric series.
     """
-    best = fine + (fine - middle) / 3
-    return best, np.abs(best - middle - (middle - coarse) / 3)
+    earlier, later = middle - coarse, fine - middle
+    gain = earlier / np.where(later == 0, 1.0, later)
+    series = 1 / (np.maximum(gain, _LEAST_GAIN) - 1) - 1 / 3
+    slow = np.abs(later) * np.where((gain > 1) & (gain < 2), series, 0.0)
+    return fine + later / 3, np.maximum(np.abs(4 * later - earlier) / 3, slow)
 
 
 class Times:
@@ -22,11 +29,11 @@ class Times:
 
     def __init__(self, solutions: Sequence[Solution], parts: int, rests: bool) -> None:
         """Each link of the plan has so many ``parts``. A path that ``rests`` at 0 has an atom."""
-        mesh = solutions[-1].mesh
+        mesh = solutions[-1].planned
         self.times, self._parts = mesh.times.copy(), parts
         count = mesh.links - mesh.closes
         crept, jumped = (
-            [np.append(0.0, np.cumsum(getattr(each, name))) for each in solutions]
+            [each.accumulated(getattr(each, name)) for each in solutions]
             for name in ("crept", "jumped")
         )
         passed = [one + other for one, other in zip(crept, jumped, strict=True)]
