@@ -1,4 +1,4 @@
-"""The exact law of the first passage, by quadrature. Nothing here samples, or imports a sampler."""
+"""The exact law of the first passage, by formulas or on a lattice. Nothing here samples."""
 
 from .law import PassageLaw
 from .quadrature import AccuracyError

@@ -81,9 +81,11 @@ class Formulas(Route):
         return self._creeping.probability
 
     def jump_probability(self) -> float:
-        creep, jump = self._split
+        creep = self.creep_probability()
+        if creep < self._passing / 2:
+            return self._passing - creep
         if creep < 1 - _FLOOR and self.horizon == math.inf:
-            return 1 - creep if creep < 0.5 else jump
+            return self._split[1]
         return self._jumping
 
     def creep_cdf(self, t: Floats) -> Floats:
@@ -105,10 +107,8 @@ class Formulas(Route):
 
     def tail(self, field: str, log_x: Floats, below: bool) -> Floats:
         top = quantiles.log_top(self.times, field, self.horizon)
-        inside, passing = (log_x > -np.inf) & (log_x < top), 1.0
-        if self.horizon < math.inf:
-            passing = self.time_tails(np.array([self.horizon]))[0, 0]
-        result = np.where((log_x >= top) == below, passing, 0.0)
+        inside = (log_x > -np.inf) & (log_x < top)
+        result = np.where((log_x >= top) == below, self._passing, 0.0)
         result[inside] = self._jumps(field, log_x[inside], "below" if below else "above")
         if field == "undershoot":
             result[inside] += self._creeping.by_level(log_x[inside], below)
@@ -162,6 +162,12 @@ class Formulas(Route):
         following = steps[np.searchsorted(steps, t * (1 - 1e-12))]
         result[inside] = np.where(following <= t * (1 + 1e-12), following, t)
         return result
+
+    @cached_property
+    def _passing(self) -> float:
+        if self.horizon == math.inf:
+            return 1.0
+        return float(self.time_tails(np.array([self.horizon]))[0, 0])
 
     @cached_property
     def _creeping(self) -> Creeping:

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 _AIMS = (1e-4, 1e-3)
 _HUGE = 1e300
-_SECTIONS = np.arange(1, 16) / 16
 
 
 class OnLattice(Route):
@@ -111,14 +110,20 @@ class OnLattice(Route):
                 f"jumps are too rare to have quantiles: their chance is {total:.2g}, and the "
                 f"lattice errs by {self.error:.2g}"
             )
-        # Sections in asinh(log x) reach any size, and need no continuity: there may be atoms.
-        low, width = np.full(p.size, -16.0), 32.0
-        for _ in range(9):
-            points = np.sinh(low[:, None] + width * _SECTIONS)
-            masses = self.jump_cdf(field, points.ravel(), until).reshape(points.shape)
-            width /= _SECTIONS.size + 1
-            low += width * (masses < total * p[:, None]).sum(axis=1)
-        return np.where(total * p <= at_zero, -np.inf, np.sinh(low + width))
+        # Bisection in asinh(log x) reaches any size, and needs no continuity: there may be atoms.
+        wanted, low, high = total * p, np.full(p.size, -32.0), np.full(p.size, 32.0)
+        under, over = np.full(p.size, at_zero), np.full(p.size, total)
+        for _ in range(48):
+            lanes = np.flatnonzero((wanted > at_zero) & (over - under > total * self.error / 10))
+            if not lanes.size:
+                break
+            middle = (low + high)[lanes] / 2
+            points, places = np.unique(middle, return_inverse=True)
+            masses = self.jump_cdf(field, np.sinh(points), until)[places]
+            short = masses < wanted[lanes]
+            low[lanes[short]], under[lanes[short]] = middle[short], masses[short]
+            high[lanes[~short]], over[lanes[~short]] = middle[~short], masses[~short]
+        return np.where(wanted > at_zero, np.sinh(high), -np.inf)
 
     def position_cdf(self, x: Floats) -> Floats:
         return self._law.position_cdf(x)
