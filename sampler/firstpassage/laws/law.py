@@ -87,14 +87,9 @@ class PassageLaw:
 
     @property
     def _times(self) -> Times:
-        """The formulas' layout of time, for subclasses."""
+        """The formulas' layout of time, on which `check` builds its own integrals."""
         assert isinstance(self._route, Formulas)
         return self._route.times
-
-    @_times.setter
-    def _times(self, times: Times) -> None:
-        assert isinstance(self._route, Formulas)
-        self._route.times = times
 
     # The time
 
