@@ -45,6 +45,8 @@ def test_on_a_lattice_the_report_says_what_is_missing_and_the_joint_law_is_still
     [
         # The undershoot can be 0, and τ has an atom at 1.
         (CLAIMS, fp.PiecewiseLinear([0, 0.5, 0.5, 1, 2], [1, 1, 0.7, 0, 1]), np.inf),
+        # The paths without a jump all creep at one time and height.
+        (replace(CLAIMS, drift=0.66), fp.Linear(2.1, -1.3), np.inf),
         # Most rises are lost in the rounding of the drift.
         (fp.Subordinator(fp.Gamma(0.1, 1.0), drift=1.0), 2.0, 1.0),
         (fp.Gamma(0.05, 1.0), fp.Linear(1.0, -1.0), np.inf),

@@ -16,8 +16,8 @@ def test_the_view_offers_what_applies_and_says_what_is_missing():
     assert min(view.reports["sampler"].adjusted.values()) > LEVEL
     assert view.reports["returns"].failed
     assert set(view.reports) == {"sampler", "returns"}
-    assert "the direct method is tested alone" in view.status.object
-    assert "from a lattice, with a measured error" in view.status.object
+    assert "the direct method is tested alone" in view.contents()[1][0]
+    assert "from a lattice, with a measured error" in view.contents()[1][0]
     assert view.figures["joint"].title.text == "Undershoot by period"
     shown = {x: view.control(x).visible for x in ("minimum", "untempered", "printed", "grid")}
     assert shown == {"minimum": True, "untempered": True, "printed": False, "grid": True}

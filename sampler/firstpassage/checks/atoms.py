@@ -74,7 +74,7 @@ def step_heights(sample: Sample, law: PlainTarget) -> Result:
 
 def censored_positions(sample: Sample, law: Target) -> Result:
     """A censored path stands at S_H given that it has not crossed."""
-    scale = Scale.of_heights(sample, law.claim, as_floats=not law.claim.is_plain)
+    scale = Scale.of_heights(sample, law, as_floats=not law.claim.is_plain)
     logs = scale.ordered(sample.log_undershoot[sample.censored])
     if not logs.size:
         raise TooFewError(0)

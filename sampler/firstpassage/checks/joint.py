@@ -50,7 +50,7 @@ class Joint:
         count = min(s.size // (2 * FEWEST), 4)
         if count < 2:
             raise TooFewError(s.size)
-        edges, scale = _edges(s, law, count), Scale.of_heights(s, law.claim)
+        edges, scale = _edges(s, law, count), Scale.of_heights(s, law)
         periods, results = np.searchsorted(edges[:-1], s.time), []
         laws = [law.until(float(t)) for t in edges]
         masses = np.diff([each.jump_probability() for each in laws], prepend=0.0)
@@ -114,7 +114,7 @@ def _edges(sample: Sample, law: Target, count: int) -> Floats:
     ordered, claim = np.sort(sample.time[~sample.censored]), law.claim
     edges = np.unique(np.quantile(ordered, np.arange(1, count) / count, method="lower"))
     # An edge must not part events that rounding may have swapped.
-    hair = 100 * sample.grain + law.time_noise
+    hair = 100 * sample.grain + law.blur
     edges = np.minimum(edges * (1 + 2 * hair), claim.latest)
     crowded = np.subtract(*np.searchsorted(ordered, np.outer([1 + hair, 1 - hair], edges))) > 0
     return np.append(edges[~crowded & (edges < claim.end)], claim.end)

@@ -24,7 +24,7 @@ class Margins:
     def __init__(self, sample: Sample, law: Target) -> None:
         self.sample, self.law = sample, law
         self.passed, self.jumped = ~sample.censored, sample.jumped
-        self._scale = Scale.of_heights(sample, law.claim)
+        self._scale = Scale.of_heights(sample, law)
         self._sorted: dict[str, Floats] = {}
 
     def time(self) -> Result:
@@ -35,7 +35,7 @@ class Margins:
     def creep_level(self) -> Result:
         """The height of the paths that creep, which the time does not tell on a step."""
         s, exact = self.sample, self.law.exact
-        scale = Scale.of_heights(s, self.law.claim, as_floats=True)
+        scale = Scale.of_heights(s, self.law, as_floats=True)
         logs = _enough(scale.ordered(s.log_undershoot[s.crept]))
         noise = self.law.error_given(self.law.creeping, terms=3)
 
@@ -123,7 +123,7 @@ class Margins:
         return self._sorted[field]
 
     def _time_blur(self, logs: Floats) -> Floats:
-        return self.sample.blur(logs) + self.law.time_noise
+        return self.sample.blur(logs) + self.law.blur
 
     def _times(self, logs: Floats) -> Floats:
         return np.minimum(exp(logs), min(self.law.claim.end, self.law.claim.latest))

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._numerics.arrays import Floats
-from .claim import Claim
 from .sample import Sample
 from .statistics import Function
+from .target import Target
 
 _LOG_TINY = -690.0
 
@@ -22,10 +22,10 @@ class Scale(NamedTuple):
     blur: Function
 
     @classmethod
-    def of_heights(cls, sample: Sample, claim: Claim, as_floats: bool = False) -> Scale:
+    def of_heights(cls, sample: Sample, law: Target, as_floats: bool = False) -> Scale:
         """``as_floats`` says that the law is asked about the heights, not their logarithms."""
-        floor = max(claim.log_floor, _LOG_TINY if as_floats else -np.inf)
-        return cls(floor, lambda logs: sample.blur(logs) + claim.log_noise(logs))
+        floor = max(law.claim.log_floor, _LOG_TINY if as_floats else -np.inf)
+        return cls(floor, lambda logs: sample.blur(logs) + law.claim.log_noise(logs) + law.blur)
 
     def ordered(self, logs: Floats) -> Floats:
         return np.sort(np.clip(logs, max(self.log_floor, -1e12), 1e12))

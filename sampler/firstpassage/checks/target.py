@@ -110,8 +110,8 @@ class Target:
         return _MARGIN * self._measured
 
     @property
-    def time_noise(self) -> float:
-        """A lattice does not order the passages within this share of the time that b reaches 0."""
+    def blur(self) -> float:
+        """The share by which a lattice may misplace an atom, or a pile, in time or in height."""
         return 2e-9 * self.on_lattice
 
     def error_given(self, mass: float, terms: int = 2) -> Noise:

@@ -24,12 +24,11 @@ from ..figures.check.samplers import (
     try_grid,
     try_wrong,
 )
-from ..figures.check.verdicts import Tested, brief, columns, p_values, short, verdict
+from ..figures.check.verdicts import Tested, brief, columns, limits, p_values, short, verdict
 from ..numerals import counted
 from ..runtime.jobs import Rest, Step
 from ..settings import Amount, Flag, Option
 from ..view import View
-from ..wording import family_of
 
 #: The tests that the last plot can show, by its title.
 _OTHERS = {
@@ -119,14 +118,6 @@ class Check(View):
         wrong = [who for who in LOOKS if who != "sampler" and getattr(self, who)]
         self.launch(self._test(self.scenario.settings, wrong, self.mesh, dict(self._kept)))
 
-    def caveat(self) -> str:
-        process, own = self.scenario.process, self.reports.get("sampler")
-        alone = (
-            f"The paper’s method needs a tempered stable base, and this process is "
-            f"{family_of(process)}, so the direct method is tested alone. "
-        ) * (not isinstance(process.parts.base, fp.TemperedStable))
-        return (alone + ("" if own is None else own.caveat)).strip()
-
     def restart(self) -> None:
         self._kept = {}
         super().restart()
@@ -173,7 +164,7 @@ class Check(View):
         self._tested["sampler" if who == "both" else who] = tested
         exact, *wrong = everyone = list(self._tested.values())
         self._verdicts.object = "".join(map(verdict, everyone))
-        words = verdict(exact) + "".join(map(brief, wrong)) + p_values(everyone)
+        words = verdict(exact) + limits(exact) + "".join(map(brief, wrong)) + p_values(everyone)
         named = 'role="group" aria-label="Tests" tabindex="0"'
         self._tests.object = f'<div class="tests" {named}>{words}</div>'
         reports = self.reports

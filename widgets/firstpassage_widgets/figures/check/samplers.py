@@ -23,8 +23,8 @@ LOOKS = {
     # The printed TS-Alg never runs beside these, so its colour is free.
     "returns": Look("no returns", style.GREEN, (8, 3)),
     "minimum": Look("minimum", style.INK, (2, 3)),
-    "no_drift_creeping": Look("no drift creep", style.AMBER, (2, 2)),
-    "untruncated": Look("untruncated", style.GREEN, (7, 3, 2, 3)),
+    "no_drift_creeping": Look("drift jumps", style.AMBER, (2, 2)),
+    "untruncated": Look("untruncated", style.SKY, (7, 3, 2, 3)),
 }
 #: The switches for samplers of the library's gallery, with its name for each.
 WRONG = {
@@ -61,8 +61,12 @@ def try_exact(settings: fp.Settings, other: fp.Settings | None) -> Tested:
     if other is not None:
         second = fp.first_passage(*other.arguments[:3], [settings.seed, 1], *other.arguments[4:])
     report = fp.check(events, against=second)
+    alone = (
+        "The paper’s method needs a tempered stable base, which this process lacks, so the direct "
+        "method is tested alone."
+    ) * (not isinstance(settings.process.parts.base, fp.TemperedStable))
     name, passages = f"The {events.method} method", int((~events.censored).sum())
-    return Tested(name, LOOKS["sampler"], "", report, len(events), events.horizon, passages)
+    return Tested(name, LOOKS["sampler"], alone, report, len(events), events.horizon, passages)
 
 
 def try_grid(asked: fp.Settings, mesh: float) -> Tested:

@@ -19,7 +19,7 @@ class Tested(NamedTuple):
 
     name: str
     look: Look
-    #: What a wrong sampler does wrong, or what it needs.
+    #: What a wrong sampler does wrong or what it needs, or why the exact one is alone.
     remark: str = ""
     report: fp.Report | None = None
     size: int = 0
@@ -50,6 +50,12 @@ def verdict(tested: Tested) -> str:
         f"<p {look}>{tested.look.key} <b>{html.escape(tested.name)}, {events}.</b> "
         f"{html.escape(report.verdict)}</p>"
     )
+
+
+def limits(tested: Tested) -> str:
+    """What the tests of the exact sampler lack in this scenario, in small print."""
+    words = f"{tested.remark} {tested.report.caveat if tested.report is not None else ''}".strip()
+    return words and f'<p class="fate">{html.escape(words)}</p>'
 
 
 def brief(tested: Tested) -> str:
