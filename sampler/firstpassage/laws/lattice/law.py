@@ -72,7 +72,13 @@ class LatticeLaw:
         self._earlier: dict[float, LatticeLaw] = {}
         self._firsts: dict[str, int] = {}
         self._first, self.error = 1, _LEAST_ERROR
-        self._first = self._settle(self._tabulate)
+        try:
+            self._first = self._settle(self._tabulate)
+        except AccuracyError:
+            if tolerance < _ROUGH or not self._times.error <= tolerance:
+                raise
+            self._first, self.error = max(self._solutions) - 2, self._times.error
+            return
         for field in _FIELDS:
             if tolerance < _ROUGH:
                 self._first_for(field)
@@ -104,8 +110,16 @@ class LatticeLaw:
         """Tabulate the law of the time, and return its error."""
         solutions = self._three(first)
         self._times = Times(solutions, 4 << first, rests=self.process.parts.base is None)
-        left = abs(float(solutions[-1].march.alive[-1])) if self.end < self.horizon else 0.0
-        return self._times.error + left
+        if self.end < self.horizon:
+            self._times.error += abs(float(solutions[-1].march.alive[-1]))
+        return max(self._times.error, self._times.split_error)
+
+    @property
+    def _split(self) -> Times:
+        """The table of times, for what tells creeping from jumps."""
+        if not self._times.split_error <= self.tolerance:
+            raise self._refusal(self._times.split_error)
+        return self._times
 
     def _probe(self, field: str, first: int) -> float:
         """The largest error of a field's law at its probes."""
@@ -124,9 +138,10 @@ class LatticeLaw:
         """Refuse if the lattices that are affordable cannot be expected to reach the tolerance."""
         best, links = error, np.where(self._races, self._mesh.moves * CELLS, 1.0).sum()
         for k in range(first + 3, first + 12):
-            if links * 2**k * max(CELLS << k, _OVERHEAD) > MOST_WORK:
+            if (work := links * 2**k * max(CELLS << k, _OVERHEAD)) > MOST_WORK:
                 break
-            best /= _BEST_GAIN
+            # A lattice that is much too coarse says nothing of the next, so cheap ones are tried.
+            best = best / _BEST_GAIN if work > MOST_WORK / 4 else 0.0
         if not best <= self.tolerance:
             raise self._refusal(error)
 
@@ -166,15 +181,15 @@ class LatticeLaw:
 
     def creep_cdf(self, t: Floats) -> Floats:
         """P(creeping by t), which includes being caught by a step down."""
-        return self._times.at(self._times.creep, t)
+        return self._times.at(self._split.creep, t)
 
     def creep_pdf(self, t: Floats) -> Floats:
         """The density of the time of creeping, without its atoms."""
-        return self._times.density(self._times.creep, t)
+        return self._times.density(self._split.creep, t)
 
     def jump_pdf(self, t: Floats) -> Floats:
         """The density of the time of a jump across."""
-        return self._times.density(self._times.jump, t)
+        return self._times.density(self._split.jump, t)
 
     def time_atoms(self) -> tuple[Floats, Floats]:
         """The times at which τ has an atom, and their masses."""
@@ -195,7 +210,7 @@ class LatticeLaw:
         if until <= 0:
             return np.zeros(log_x.size)
         if until >= self.end:
-            total = float(self._times.jump[-1])
+            total = float(self._split.jump[-1])
             return self._distribution(_FIELDS[field], log_x, self._first_for(field), total)
         if (law := self._earlier.get(until)) is None:
             law = LatticeLaw(self.process, self.boundary, until, self.tolerance)
@@ -207,7 +222,7 @@ class LatticeLaw:
     def creep_level_cdf(self, u: Floats) -> Floats:
         """P(creeping by the horizon, at a level of at most u)."""
         return self._distribution(
-            Solution.creep_level, u, self._first, float(self._times.creep[-1])
+            Solution.creep_level, u, self._first, float(self._split.creep[-1])
         )
 
     def position_cdf(self, x: Floats) -> Floats:

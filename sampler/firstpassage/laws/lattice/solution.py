@@ -53,14 +53,20 @@ class Solution:
 
     def accumulated(self, chances: Floats) -> Floats:
         """The sum of the links' chances until each point of the planned mesh."""
-        points, sums = np.arange(self.planned.times.size), np.append(0.0, np.cumsum(chances))
+        sums, times = np.append(0.0, np.cumsum(chances)), self.mesh.times
+        points = np.arange(self.planned.times.size)
+        link = np.searchsorted(self._points, points, side="right") - 1
+        result, between = sums[link], self._points[link] < points
         # Between the march's points, a parabola whose bend is the milder of those on either side.
-        widths = np.diff(self._points)
-        bends = np.pad(np.diff(chances / widths) / (widths[:-1] + widths[1:]), 1)
-        bends = np.median([bends[:-1], bends[1:], np.zeros(widths.size)], axis=0)
-        link = np.minimum(np.searchsorted(self._points, points, side="right"), widths.size) - 1
-        bulge = (points - self._points[link]) * (points - self._points[link + 1]) * bends[link]
-        return np.asarray(np.interp(points, self._points, sums) + bulge)
+        lengths = np.maximum(np.diff(times), 1e-30 * times[-1])
+        link = link[between]
+        own, others = lengths[link], np.clip([link - 1, link + 1], 0, lengths.size - 1)
+        changes = chances[others] / lengths[others] * own - chances[link]
+        bends = changes * own / (own + lengths[others]) * [[-1], [1]]
+        bend = np.median([*bends, np.zeros(link.size)], axis=0)
+        share = np.clip((self.planned.times[between] - times[link]) / own, 0.0, 1.0)
+        result[between] += share * (chances[link] + (share - 1) * bend)
+        return result
 
     def mean_time(self, until: Floats) -> Floats:
         """E min(τ, until), for times within the mesh."""

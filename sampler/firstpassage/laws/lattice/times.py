@@ -50,8 +50,9 @@ class Times:
         self.passed = np.minimum(self.creep + self.jump, 1.0)
         if over:
             self.passed[self.passed == self.passed[-1]] = 1.0
-        repairs = (self.creep - creep, self.jump - jump, self.passed - creep - jump)
-        self.error = float(max(*errors, *(np.abs(repair).max() for repair in repairs)))
+        #: The errors of the distribution function, and of its split into creeping and jumps.
+        self.error = float(errors[2] + np.abs(self.passed - creep - jump).max())
+        self.split_error = float(max(errors[:2]) + np.abs(self.creep - creep).max())
         if mesh.closes:
             if self.times[-2] < self.times[-1] * (1 - 1e-9):
                 self.error += float(self.passed[-1] - self.passed[-2])
