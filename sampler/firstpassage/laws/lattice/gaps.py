@@ -65,8 +65,12 @@ class Gaps:
         places = np.append(np.floor(parts) + tails / tails[:, -1:], cells[_STEEP_CELLS:])
         self._knots = np.append(self._edges, (further / NEAR) ** self._power)
         self._knot_places = np.append(np.arange(count + 1), places - NEAR + count)
+        lean = np.gradient(grid.tails)[NEAR:] / np.maximum(
+            12 * grid.tails[NEAR:], 1e-300 + grid.tails[0] / 1e20
+        )
+        centres = cells - 0.5 + np.maximum(lean, -0.25)
         #: All the links' jumps, as masses at the logarithms of some gaps.
-        self.log_gaps = grid.log_step + np.append(log_z, np.log(cells - 0.5))
+        self.log_gaps = grid.log_step + np.append(log_z, np.log(centres))
         self.masses = np.diff(self._all_below)
 
     def _places(self, log_gap: Floats) -> Floats:

@@ -50,7 +50,8 @@ class Measure:
 
     def on_cells(self, log_step: float, count: int) -> tuple[Floats, float]:
         """The mean of ν̄ on each cell, and the variance in cells² that sharing the jumps adds."""
-        means, excess = np.zeros(count), 0.0
+        means: Floats = np.zeros(count)
+        excess = 0.0
         if self.base is not None:
             means, excess = self._base_on_cells(log_step, count)
         if self._sizes is not None:

@@ -115,7 +115,7 @@ class Mesh:
         inside = links[:-1] & links[1:] & (np.diff(self.octaves) == 0)
         kept = np.flatnonzero(~np.pad(inside, 1))
         crossings = link + (edges - starts[link]) / (ends - starts)[link]
-        points, order = np.unique(np.append(kept, crossings), return_index=True)
+        points, order = np.unique(np.append(kept, crossings).astype(float), return_index=True)
         levels = np.append(self.levels[kept], (edges - 0.5) / cells * self.tops[link])[order]
         times = np.interp(points, np.arange(self.times.size), self.times)
         return replace(self, times=times, levels=levels), points

@@ -168,7 +168,7 @@ class Solution:
         kept = totals > 1e-14
         centres = np.bincount(groups, weights * log_gaps)[kept] / totals[kept]
         log_tails = np.maximum(self.march.ladder.measure.log_tail(centres), -1e300)
-        return centres, log_tails, np.bincount(groups, masses)[kept]
+        return centres, log_tails, np.bincount(groups, masses).astype(float)[kept]
 
     def creep_level(self, u: Floats) -> Floats:
         """P(creeping, at a level of at most u)."""

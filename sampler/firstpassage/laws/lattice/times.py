@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._numerics.arrays import Floats
+from ..._numerics.arrays import Flags, Floats
 from .solution import Solution
 
 # The error of a gentle rise falls like h^α at first. This is the gain of a halving at α = ½.
 _LEAST_GAIN = 1.4
+# At a kink of a law the error falls just like h, and the bound has nothing to spare.
+_MARGIN = 1.1
 
 
 def extrapolated(coarse: Floats, middle: Floats, fine: Floats) -> tuple[Floats, Floats]:
@@ -21,7 +23,7 @@ def extrapolated(coarse: Floats, middle: Floats, fine: Floats) -> tuple[Floats, 
     gain = earlier / np.where(later == 0, 1.0, later)
     series = 1 / (np.maximum(gain, _LEAST_GAIN) - 1) - 1 / 3
     slow = np.abs(later) * np.where((gain > 1) & (gain < 2), series, 0.0)
-    return fine + later / 3, np.maximum(np.abs(4 * later - earlier) / 3, slow)
+    return fine + later / 3, _MARGIN * np.maximum(np.abs(4 * later - earlier) / 3, slow)
 
 
 class Times:
@@ -59,7 +61,7 @@ class Times:
             elif rests:
                 self.times[-2] = self.times[-1]
 
-    def _table(self, sums: list[Floats], count: int) -> tuple[Floats, float]:
+    def _table(self, sums: Sequence[Floats], count: int) -> tuple[Floats, float]:
         coarse, middle, fine = (each[: count // 2 ** (2 - k) + 1] for k, each in enumerate(sums))
         error = extrapolated(coarse, middle[::2], fine[::4])[1].max()
         points = np.arange(count + 1)
@@ -101,6 +103,6 @@ class Times:
         return np.where(p > self.passed[-1], np.inf, times)
 
 
-def _monotone(sums: Floats, grows: Floats) -> Floats:
+def _monotone(sums: Floats, grows: Flags) -> Floats:
     """The running maximum, which stands still on the links where the sum cannot grow."""
     return np.maximum.accumulate(np.append(0.0, np.where(grows, sums[1:], 0.0)))
