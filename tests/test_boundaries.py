@@ -50,6 +50,7 @@ def test_boundaries_are_values():
         (lambda: fp.PiecewiseLinear([0, 1], [1, math.nan]), "got nan"),
         (lambda: fp.PiecewiseLinear([0, 1], ["1", "0"]), "real numbers"),
         (lambda: fp.PiecewiseLinear([0, 1e-320], [1, 0]), "slope"),
+        (lambda: fp.PiecewiseLinear([0, 1, 1, 1], [2, 2, 0, 1]), "go one way, but at the time 1"),
         (lambda: fp.Curve(3), "callable"),
         (lambda: fp.Curve(lambda t: 1 - t + 0.2 * np.sin(9 * t) ** 2), "falls and then rises"),
         (lambda: fp.Curve(lambda t: -1 - t), r"function\(0\)"),

@@ -39,6 +39,8 @@ def boundaries(draw):
     count = draw(st.integers(1, 14))
     lengths = draw(st.lists(st.just(0) | decades(-3, 0), min_size=count, max_size=count))
     levels = draw(st.lists(st.just(0) | st.floats(0.01, 3), min_size=count, max_size=count))
+    # Two steps in a row would be a spike.
+    lengths = [b if a or b else 0.01 for a, b in zip([1, *lengths], lengths, strict=False)]
     knots = fp.PiecewiseLinear(np.cumsum([0, 0.1, *lengths]), [1, 1.5, *levels])
     rates = st.floats(-2, 2)
     return draw(

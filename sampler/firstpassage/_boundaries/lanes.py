@@ -80,6 +80,8 @@ class Stopped(Boundary):
     @classmethod
     def at(cls, boundary: Boundary, ends: Floats, start: float) -> Stopped:
         """Stop at the ``ends``, which may be infinite."""
+        if ends.max(initial=0.0) < np.inf:
+            return cls(boundary, ends, boundary.levels_before(ends), start)
         floors, finite = np.zeros(ends.size), np.flatnonzero(ends < np.inf)
         floors[finite] = boundary.take(finite).levels_before(ends[finite])
         return cls(boundary, ends, floors, start)

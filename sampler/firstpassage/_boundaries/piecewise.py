@@ -12,7 +12,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import LARGEST, Flags, Floats, Indices, exp, log, log_add
+from .._numerics.arrays import (
+    LARGEST,
+    Flags,
+    Floats,
+    Indices,
+    Lanes,
+    count_below,
+    exp,
+    log,
+    log_add,
+)
 from .._numerics.checkpoint import rounds
 from .base import Boundary, Meeting, Outline, Start, Stretches
 
@@ -106,11 +116,22 @@ class Polyline(Boundary):
 
     def levels_at(self, t: Floats) -> Floats:
         # Rounding can take the line a hair below the lowest knot, and so below 0.
-        levels = np.maximum(np.interp(t, self.times, self.levels), self._lowest)
+        levels = np.maximum(self._interpolated(t), self._lowest)
         if self._last_slope:
             with np.errstate(over="ignore"):
                 levels = levels + self._last_slope * np.maximum(t - self.times[-1], 0.0)
         return np.asarray(levels)
+
+    def _interpolated(self, t: Floats) -> Floats:
+        if self.times.size > 8 or np.size(t) < 2048:
+            return np.asarray(np.interp(t, self.times, self.levels))
+        # The same sum, without a branch for each lane.
+        piece = self._piece_at(t)
+        since = np.minimum(t, self.times[-1]) - self.times.take(piece)
+        return self.levels.take(piece) - self.falls.take(piece) * since
+
+    def _piece_at(self, t: Floats) -> Indices:
+        return count_below(self.times[1:], np.asarray(t), or_equal=True)
 
     def levels_before(self, t: Floats) -> Floats:
         if not self._upright.any():
@@ -119,7 +140,7 @@ class Polyline(Boundary):
         return np.where(self.times[knot] == t, self.levels[knot], self.levels_at(t))
 
     def slopes_at(self, t: Floats) -> Floats:
-        return np.asarray(0.0 - self.falls[np.searchsorted(self.times, t, side="right") - 1])
+        return np.asarray(0.0 - self.falls[self._piece_at(t)])
 
     def meet(
         self,
@@ -130,7 +151,7 @@ class Polyline(Boundary):
     ) -> Meeting:
         if start is None:
             keys = log(self.times[1:]) - alpha * log(self.levels[1:])
-            piece = _count_below(keys, log_kappa)
+            piece = count_below(keys, log_kappa)
             ahead = self.times[piece]
         else:
             piece = self._find_piece(alpha, log_kappa, start, until)
@@ -163,11 +184,7 @@ class Polyline(Boundary):
         return Meeting(elapsed, time, level, log_room, log_odds)
 
     def reaching(self, levels: Floats, since: Floats, until: Floats | None = None) -> Floats:
-        piece = self._last_knot(
-            lambda knot: (self.times[knot] <= since) | (self.levels[knot] > levels),
-            levels.size,
-            until,
-        )
+        piece = self._last_knot(lambda knot, lanes: self.levels[knot] > levels[lanes], since, until)
         with np.errstate(all="ignore"):
             time = self.times[piece] + (self.levels[piece] - levels) / np.abs(self.falls[piece])
         return np.fmin(np.fmax(time, since), self._ends[0][piece])
@@ -175,24 +192,25 @@ class Polyline(Boundary):
     def _find_piece(
         self, alpha: float, log_kappa: Floats, start: Start, until: Floats | None
     ) -> Indices:
-        def comes_before(knot: Indices) -> Flags:
-            room = np.maximum(self.levels[knot] - start.height, 0.0)
-            return self.times[knot] - start.time <= exp(log_kappa + alpha * log(room))
+        def comes_before(knot: Indices, lanes: Lanes) -> Flags:
+            room = np.maximum(self.levels[knot] - start.height[lanes], 0.0)
+            return self.times[knot] - start.time[lanes] <= exp(log_kappa[lanes] + alpha * log(room))
 
-        return self._last_knot(comes_before, log_kappa.size, until)
+        return self._last_knot(comes_before, start.time, until)
 
     def _last_knot(
-        self, comes_before: Callable[[Indices], Flags], size: int, until: Floats | None
+        self, comes_before: Callable[[Indices, Lanes], Flags], since: Floats, until: Floats | None
     ) -> Indices:
-        """Bisect for the last knot that comes before a root."""
-        piece = np.zeros(size, np.intp)
-        last = self.times.size - 1
-        for bit in reversed(range(last.bit_length())):
-            knot = np.minimum(piece + (1 << bit), last)
-            before = comes_before(knot)
-            if until is not None:
-                before &= self.times[knot] < until
-            piece += (knot - piece) * before
+        """The last knot that comes before a root. Most roots lie on the piece in hand."""
+        piece, ends = self._piece_at(since), self._ends[0]
+        limit = np.full(piece.size, np.inf) if until is None else until
+        lanes = np.flatnonzero(ends.take(piece) < limit)
+        lanes = lanes.compress(comes_before(piece[lanes] + 1, lanes))
+        found, limit, last = piece[lanes] + 1, limit[lanes], self.times.size - 1
+        for bit in reversed(range(int(last - found.min(initial=last)).bit_length())):
+            knot = np.minimum(found + (1 << bit), last)
+            found += (knot - found) * (comes_before(knot, lanes) & (self.times[knot] < limit))
+        piece[lanes] = found
         return piece
 
 
@@ -202,16 +220,6 @@ class _Joined(Polyline):
     def __init__(self, times: Floats, levels: Floats, last_slope: float) -> None:
         self.times, self.levels, self._last_slope = times, levels, last_slope
         self.start = float(levels[times == 0][-1])
-
-
-def _count_below(keys: Floats, values: Floats) -> Indices:
-    """``searchsorted``, which for a few keys is slower than comparing with each."""
-    if keys.size > 32:
-        return np.searchsorted(keys, values)
-    count = np.zeros(values.size, np.uint8)
-    for key in keys:
-        count += (values > key).view(np.uint8)
-    return count.astype(np.intp)
 
 
 def meet_line(alpha: float, log_a: Floats) -> Floats:
@@ -308,6 +316,7 @@ class PiecewiseLinear(Polyline):
         if t[0] != 0:
             raise ValueError(f"times must start at 0, got {t[0]:g}")
         _refuse_first(np.diff(t) < 0, "times must not decrease", "times", t)
+        _refuse_spikes(t, b)
         first = np.count_nonzero(t == 0) - 1
         start = _limits.START.check(f"levels[{first}]", float(b[first]))
         _freeze(self, start=start, times=t.copy(), levels=b.copy())
@@ -337,6 +346,17 @@ class PiecewiseLinear(Polyline):
         return (
             f"<PiecewiseLinear of {self.times.size:,} knots, from (0, {self.start:g}) "
             f"to ({self.times[-1]:g}, {self.levels[-1]:g})>"
+        )
+
+
+def _refuse_spikes(times: Floats, levels: Floats) -> None:
+    """A dip that lasts no time could be meant to catch a path, or not."""
+    steps = np.flatnonzero((np.diff(times) == 0) & (np.diff(levels) != 0))
+    spikes = (np.diff(times[steps]) == 0) & np.diff(levels[steps + 1] > levels[steps])
+    if spikes.any():
+        raise ValueError(
+            f"a step must go one way, but at the time {times[steps[spikes.argmax()]]:g} the levels "
+            "go both up and down; give the spike a width, or leave out its tip"
         )
 
 

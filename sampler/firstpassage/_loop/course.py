@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._boundaries import Boundary, Stopped
-from .._numerics.arrays import Flags, Floats, Indices, exp
+from .._numerics.arrays import Flags, Floats, Indices, count_below, exp
 from .._process import Base
 from .state import State
 
@@ -55,7 +55,7 @@ class Course:
     def plan(self, state: State, latest: Floats) -> Plan:
         """Steps that end by the ``latest`` times."""
         if self._turns.size:
-            stretch = np.searchsorted(self._turns, state.time, side="right")
+            stretch = count_below(self._turns, state.time, or_equal=True)
             follows, end = self._falling[stretch], np.minimum(self._ends[stretch], latest)
         else:
             follows, end = np.full(state.size, self._falling[0]), latest.copy()
@@ -91,9 +91,9 @@ class Course:
 
     def _cap(self, plan: Plan, state: State) -> None:
         """Lower each ceiling that leaves too much room, until a falling boundary reaches it."""
-        high = plan.ceiling - state.height > self.cap
-        np.copyto(plan.ceiling, state.height + _UNDER_CAP * self.cap, where=high)
-        lanes = np.flatnonzero(high & plan.follows)
+        lanes = np.flatnonzero(plan.ceiling - state.height > self.cap)
+        plan.ceiling[lanes] = state.height[lanes] + _UNDER_CAP * self.cap
+        lanes = lanes.compress(plan.follows[lanes])
         if lanes.size:
             stopped = Stopped.at(self.boundary.take(state.event[lanes]), plan.end[lanes], np.inf)
             plan.end[lanes] = stopped.reaching(plan.ceiling[lanes], state.time[lanes])

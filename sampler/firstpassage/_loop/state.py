@@ -54,4 +54,6 @@ class State(NamedTuple):
 def log_room_under(level: Floats, height: Floats) -> Floats:
     """log(level − height), and one rounding error where that is not above 0."""
     room = level - height
-    return np.log(np.where(room > 0, room, np.maximum(height * EPSILON, TINY)))
+    none = np.flatnonzero(room <= 0)
+    room[none] = np.maximum(height[none] * EPSILON, TINY)
+    return np.log(room)

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from .._boundaries import Boundary, Start, Stopped
 from .._events import Passages
 from .._numerics.arrays import (
+    TINY,
     Flags,
     Floats,
     Indices,
@@ -61,10 +62,12 @@ class Steps:
     def under_ceilings(self, state: State, ceiling: Floats, end: Floats) -> State:
         """Step under constant levels, which the boundary stays above until the ends."""
         touching = ceiling == state.level
-        log_room = np.where(touching, state.log_room, log_room_under(ceiling, state.height))
+        log_room, lower = state.log_room.copy(), np.flatnonzero(~touching)
+        log_room[lower] = np.log(np.maximum((ceiling - state.height)[lower], TINY))
         moves = self._moves(state, log_room, np.maximum(end - state.time, math.ulp(0.0)))
-        elapsed = exp(moves.log_elapsed)
-        time = np.where(moves.late, end, np.minimum(state.time + elapsed, end))
+        elapsed, late = exp(moves.log_elapsed), np.flatnonzero(moves.late)
+        time = np.minimum(state.time + elapsed, end)
+        time[late] = end[late]
         boundary = self._boundary.take(state.event)
         level = boundary.levels_after(time)
         log_clearance = log(np.maximum(level - ceiling, 0.0))
@@ -131,7 +134,9 @@ class Steps:
         jumped = log_overshoot > -np.inf
         if self._parts.truncation == math.inf:
             return jumped
-        return jumped & (exp(log_gap) + exp(log_overshoot) <= self._parts.truncation)
+        # The floor keeps exp on its fast path.
+        size = exp(np.maximum(log_gap, -700.0)) + exp(np.maximum(log_overshoot, -700.0))
+        return jumped & (size <= self._parts.truncation)
 
     def _stop(self, state: State, going: Flags, stopped: Flags) -> State:
         """Deal with the lanes at their step's end, and keep those that are still ``going``.

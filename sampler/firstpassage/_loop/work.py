@@ -1,19 +1,22 @@
 """How many steps the loop will take, estimated before anything is drawn, and what is refused."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import _limits
 from .._boundaries import Boundary, Curve, EachLevel
-from .._numerics.arrays import Floats, exp
+from .._numerics.arrays import Floats, exp, log
 from .._process import Process
 
 #: The most steps that a slow event may be expected to take. They last about five minutes.
 MOST_STEPS = 10**6
 _HIGHEST = _LONGEST = 1e150
 _LOG_RISES = np.linspace(-690.0, 690.0, 2761)
+# Shares of the added jumps, for an average over their sizes.
+_TAILS = np.append(np.linspace(1, 0.2, 9), np.geomspace(0.1, 1e-9, 25))
 
 
 def check_problem(process: Process, boundary: Boundary, horizon: float) -> None:
@@ -82,7 +85,7 @@ class Work(NamedTuple):
         t, rise, spread = t[: levels.size], rise[: levels.size], spread[: levels.size]
 
         time, causes = float(t[-1]), {"added jumps": parts.jump_rate * float(t[-1])}
-        if time == _LONGEST:
+        if time == _LONGEST and boundary.last_slope:
             return cls({"a rising boundary": math.inf}, time, math.inf)
         if (base := parts.base) is not None:
             cap = min(parts.truncation, step_height)
@@ -95,7 +98,10 @@ class Work(NamedTuple):
                 climbing = np.diff(levels) > parts.drift * np.diff(t)
                 steps = float((paces[1:] * np.diff(t))[climbing].sum())
                 # Near α = 1 few jumps are long enough to leave the boundary behind.
-                causes["a rising boundary"] = steps + (1 + 9 * slow) / (1 - base.index)
+                close = (levels - rise - parts.drift * t < 5 * spread)[1:]
+                if (climbing & close).any():
+                    steps += (1 + 9 * slow) / (1 - base.index)
+                causes["a rising boundary"] = steps
         causes["turns"] = min(float(np.sum(boundary.stretches().turns < time)), 10.0)
         return cls(causes, time, float(rise[-1] + parts.drift * time))
 
@@ -124,6 +130,7 @@ _ADVICE = {
 }
 
 
+@lru_cache(maxsize=64)
 def _log_times(process: Process) -> Floats:
     """About how long the jumps take to rise by each of `_LOG_RISES`: 1/ψ(1/x)."""
     base, drift, truncation, jump_rate, sizes = process.parts
@@ -132,12 +139,14 @@ def _log_times(process: Process) -> Floats:
         capped = np.minimum(_LOG_RISES, math.log(truncation))
         log_pace = base.log_pace(capped) + capped - _LOG_RISES
     if jump_rate:
-        size = max(float(sizes.ppf(0.9)), 1e-300)
-        added = math.log(jump_rate) + np.minimum(math.log(size) - _LOG_RISES, 0.0)
-        log_pace = np.logaddexp(log_pace, added)
-    # Beside a rising line the long-run rate must be right.
+        with np.errstate(all="ignore"):
+            jumps = np.fmin(np.fmax(sizes.isf((_TAILS[1:] + _TAILS[:-1]) / 2), 1e-300), 1e300)
+        shares = exp(np.minimum(np.log(jumps) - _LOG_RISES[:, None], 0.0)) @ -np.diff(_TAILS)
+        log_pace = np.logaddexp(log_pace, math.log(jump_rate) + log(shares))
+    # Beside a rising line the long-run rate must be right. A far tail alone may hold much of it.
     if drift < process.mean_rate < math.inf:
-        log_pace += math.log(process.mean_rate - drift) - (log_pace[-1] + _LOG_RISES[-1])
+        missing = math.log(process.mean_rate - drift) - np.max(log_pace + _LOG_RISES)
+        log_pace += min(missing, 1.0)
     return -log_pace
 
 

@@ -48,3 +48,13 @@ def log_add(a: PerLane, b: PerLane) -> Floats:
 def log_one_minus_exp(x: PerLane) -> Floats:
     """log(1 − eˣ) for x ≤ 0, with a small absolute error."""
     return log(-np.expm1(x))
+
+
+def count_below(keys: Floats, values: Floats, *, or_equal: bool = False) -> Indices:
+    """``searchsorted``, which for a few keys is slower than comparing with each."""
+    if keys.size > 32 or values.size < 64 * keys.size:
+        return np.searchsorted(keys, values, "right" if or_equal else "left")
+    count = np.zeros(values.shape, np.uint8)
+    for key in keys:
+        count += (values >= key if or_equal else values > key).view(np.uint8)
+    return count.astype(np.intp)

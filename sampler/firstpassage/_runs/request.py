@@ -111,7 +111,9 @@ class Request:
     def chunks(self, size: int, rng: Seed) -> Iterator[Chunk]:
         """The chunks of a run, which is refused if a single event is out of reach."""
         self.check_reach()
-        return split(size, rng, *load_method(self.method).CHUNKS)
+        first, largest = load_method(self.method).CHUNKS
+        # The loop keeps its own block in the cache, and has few lanes only at a chunk's end.
+        return split(size, rng, first, largest if self.whole else 2 * largest)
 
     def draw(self, chunk: Chunk) -> Events:
         """The events of one chunk."""
