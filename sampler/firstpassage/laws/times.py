@@ -18,6 +18,8 @@ from .quadrature import Accuracy, AccuracyError, Panels, integrate
 # −log of the tail masses at which the time axis is cut.
 _TAILS = np.array([2.3, 5.0, 10.0, 17.0, 26.0, 36.0])
 _FAR_TAILS = np.array([70.0, 150.0, 300.0, 640.0])
+# The first times tried, as logarithms back from the latest that can matter.
+_FIRST = np.array([45.0, 20, 10, 7, 5.5, 4.5, 4, 3.5, 3, 2.5, 2, 1.5, 0.8, 0])
 
 
 class Times:
@@ -76,9 +78,29 @@ class Times:
         root = find_root(excess, (earliest, latest), args=(logit,), tolerances=limits)
         return np.exp(np.where(root.success, root.x, earliest))
 
+    def _rough_quantiles(self, logit: Floats, slack: float) -> Floats:
+        """Interpolate between all the points tried so far. A step or a spike needs `quantile`."""
+        rate = self.process.laplace_exponent(1 / self.boundary.start)
+        targets, new = np.arcsinh(logit), np.log((2 + max(logit.max(), 0.0)) / rate) - _FIRST
+        x: Floats = np.empty(0)
+        y: Floats = np.empty(0)
+        for _ in range(6):
+            found = _density.logit_gap(*self.log_tails(np.exp(new)), np.zeros(1))
+            x, order = np.unique(np.append(x, new), return_index=True)
+            y = np.append(y, found)[order]
+            misses = np.abs(y - targets[:, None])
+            left = misses.min(axis=1) > slack
+            if not left.any():
+                break
+            new = np.interp(targets[left], y, x)
+        times = np.exp(x[misses.argmin(axis=1)])
+        if left.any():
+            times[left] = self.quantile(logit[left], slack)
+        return times
+
     @cached_property
     def _cuts(self) -> Floats:
-        cuts = self.quantile(np.concatenate([-_TAILS[::-1], [0.0], _TAILS]), 0.05)
+        cuts = self._rough_quantiles(np.concatenate([-_TAILS[::-1], [0.0], _TAILS]), 0.05)
         self.boundary.verify(float(cuts[-1]))
         return cuts
 
