@@ -185,8 +185,15 @@ def largest_score(law, events, until):
             2.0,
         ),
         (fp.TemperedStable(0.4, 1, 1), fp.PiecewiseLinear([0, 0.5, 1, 2], [1, 1e4, 0.01, 3]), 2.0),
+        (
+            fp.TemperedStable(0.3, 1, 1),
+            fp.Curve(
+                lambda t: 1 + 0.5 * np.sin(np.pi * np.minimum(t, 2.5)), breaks=[0.5, 1.5, 2.5]
+            ),
+            2.0,
+        ),
     ],
-    ids=["sawtooth", "drift", "spike and dip"],
+    ids=["sawtooth", "drift", "spike and dip", "curve"],
 )
 def test_the_sampler(process, boundary, until):
     events = fp.first_passage(process, boundary, 100_000, rng=0, horizon=2.0)
