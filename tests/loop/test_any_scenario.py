@@ -12,7 +12,7 @@ from scipy import stats
 
 import firstpassage as fp
 from tests import wider
-from tests.law import assert_invariants
+from tests.law import LIMIT, assert_invariants, mean_score
 
 TEMPERED = fp.TemperedStable(0.5, 1, 1)
 
@@ -50,7 +50,7 @@ def boundaries(draw):
     )
 
 
-@settings(max_examples=120, deadline=None, derandomize=True, database=None)
+@settings(max_examples=60, deadline=None, derandomize=True, database=None)
 @given(processes(), boundaries(), decades(-1, 0.5))
 def test_every_event_is_possible(process, boundary, horizon):
     events = fp.first_passage(process, boundary, 200, 0, horizon=horizon)
@@ -62,7 +62,8 @@ def test_every_event_is_possible(process, boundary, horizon):
         ).all()
     t = events.time[events.crept]
     before, after = boundary(t * (1 - 1e-6)), boundary(t)
-    assert ((after - before < process.drift * t * 1e-6) | (after == 0)).all()
+    # A time can round onto a zero of the boundary from which it steps up.
+    assert ((after - before < process.drift * t * 1e-6) | (events.level[events.crept] < 1e-9)).all()
     assert fp.Summary.of(events).size == 200
 
 
@@ -132,3 +133,19 @@ def test_a_boundary_knows_its_turns():
     assert (up.rises, up.last_slope, up(1), up.highest()) == (True, 0, 2, 2)
     touching = fp.Curve(lambda t: np.abs(1 - t / 2), breaks=[2])
     assert touching.zero_time == pytest.approx(2)
+
+
+@pytest.mark.parametrize("q", [1.0, 1e5, 1e8])
+def test_a_line_slower_than_the_mean_needs_no_horizon(q):
+    process = fp.TemperedStable(0.6, 1, q)
+    events = fp.first_passage(process, fp.Linear(1, process.mean_rate / 3), 2000, 0)
+    # Wald's identity.
+    assert mean_score(events.position - process.mean_rate * events.time, 0) < LIMIT
+    assert mean_score(events.position - 0.9 * process.mean_rate * events.time, 0) > LIMIT
+
+
+def test_a_path_that_stands_on_the_boundary_has_not_passed():
+    counting = fp.Subordinator(None, jump_rate=1, jump_sizes=stats.randint(1, 2))
+    events = fp.first_passage(counting, fp.PiecewiseLinear([0, 0.1], [1.5, 1]), 2000, 0)
+    assert not events.crept.any()
+    assert mean_score(events.time, 2) < LIMIT

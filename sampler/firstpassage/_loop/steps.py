@@ -102,7 +102,8 @@ class Steps:
         boundary = self._boundary.take(state.event)
         stopped = Stopped.at(boundary, end, float(state.level.max()))
         there, passed, over = self._advance(state, stopped)
-        late = over.crept & (over.time >= end[passed]) & (over.level < stopped.floors[passed])
+        floors = stopped.floors[passed]
+        late = over.crept & (over.time >= end[passed]) & (over.level <= floors) & (floors > 0)
         done = np.flatnonzero(~late & (over.crept | self._kept(over.log_gap, over.log_overshoot)))
         self.passages.put(state.event[passed[done]], over.take(done))
         lanes = np.delete(np.arange(state.size), passed[done])
@@ -114,7 +115,9 @@ class Steps:
 
     def _advance(self, state: State, stopped: Stopped) -> Advance:
         if self._parts.base is None:
-            start = state.start._replace(time=stopped.reaching(state.height, state.time))
+            # A path that stands exactly on a flat part has not passed it.
+            time = stopped.reaching(np.nextafter(state.height, 0.0), state.time)
+            start = state.start._replace(time=time)
             none, crept = np.zeros(state.size), np.ones(state.size, bool)
             return Advance.of(Passages.settle(start, state.height, none, none, crept))
         tally = self._tally[state.event]

@@ -14,7 +14,7 @@ from .._process import Process
 #: The most steps that a slow event may be expected to take. They last about five minutes.
 MOST_STEPS = 10**6
 _HIGHEST = _LONGEST = 1e150
-_LOG_RISES = np.linspace(-690.0, 690.0, 2761)
+_LOG_RISES = np.linspace(-600.0, 600.0, 2401)
 # Shares of the added jumps, for an average over their sizes.
 _TAILS = np.append(np.linspace(1, 0.2, 9), np.geomspace(0.1, 1e-9, 25))
 
