@@ -77,7 +77,7 @@ class Base(Process):
         return Parts(self)
 
     def parameters(self) -> dict[str, float]:
-        return asdict(self)  # type: ignore[call-overload, no-any-return]
+        return asdict(self)  # type: ignore[call-overload]
 
     def levy_tail(self, x: ArrayLike) -> Floats:
         """ν̄(x), the rate of the jumps above x."""

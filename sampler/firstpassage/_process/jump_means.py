@@ -39,8 +39,8 @@ class _Tail(NamedTuple):
 
     probes: Floats
     log_density: Floats
-    #: After the last probe it falls like e^(−index·y), if it is a power law; else inf.
-    index: float = math.inf
+    #: After the last probe it falls like e^(−decay·y), if it is a power law; else inf.
+    decay: float = math.inf
 
 
 class JumpMeans:
@@ -159,7 +159,7 @@ class JumpMeans:
         # The survival function only falls, so the range can begin where it would without it.
         probes = np.arange(-_CONTINUED, 40.0, 4 * _STEP)
         median = float(self._ask("ppf", 0.5)) - low
-        early = probes[probes < max(log(median / length), -_FURTHEST) + 1]
+        early = probes[probes < np.fmax(log(median / length), -_FURTHEST) + 1]
         first = edges_that_matter(early, log_f(early, survival=False))[0]
         bins = getattr(self._law.dist, "_hbins", np.empty(0)) - low
         bins = bins[(bins > 0) & (bins < length)]
@@ -194,9 +194,9 @@ class JumpMeans:
         # The last values before an underflow have few digits.
         marks = [peak + int(share * (count - 1 - peak)) for share in (0.8, 0.9, 1.0)]
         if self._high == math.inf and count - peak > 16:
-            index, later = -np.diff(values[marks]) / np.diff(probes[marks])
-            if abs(later - index) < 0.05 * index:
-                return _Tail(probes[: marks[1] + 1], values[: marks[1] + 1], float(index))
+            decay, later = -np.diff(values[marks]) / np.diff(probes[marks])
+            if abs(later - decay) < 0.05 * decay:
+                return _Tail(probes[: marks[1] + 1], values[: marks[1] + 1], float(decay))
         return _Tail(probes[: count + 1], np.append(values[:count], -np.inf)[: probes.size])
 
     @cached_property
@@ -214,19 +214,19 @@ class JumpMeans:
         return mass
 
     def _over_tail(self, f: _Rising, tail: _Tail) -> Floats:
-        probes, values, index = tail
+        probes, values, decay = tail
 
         def with_f(y: Floats, log_density: Floats) -> Floats:
             logs = f.log_value(self._log_size(self._middle, y)[:, None]) + log_density[:, None]
             return np.fmax(logs, -np.inf)
 
         def log_f(y: Floats) -> Floats:
-            log_density, near = values[-1] - index * (y - probes[-1]), y <= probes[-1]
+            log_density, near = values[-1] - decay * (y - probes[-1]), y <= probes[-1]
             log_density[near] = self._log_density(y[near])
             return with_f(y, log_density)
 
         probed = with_f(probes, values)
-        if index == math.inf:
+        if decay == math.inf:
             result = log_integrals(log_f, edges_that_matter(probes, probed))
             ended = values[-1] == -np.inf and f.growth < math.inf
             if ended or self._high < math.inf:
@@ -234,12 +234,12 @@ class JumpMeans:
             # The mean is known to be finite only if its terms die out while they are known.
             known = probed[np.isfinite(values)]
             return np.where((known[-1] < result - 30) & (known[-1] < known[-2]), result, np.inf)
-        if f.growth >= index * (1 - 1e-8):
+        if f.growth >= decay * (1 - 1e-8):
             return np.full(probed.shape[1], np.inf)
         further = np.arange(probes[-1] + 2 * _STEP, _CONTINUED, 2 * _STEP)
         probed = np.vstack([probed, log_f(further)])
         edges = edges_that_matter(np.append(probes, further), probed)
-        return np.logaddexp(log_integrals(log_f, edges), probed[-1] - math.log(index - f.growth))
+        return np.logaddexp(log_integrals(log_f, edges), probed[-1] - math.log(decay - f.growth))
 
 
 @lru_cache(maxsize=32)

@@ -125,7 +125,7 @@ class _Search:
         if not lanes.size:
             return bracket
         part, boundary = bracket.take(lanes), boundary.take(lanes)
-        end = _reaching(boundary, part.start, end[lanes])
+        end = _reaching(boundary, part.start, end[lanes], boundary.levels_at(end[lanes]))
         width = np.clip(self._shape * (end - part.time), _LEAST_WIDTH, part.width)
         log_rise, _ = self._bridge(part, width, np.maximum(part.width - width, _LEAST_WIDTH))
         part = part._replace(width=width, log_rise=log_rise)
@@ -198,11 +198,12 @@ class _Search:
             return
         boundary, end = self._boundary.take(bracket.lane), self._after(bracket, 1.0) * (1 + _HAIR)
         there = _raised(bracket.start, bracket.time, bracket.log_rise)
-        self._crept(bracket.lane, there._replace(time=_reaching(boundary, there, end)))
+        level = boundary.levels_at(end)
+        self._crept(bracket.lane, there._replace(time=_reaching(boundary, there, end, level)))
 
         # A flat boundary is passed by a jump, also where rounding hides the level's place.
-        level = boundary.levels_at(end)
-        flat = np.flatnonzero((level >= boundary.levels_at(bracket.time)) & (level > _LEAST_LEVEL))
+        flat = np.flatnonzero(level > np.maximum(there.height * (1 - _HAIR), _LEAST_LEVEL))
+        flat = flat.compress(level[flat] >= boundary.take(flat).levels_at(bracket.time[flat]))
         if flat.size:
             part, log_place = bracket.take(flat), np.log(uniform(self._rng, flat.size))
             log_below, log_above = part.log_rise + log_place, part.log_rise + log_rest(log_place)
@@ -270,14 +271,15 @@ def _clearance(boundary: Boundary, there: Start) -> tuple[Floats, Flags, Floats]
     return level, under, log_distance
 
 
-def _reaching(boundary: Boundary, there: Start, end: Floats) -> Floats:
-    """When the boundary comes down to each height, which it does by the end."""
-    target = np.maximum(there.height, boundary.levels_at(end))
+def _reaching(boundary: Boundary, there: Start, end: Floats, level: Floats) -> Floats:
+    """When the boundary comes down to each height: by the ``end``, where it has a ``level``."""
+    target = np.maximum(there.height, level)
     time = np.clip(boundary.reaching(target, there.time), there.time, end)
     # A boundary that underflows is still above such heights then, as its logarithm shows.
     lanes = np.flatnonzero(target < 1e-200)
-    log_level = boundary.take(lanes).log_levels_at(time[lanes] * (1 + _HAIR))
-    lanes = lanes.compress(log_level > there.log_height[lanes])
+    if lanes.size:
+        log_level = boundary.take(lanes).log_levels_at(time[lanes] * (1 + _HAIR))
+        lanes = lanes.compress(log_level > there.log_height[lanes])
     if lanes.size:
         # Positive floats are in the order of their bits, so this bisection ends on neighbours.
         early, late = time[lanes].view(np.int64), end[lanes].view(np.int64)

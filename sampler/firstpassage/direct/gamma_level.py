@@ -133,7 +133,7 @@ def crossing_jump(bracket: Bracket, rng: Generator, tally: Tally) -> list[Floats
     """The time of the jump that spans each level, and the logarithms of the undershoot, the gap
     and the overshoot."""
     lanes = np.arange(bracket.time.size)
-    result = [np.empty(lanes.size) for _ in range(4)]
+    result: list[Floats] = [np.empty(lanes.size) for _ in range(4)]
     time, width, log_height, log_below, log_above = bracket
     for number in rounds("finding a gamma jump"):
         if not lanes.size:
