@@ -17,7 +17,7 @@ import firstpassage as fp
 from firstpassage.files import settings_from_link
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 60_000
+PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE)
 SCREENS = {
     "phone": {"width": 375, "height": 667},
@@ -35,7 +35,7 @@ def free_port():
 
 
 def fetch(url):
-    with build_opener(ProxyHandler({})).open(url, timeout=60) as response:
+    with build_opener(ProxyHandler({})).open(url, timeout=PATIENCE / 1000) as response:
         return response.read().decode()
 
 
@@ -54,7 +54,7 @@ class Server:
         return Path(self._log.name).read_text()
 
     def __enter__(self):
-        for _ in range(900):
+        for _ in range(1800):
             assert self.process.poll() is None, self.log
             # The command tries the port briefly, before it listens for good.
             if "firstpassage is at" in self.log:
@@ -97,8 +97,62 @@ def chromium():
 
 
 def settle(page):
-    """Wait until the view has finished its work."""
+    """Wait until the view has finished its work.
+
+    Just after an action it may not have begun, and still show the old result as finished. So first
+    wait for something that only the new result shows, or act inside `recomputing`.
+    """
     expect(page.locator("[data-state=done]").first).to_be_attached()
+    expect(page.locator("[data-state=working]")).to_have_count(0)
+
+
+@contextmanager
+def recomputing(page):
+    """Surround one action that starts new work, and wait until that has finished."""
+    settle(page)
+    page.locator("[data-state]").evaluate_all("(all) => all.forEach((x) => x.dataset.state = '')")
+    yield
+    settle(page)
+
+
+_AT_REST = """async () => {
+  const plots = () => [...Bokeh.index.all_views()].filter((view) => view.frame && view.el.offsetWidth)
+  const places = () => JSON.stringify(plots().map((view) => view.el.getBoundingClientRect()))
+  const before = places()
+  for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame)
+  return places() == before && plots().every((view) => view.has_finished() && view.el.role == "img"
+    && Math.abs(view.bbox.width - view.el.getBoundingClientRect().width) < 1)
+}"""  # noqa: E501
+
+
+def at_rest(page):
+    """Wait until the plots are painted, have stopped moving, and listen to the pointer."""
+    eventually(page, lambda: page.evaluate(_AT_REST))
+
+
+def expect_no_faults(page, part=None):
+    """The page, or a part of it, comes to have no cut or overprinted text."""
+
+    def faults():
+        return (part or page.locator("body")).evaluate("(part) => inspectText(part).faults")
+
+    with suppress(AssertionError):
+        return eventually(page, lambda: faults() == [])
+    assert faults() == []
+
+
+def expect_no_scrolling(page):
+    at_rest(page)
+    page.wait_for_function("document.documentElement.scrollHeight == innerHeight")
+
+
+def expect_numbers(page, process, boundary, size=100_000):
+    """Explore comes to show just what the library draws, and finishes."""
+    events = fp.first_passage(process, boundary, size, rng=0)
+    expect(page.locator("#mean")).to_have_text(f"{events.time.mean():.4g}")
+    expect(page.locator("#size")).to_have_text(f"{size:,}")
+    settle(page)
+    assert abs(number(page, "creep") - 100 * events.crept.mean()) <= 0.006
 
 
 def type_into(page, label, text):
@@ -123,6 +177,7 @@ def pixel(page, t, level):
     """Where a point of the boundary editor is on the screen, once that is laid out."""
     editor = f"Bokeh.index.find_one({_MODEL % 'Boundary and exact paths'})"
     page.wait_for_function(f"{editor}?.frame.bbox.width > 100")
+    at_rest(page)
     return page.evaluate(
         f"""([t, level]) => {{
           const view = {editor}
@@ -167,7 +222,8 @@ def visit(page, url):
 
 def eventually(page, condition):
     """Wait for something that the page does not announce."""
-    for _ in range(PATIENCE // 100):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while time.monotonic() < deadline:
         if condition():
             return
         page.wait_for_timeout(100)

@@ -5,7 +5,17 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from firstpassage_widgets.tabs import VIEWS
-from tests.browser.driving import eventually, number, press, says, settle, type_into, visit
+from tests.browser.driving import (
+    eventually,
+    expect_no_faults,
+    expect_no_scrolling,
+    number,
+    press,
+    says,
+    settle,
+    type_into,
+    visit,
+)
 
 pytestmark = pytest.mark.xdist_group("access")
 
@@ -47,12 +57,13 @@ def test_a_newcomer_is_greeted_once_and_ten_tabs_fit(page, server):
     visit(page, server.url)
     settle(page)
     expect(page.get_by_role("img", name="Two paths under a falling")).to_be_in_viewport(ratio=1)
-    assert page.evaluate("inspectText().faults") == []
-    assert page.evaluate("document.documentElement.scrollHeight") == 720
+    expect_no_scrolling(page)
+    expect_no_faults(page)
     press(page, "Got it")
     expect(page.locator(".bk-Figure:visible")).to_have_count(7)
     page.reload()
     settle(page)
+    expect(page.locator(".bk-Figure:visible")).to_have_count(7)
     expect(page.get_by_role("button", name="Got it")).to_be_hidden()
 
     height = page.locator("header").bounding_box()["height"]
@@ -77,7 +88,7 @@ def test_back_and_forward_and_a_new_sample_that_is_announced(page, server):
     )
     press(page, "Barrier options")
     eventually(page, lambda: "view=options" in page.url)
-    page.wait_for_timeout(1600)
+    page.wait_for_timeout(1600)  # Only after a pause is a change a step for Back.
     type_into(page, "Strike", "96.5")
     eventually(page, lambda: "options.strike=96.5" in page.url)
     strike = page.get_by_role("textbox", name="Strike")

@@ -5,7 +5,14 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import SCREENS, eventually, says, settle, type_into, visit
+from tests.browser.driving import (
+    eventually,
+    expect_no_scrolling,
+    says,
+    settle,
+    type_into,
+    visit,
+)
 from tests.browser.test_screens import expect_legible
 
 pytestmark = pytest.mark.xdist_group("check")
@@ -39,7 +46,7 @@ def test_a_class_switches_on_the_wrong_samplers(page, server):
     eventually(page, lambda: len(errors(page, "Undershoot given τ")) == 6)
     *wrong, exact = errors(page, "Undershoot given τ")
     assert exact < 1 < max(wrong)
-    assert page.evaluate("document.documentElement.scrollHeight") == SCREENS["laptop"]["height"]
+    expect_no_scrolling(page)
     before = errors(page, "Undershoot")
     page.get_by_label("Last plot").select_option("Jump given the gap")
     eventually(page, lambda: errors(page, "Undershoot") != before)
@@ -57,9 +64,9 @@ def test_a_horizon_is_stated_and_the_longest_table_fits(page, server):
     says(page, "21 tests at 1% in all, so one fails at p < 5e-4")
     says(page, "✗ < 1e-15")
     settle(page)
-    assert page.evaluate("document.documentElement.scrollHeight") == SCREENS["laptop"]["height"]
+    expect_no_scrolling(page)
     type_into(page, "Horizon", "inf")
-    expect(page.locator(".facts")).not_to_contain_text("horizon")
+    expect(page.locator(".facts")).to_have_text(re.compile("^(?!.*horizon).*tests at 1%"))
 
 
 @pytest.mark.phone

@@ -97,7 +97,8 @@ def test_a_failed_opening_is_tried_again_and_a_long_link_outlasts_it(tab, server
     page.goto(link := f"{server.url}/{settings_to_link(settings)}")
     says(page, "Opening the link")
     expect(page.locator(".view")).to_have_css("filter", "grayscale(1)")
-    page.wait_for_timeout(600)
+    page.wait_for_function("'cut' in window")
+    page.wait_for_timeout(600)  # Time for the address to be overwritten, if it were to be.
     assert page.url == link
     page.evaluate("cut()")
     expect(page.locator("#mean")).to_have_text(f"{settings.draw().time.mean():.4g}")

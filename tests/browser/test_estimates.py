@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import eventually, says, type_into, visit
+from tests.browser.driving import at_rest, eventually, says, type_into, visit
 from tests.browser.test_screens import expect_legible
 
 pytestmark = pytest.mark.xdist_group("views")
@@ -17,6 +17,7 @@ def test_the_pde_opens_near_its_exact_value_and_doubts_the_printed_estimator(pag
     says(page, "Du = ½x² ∂²u/∂x²")
     value = float(page.locator(".fact b").first.text_content().split("±")[0])
     assert value == pytest.approx(159.883, rel=0.01)
+    at_rest(page)
     page.locator(".bk-Figure").first.hover()
     says(page, re.compile(r"^u\(0\.\d+, 0\.\d+\): [\d.]+ ± [\d.]+ \(95% interval\); exact"))
     page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")

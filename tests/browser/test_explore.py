@@ -9,10 +9,13 @@ import firstpassage as fp
 from firstpassage_widgets.presets import OPENING
 from tests.browser.driving import (
     ROOT,
+    at_rest,
     column,
     drag,
     eventually,
     expect_boundary,
+    expect_no_scrolling,
+    expect_numbers,
     knots,
     number,
     pixel,
@@ -25,15 +28,6 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("explore")
 
 
-def expect_numbers(page, process, boundary, size=100_000):
-    """The page comes to show just what the library draws."""
-    events = fp.first_passage(process, boundary, size, rng=0)
-    expect(page.locator("#mean")).to_have_text(f"{events.time.mean():.4g}")
-    expect(page.locator("#size")).to_have_text(f"{size:,}")
-    settle(page)
-    assert number(page, "creep") == pytest.approx(100 * events.crept.mean(), abs=0.006)
-
-
 def test_it_opens_drawn_with_the_exact_law_on_top(page, server):
     visit(page, server.url)
     expect_numbers(page, OPENING.process, OPENING.boundary)
@@ -42,7 +36,7 @@ def test_it_opens_drawn_with_the_exact_law_on_top(page, server):
         np.testing.assert_allclose(bars, exact, atol=0.35)
     assert sum(column(page, "gap", "all")) + number(page, "creep") == pytest.approx(100, abs=0.5)
     expect(page.locator(".facts")).to_contain_text("exact 40.45%")
-    assert page.evaluate("document.documentElement.scrollHeight") <= 720
+    expect_no_scrolling(page)
 
 
 def test_pinning_comparing_and_going_back(page, server):
@@ -58,11 +52,13 @@ def test_pinning_comparing_and_going_back(page, server):
     assert column(page, "time", "right") == edges
     assert column(page, "pin A time", "x")[-1] == edges[-1]
     assert column(page, "pin A gap", "y")[-1] == pytest.approx(100, abs=0.1)
-    assert page.evaluate("document.documentElement.scrollHeight") <= 720
+    expect_no_scrolling(page)
 
     press(page, "Pin to compare")
+    expect(cards).to_have_count(2)
     press(page, "Go back to pin A")
     expect(page.get_by_role("textbox", name="Intensity")).to_have_value("1")
+    expect_numbers(page, fp.TemperedStable(0.5), 1.0, 2000)
     page.get_by_role("button", name="Remove pin A").press("Enter")
     expect(cards).to_contain_text(["θ = 2 (now 1)"])
     press(page, "Go back to pin A")
@@ -76,6 +72,7 @@ def test_pinning_comparing_and_going_back(page, server):
 
 def test_sliders_by_mouse_keyboard_and_typing(page, server):
     visit(page, server.url)
+    at_rest(page)
     slider = page.get_by_role("slider", name="Tempering")
     box = slider.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -96,7 +93,7 @@ def test_sliders_by_mouse_keyboard_and_typing(page, server):
 
 
 def test_dragging_adding_deleting_and_undoing(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=2000")
     settle(page)
     page.get_by_role("checkbox", name="Never rises").check()
     expect(page.locator("option", has_text="Hill")).to_have_count(0)
@@ -105,15 +102,16 @@ def test_dragging_adding_deleting_and_undoing(page, server):
     assert raised.times[2] == pytest.approx(1.5, abs=0.02)
     assert raised.levels[0] == raised.levels[2] == pytest.approx(1.1, abs=0.02), "it cannot rise"
     expect_boundary(page, raised)
-    expect_numbers(page, OPENING.process, raised)
+    expect_numbers(page, OPENING.process, raised, 2000)
 
     page.mouse.click(*pixel(page, 1.0, 0.2))
     eventually(page, lambda: knots(page).times.size == 5)
     assert knots(page).levels[2] == raised.levels[2]
     expect_boundary(page, knots(page))
+    expect_numbers(page, OPENING.process, knots(page), 2000)
     page.keyboard.press("Delete")
     expect_boundary(page, raised)
-    page.wait_for_timeout(700)
+    expect_numbers(page, OPENING.process, raised, 2000)
     page.mouse.dblclick(*pixel(page, 2.0, 0.3))
     expect_boundary(page, fp.PiecewiseLinear(raised.times[:3], raised.levels[:3]))
 

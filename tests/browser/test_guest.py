@@ -5,8 +5,10 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import (
     ROOT,
+    at_rest,
     column,
     eventually,
+    expect_no_faults,
     panel_serve,
     press,
     says,
@@ -54,7 +56,8 @@ def test_a_guest_works_from_any_thread_and_changes_nothing_around_it(flags, tab,
         type_into(page, "Sample size", "4000")
         expect(page.locator("#size")).to_have_text("4,000")
         settle(page)
-        assert page.evaluate("inspectText().faults") == []
+        at_rest(page)
+        expect_no_faults(page)
         assert page.locator(".page").bounding_box()["width"] == 700
         page.get_by_label("View", exact=True).select_option("Check")
         says(page, "Passed")

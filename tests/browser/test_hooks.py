@@ -20,6 +20,7 @@ from firstpassage_widgets.runtime import hooks
 from tests.browser.driving import (
     ROOT,
     Server,
+    at_rest,
     eventually,
     panel_serve,
     press,
@@ -45,6 +46,7 @@ def test_a_control_s_messages_are_hurried(monkeypatch):
 def test_the_hooks_in_the_browser(page, server):
     visit(page, server.url)
     settle(page)
+    at_rest(page)
     plot = "Bokeh.documents[0].get_model_by_name('Gap')"
     assert page.evaluate(f"typeof {hooks.BUILD_VIEW}") == "function"
     assert page.evaluate(f"({hooks.FRAME})({plot}).x_scale.invert(100)") < 0

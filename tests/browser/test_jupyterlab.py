@@ -12,6 +12,7 @@ from tests.browser.driving import (
     column,
     drag,
     eventually,
+    expect_no_faults,
     number,
     says,
     settle,
@@ -127,8 +128,9 @@ def test_run_all_completes(path, lab, tab):
     if "tour" in path.name:
         expect(page.get_by_role("textbox", name="Stability")).to_have_value("0.8")
         says(page, "exact 43.9")
-    eventually(page, lambda: frame.evaluate("(frame) => inspectText(frame).faults") == [])
-    assert min(plot.bounding_box()["width"] for plot in frame.locator(".bk-Figure").all()) > 220
+    plots = frame.locator(".bk-Figure")
+    eventually(page, lambda: min(plot.bounding_box()["width"] for plot in plots.all()) > 220)
+    expect_no_faults(page, frame)
 
 
 def test_drags_and_keys_reach_python_and_the_plots_redraw(lab, tab):
@@ -204,8 +206,9 @@ def test_a_view_in_the_notebook_s_own_layout_and_then_in_a_later_output(lab, tab
     says(page, "Added early")
     type_into(page, "Sample size", "4000")
     expect(page.locator("#size")).to_have_text("4,000")
-    assert page.locator(".frame").evaluate("(frame) => inspectText(frame).faults") == []
+    expect_no_faults(page, page.locator(".frame"))
     lab.run(2)
     says(page, "This view has moved")
+    expect(page.locator("#size")).to_have_text("4,000")
     type_into(page, "Sample size", "5000")
     expect(page.locator("#size")).to_have_text("5,000")

@@ -6,16 +6,21 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+import firstpassage as fp
 from firstpassage_widgets.presets import OPENING
 from firstpassage_widgets.style import static
 from tests.browser.driving import (
+    at_rest,
     column,
     drag,
     eventually,
     expect_boundary,
+    expect_no_faults,
+    expect_numbers,
     knots,
     pixel,
     press,
+    recomputing,
     settle,
     type_into,
     visit,
@@ -35,6 +40,7 @@ def spans(page, plot):
 
 
 def place(page, plot, x, y):
+    at_rest(page)
     point = f"[view.frame.x_scale.compute({x}), view.frame.y_scale.compute({y})]"
     corner = page.get_by_role("img", name=f"{plot}.").first.bounding_box()
     across, down = on_view(page, plot, point)
@@ -65,11 +71,13 @@ def test_reading_and_looking_closer(page, server):
     press(page, "What is this? Gap")
     expect(page.get_by_role("note").filter(has_text="below the boundary")).to_be_visible()
 
+    at_rest(page)
     before = gap.bounding_box(), spans(page, "Gap"), labels(page, "Gap", 0)
     open_large(page, "Gap")
     assert page.get_by_role("dialog").bounding_box() == {"x": 0, "y": 0} | page.viewport_size
     expect(page.get_by_role("dialog").get_by_label("Show as")).to_be_visible()
     press(page, "Log y")
+    at_rest(page)
     low, high = spans(page, "Gap")[1]
     assert 0 < low < min(share for share in column(page, "gap", "all") if share)
     middle = on_view(page, "Gap", "view.frame.y_scale.invert(view.frame.bbox.vcenter)")
@@ -79,16 +87,20 @@ def test_reading_and_looking_closer(page, server):
     assert [each["id"] for each in findings if each["impact"] in ("serious", "critical")] == []
 
     page.mouse.move(*place(page, "Gap", -2, middle))
-    for _ in range(6):
+    for _ in range(6):  # One by one, as a busy browser would join them.
+        wider = spans(page, "Gap")
         page.mouse.wheel(0, -200)
-    eventually(page, lambda: -2.5 < spans(page, "Gap")[0][0] < -2 < spans(page, "Gap")[0][1])
+        eventually(page, lambda wider=wider: spans(page, "Gap") != wider)
+    at_rest(page)
+    assert -2.5 < spans(page, "Gap")[0][0] < -2 < spans(page, "Gap")[0][1]
     assert "0.01" in labels(page, "Gap", 0), "the places are logarithms"
     zoomed = spans(page, "Gap")
     page.keyboard.press("ArrowRight")
-    assert spans(page, "Gap")[0][0] > zoomed[0][0]
+    eventually(page, lambda: spans(page, "Gap")[0][0] > zoomed[0][0])
     press(page, "Reset view")
-    assert spans(page, "Gap") == before[1]
+    eventually(page, lambda: spans(page, "Gap") == before[1])
     press(page, "Zoom in")
+    at_rest(page)
     tall = on_view(page, "Gap", "view.frame.bbox.height")
     press(page, "What is this?")
     eventually(page, lambda: on_view(page, "Gap", "view.frame.bbox.height") < tall - 30)
@@ -113,8 +125,11 @@ def test_the_editor_s_axes_and_undoing_by_key(page, server):
     assert knots(page) == raised, "in a box, the key is the box's"
     assert spans(page, EDITOR) == zoomed
 
-    press(page, f"Fit the axes: {EDITOR}")
-    page.keyboard.press("Control+z")
+    heavy = fp.TemperedStable(OPENING.process.alpha, OPENING.process.theta, 1e6)
+    expect_numbers(page, heavy, raised, 1000)
+    with recomputing(page):
+        press(page, f"Fit the axes: {EDITOR}")
+        page.keyboard.press("Control+z")
     expect_boundary(page, OPENING.boundary)
     assert spans(page, EDITOR)[0][1] > 100
     assert pixel(page, 0.5, 0)[0] - pixel(page, 0, 0)[0] > 25, "the knots do not pile up"
@@ -128,10 +143,11 @@ def test_tapping_and_pinching(page, server):
     settle(page)
     page.get_by_role("button", name="Open large: Gap").tap()
     eventually(page, lambda: on_view(page, "Gap", "view.frame.bbox.height") > 350)
+    expect(page.get_by_role("dialog").get_by_label("Show as")).to_be_visible()
     x, y = place(page, "Gap", -1.5, 1)
     page.touchscreen.tap(x, y)
     expect(page.get_by_role("tooltip")).to_contain_text("gap ≤")
-    assert page.get_by_role("dialog").evaluate("(tile) => inspectText(tile).faults") == []
+    expect_no_faults(page, page.get_by_role("dialog"))
 
     (low, high), wire = spans(page, "Gap")[0], page.context.new_cdp_session(page)
     for kind, apart in ("touchStart", 30), ("touchMove", 45), ("touchMove", 60), ("touchEnd", 0):

@@ -1,15 +1,21 @@
 """Every view on every screen, and by touch."""
 
+import re
+from contextlib import suppress
+
 import pytest
 from playwright.sync_api import expect
 
 import firstpassage as fp
+from firstpassage.files import settings_from_link
 from firstpassage_widgets.presets import OPENING
 from firstpassage_widgets.tabs import VIEWS
 from tests.browser.driving import (
     SCREENS,
+    at_rest,
     eventually,
     expect_boundary,
+    expect_numbers,
     knots,
     number,
     pixel,
@@ -20,25 +26,33 @@ from tests.browser.driving import (
 )
 
 pytestmark = pytest.mark.xdist_group("screens")
-_RESTING = """() => [...Bokeh.index.all_views()].filter((view) => view.frame).every((view) =>
-  view.has_finished() && Math.abs(view.bbox.width - view.el.getBoundingClientRect().width) < 1)"""
 
 
 def expect_legible(page):
     """On each screen no text is cut or overprinted, and nothing scrolls sideways."""
     for name, screen in SCREENS.items():
         page.set_viewport_size(screen)
-        page.wait_for_timeout(200)
-        page.wait_for_function(_RESTING)
-        for _ in range(20):  # A plot may be in the middle of a repaint.
-            if not (text := page.evaluate("inspectText()"))["faults"]:
-                break
-            page.wait_for_timeout(250)
-        assert text["faults"] == [], name
-        assert text["count"] > 30, name
-        assert text["median"] >= (16 if name == "projector" else 12), name
-        assert page.evaluate("document.documentElement.scrollWidth") == screen["width"], name
-        assert min(plot["width"] for plot in boxes(page, ".bk-Figure:visible")) > 220, name
+        page.wait_for_function(f"innerHeight == {screen['height']}")
+        page.wait_for_timeout(200)  # The tiles place their buttons a little after a change of size.
+        at_rest(page)
+        # A plot may be in the middle of a repaint.
+        with suppress(AssertionError):
+            eventually(page, lambda name=name: not illegible(page, name))
+            continue
+        assert illegible(page, name) == [], name
+
+
+def illegible(page, name):
+    text, width = page.evaluate("[inspectText(), document.documentElement.scrollWidth]")
+    plots = page.locator(".bk-Figure:visible")
+    narrowest = min(plots.evaluate_all("(all) => all.map((plot) => plot.offsetWidth)"), default=0)
+    rules = {
+        f"only {text['count']} pieces of text": text["count"] > 30,
+        f"type of {text['median']} px": text["median"] >= (16 if name == "projector" else 12),
+        f"a page {width} px wide": width == SCREENS[name]["width"],
+        f"a plot {narrowest} px wide": narrowest > 220,
+    }
+    return text["faults"] + [fault for fault, kept in rules.items() if not kept]
 
 
 def boxes(page, selector):
@@ -56,32 +70,36 @@ def plots_in_sight(page):
 def test_a_view_on_every_screen(view, page, server):
     visit(page, f"{server.url}/?alpha=0.6&q=1&boundary=linear:1,-0.4&size=5000&view={view}")
     if view == "running-time":
-        says(page, "1 − α =")
+        # The second study, or any later one.
+        expect(page.locator(".facts")).to_contain_text(re.compile("1 − α =|Chi’s step|q ="))
         press(page, "Stop")
+        says(page, "Stopped.")
     else:
         settle(page)
     expect(page.locator(".facts")).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
-    assert plots_in_sight(page)
+    eventually(page, lambda: plots_in_sight(page))
     expect_legible(page)
 
 
 def test_lessons_and_drawers_on_every_screen(page, server):
     visit(page, f"{server.url}/?view=learn")
+    settle(page)
     expect_legible(page)
     press(page, "Try it")
-    settle(page)
     press(page, "Show the answer")
-    says(page, "The answer")
+    expect(page.locator(".verdict")).to_contain_text("The answer")
     expect_legible(page)
     press(page, "Explore")
     press(page, "Table and import")
+    says(page, "Or paste")
     press(page, "Share and files")
     says(page, "Save scenario")
     settle(page)
     expect_legible(page)
     press(page, "About")
     says(page, "The model")
+    expect(page.get_by_text("Save scenario")).to_be_hidden()
     expect_legible(page)
 
 
@@ -114,7 +132,8 @@ class Finger:
         for step in range(1, 9):
             self.send("touchMove", *(a + (b - a) * step / 8 for a, b in zip(start, end)))  # noqa: B905
         self.page.wait_for_timeout(150)  # So that a scroll does not glide on.
-        self.send(ending)
+        if ending:
+            self.send(ending)
 
     def tap(self, point, times=1):
         # With times of their own, a slow machine cannot part a double tap.
@@ -126,7 +145,7 @@ class Finger:
 
 @pytest.mark.phone
 def test_knots_by_touch(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=2000")
     settle(page)
     finger = Finger(page)
     finger.swipe(pixel(page, 1.2, 0.45), pixel(page, 1.4, 0.8), pause=500)
@@ -135,10 +154,15 @@ def test_knots_by_touch(page, server):
     assert moved.levels == pytest.approx([1, 0.9, 0.8, 0.3], abs=0.03)
     assert page.evaluate("scrollY") == 0
     expect_boundary(page, moved)
+    expect_numbers(page, OPENING.process, moved, 2000)
 
-    finger.swipe(pixel(page, 0.5, 0.9), pixel(page, 0.2, 0.1), ending="touchCancel")
+    mean = number(page, "mean")
+    finger.swipe(pixel(page, 0.5, 0.9), pixel(page, 0.2, 0.1), ending=None)
+    eventually(page, lambda: settings_from_link(page.url).boundary != moved)
+    eventually(page, lambda: number(page, "mean") != mean)
+    finger.send("touchCancel")
     expect_boundary(page, moved)
-    settle(page)
+    expect_numbers(page, OPENING.process, moved, 2000)
     finger.tap(pixel(page, 0.95, 0.85))
     eventually(page, lambda: knots(page).times.size == 5)
     expect_boundary(page, knots(page))
@@ -153,9 +177,10 @@ def test_knots_by_touch(page, server):
 
 @pytest.mark.phone
 def test_a_slider_moves_by_touch_beside_any_plot(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=2000")
     settle(page)
     page.locator(".bk-Figure").nth(5).evaluate("(plot) => plot.parentNode.host.scrollIntoView()")
+    at_rest(page)
     slider = page.get_by_role("slider", name="Stability").bounding_box()
     x, y = slider["x"] + 0.6 * slider["width"], slider["y"] + slider["height"] / 2
     Finger(page).swipe((x, y), (x - 40, y))
@@ -163,12 +188,11 @@ def test_a_slider_moves_by_touch_beside_any_plot(page, server):
     before, box = track.input_value(), track.bounding_box()
     x, y = box["x"] + 0.9 * box["width"], box["y"] + box["height"] / 2
     Finger(page).swipe((x, y), (x, y - 70))
-    assert page.locator(".dock").evaluate("(dock) => dock.scrollTop") > 20
-    assert track.input_value() == before, "scrolling the dock sets nothing"
+    eventually(page, lambda: page.locator(".dock").evaluate("(dock) => dock.scrollTop") > 20)
+    expect(track, "scrolling the dock sets nothing").to_have_value(before)
     alpha = float(page.get_by_role("textbox", name="Stability").input_value())
     assert alpha < 0.5
-    events = fp.first_passage(fp.TemperedStable(alpha, 1, 1), OPENING.boundary, 100_000, 0)
-    eventually(page, lambda: number(page, "mean") == float(f"{events.time.mean():.4g}"))
+    expect_numbers(page, fp.TemperedStable(alpha, 1, 1), OPENING.boundary, 2000)
     assert plots_in_sight(page)
     page.get_by_label("View", exact=True).select_option("Learn")
     says(page, "is a random path")

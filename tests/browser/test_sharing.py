@@ -19,6 +19,7 @@ from tests.browser.driving import (
     eventually,
     number,
     press,
+    recomputing,
     settle,
     type_into,
     visit,
@@ -39,10 +40,9 @@ def test_a_link_gives_a_colleague_the_same_numbers(page, server):
     visit(page, server.url)
     type_into(page, "Seed", "12345")
     type_into(page, "Stability", "0.123456789")
-    eventually(page, lambda: "alpha=0.123456789" in page.url)
+    eventually(page, lambda: "alpha=0.123456789" in page.url and "seed=12345" in page.url)
     assert page.evaluate("history.length") <= 4
     press(page, "Fit axes")
-    settle(page)
     other = page.context.new_page()
     visit(other, page.url)
     settle(other)
@@ -90,6 +90,7 @@ def test_the_script_and_the_downloads_hold_the_events_on_show(page, server, tmp_
     eventually(page, lambda: page.get_by_label("in Python").input_value().startswith(start))
     page.get_by_role("button", name="Copy as Python").click()
     expect(page.get_by_text("The script is copied")).to_be_visible()
+    eventually(page, lambda: page.evaluate("navigator.clipboard.readText()").startswith(start))
     script = page.evaluate("navigator.clipboard.readText()") + _SAVING
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
     events = fp.read_events(tmp_path / "a.npz")
@@ -104,7 +105,9 @@ def test_the_script_and_the_downloads_hold_the_events_on_show(page, server, tmp_
 def test_figures_and_the_page_that_opens_offline(page, server, tmp_path):
     link = settings_to_link(dataclasses.replace(OPENING, title=TITLE))
     open_drawer(page, f"{server.url}/{link}")
-    press(page, "Pin to compare")
+    expect(page).to_have_title(f"{TITLE} · firstpassage")
+    with recomputing(page):
+        press(page, "Pin to compare")
     captioned = "(m) => m.tags[1]?.[0]?.startsWith?.('A: ')"
     page.wait_for_function(f"[...Bokeh.documents[0].all_models].some({captioned})")
     picture = ElementTree.parse(download(page, "Save SVG")).getroot()

@@ -5,9 +5,12 @@ from playwright.sync_api import expect
 
 import firstpassage as fp
 from tests.browser.driving import (
+    at_rest,
     column,
     eventually,
     expect_boundary,
+    expect_no_faults,
+    expect_numbers,
     knots,
     pixel,
     press,
@@ -35,10 +38,10 @@ def drag_by_touch(page, start, end):
     "drag", [drag_by_mouse, pytest.param(drag_by_touch, marks=pytest.mark.phone)]
 )
 def test_a_knot_snaps_to_its_neighbour_s_time(drag, page, server):
-    link = "?alpha=0.6&q=1&size=5000&boundary=piecewise:0,1,0.777,0.9,1.5,0.45,2,0.3"
+    link = "?alpha=0.6&q=1&size=2000&boundary=piecewise:0,1,0.777,0.9,1.5,0.45,2,0.3"
     visit(page, f"{server.url}/{link}")
     for beside, steps in ((20, False), (4, True), (-30, True)):
-        settle(page)
+        expect_numbers(page, fp.TemperedStable(0.6, 1, 1), knots(page), 2000)
         line, (x, y) = knots(page), pixel(page, 0.777, 0.45 - beside / 300)
         drag(page, pixel(page, line.times[2], line.levels[2]), (x + beside, y))
         assert knots(page) != line
@@ -66,5 +69,6 @@ def test_a_step_from_the_table_survives_edits_and_a_reload(page, server):
     line = zip(column(page, "boundary", "t"), column(page, "boundary", "b"), strict=True)
     upright = [level for time, level in line if time == 0.5]
     assert (upright[0], upright[-1]) == (0.9, 0.45)
-    assert column(page, "atoms", "x") == column(page, "horizon", "x") == [0.5]
-    eventually(page, lambda: page.evaluate("inspectText().faults") == [])
+    eventually(page, lambda: column(page, "atoms", "x") == column(page, "horizon", "x") == [0.5])
+    at_rest(page)
+    expect_no_faults(page)

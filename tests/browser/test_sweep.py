@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import column, says, settle, visit
+from tests.browser.driving import at_rest, column, says, settle, visit
 
 _PLACE = """([name, x, y]) => {
   const models = [...Bokeh.documents[0].all_models], renderer = models.find((m) => m.name == name)
@@ -22,6 +22,7 @@ def test_a_point_is_read_and_opened_by_mouse_and_by_keyboard(page, server):
     visit(page, f"{server.url}/?view=sweep&sweep.points=4&size=1000")
     says(page, "4 points")
     settle(page)
+    at_rest(page)
     name = "sweep creep_probability"
     place = page.evaluate(_PLACE, [name, 0.35, column(page, name, "y")[1]])
     page.mouse.move(*place)
@@ -43,5 +44,6 @@ def test_a_cell_is_opened_by_a_tap(page, server):
     page.get_by_label("Against", exact=True).select_option(label="Tempering q")
     says(page, "9 cells")
     settle(page)
+    at_rest(page)
     page.touchscreen.tap(*page.evaluate(_PLACE, ["sweep cells", 0.5, 2]))
     expect_explore(page, Stability="0.5", Tempering="100")

@@ -14,8 +14,8 @@ from tests.browser.driving import (
     drag,
     eventually,
     press,
+    recomputing,
     says,
-    settle,
     type_into,
     visit,
 )
@@ -107,13 +107,13 @@ def test_a_live_lesson_has_a_link_and_starts_again(page, server):
     visit(page, address := f"{server.url}/?view=learn&learn.lesson=3")
     press(page, "Copy link")
     says(page, "Copied.")
-    assert page.evaluate("navigator.clipboard.readText()") == address
+    eventually(page, lambda: page.evaluate("navigator.clipboard.readText()") == address)
     press(page, "Try it")
     expect(page.locator(".prompt").last).to_be_focused()
     says(page, "exact 42.8%")
-    type_into(page, "Steepness", "0.5")
+    with recomputing(page):
+        type_into(page, "Steepness", "0.5")
     eventually(page, lambda: column(page, "knots", "b") == [1, 0.5])
-    settle(page)
     drag(page, (1, 0.5), (1, 0.8))
     steepness = page.get_by_role("textbox", name="Steepness")
     eventually(page, lambda: abs(float(steepness.input_value()) - 0.2) < 0.05)

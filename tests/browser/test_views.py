@@ -1,4 +1,5 @@
 import re
+from contextlib import nullcontext
 
 import pytest
 from playwright.sync_api import expect
@@ -8,8 +9,11 @@ from tests.browser.driving import (
     column,
     drag,
     eventually,
+    expect_boundary,
+    knots,
     number,
     press,
+    recomputing,
     says,
     settle,
     type_into,
@@ -41,7 +45,8 @@ def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     expect(page.get_by_role("button", name="New sample")).to_be_visible()
     settle(page)
     drag(page, (2.0, 0.3), (2.0, 0.1))
-    eventually(page, lambda: ",2,0.3&" not in page.url)
+    assert knots(page).levels[-1] == pytest.approx(0.1, abs=0.03)
+    expect_boundary(page, knots(page))
 
 
 def test_running_time_streams_and_stops(page, server):
@@ -79,7 +84,9 @@ def test_every_lesson_from_prediction_to_answer(page, server):
     for lesson in LESSONS:
         expect(page.get_by_role("heading", name=lesson.title)).to_be_visible()
         page.get_by_text(lesson.choices[lesson.answer], exact=True).click()
-        press(page, "Try it")
+        # A lesson with a live story keeps the plots that it opens with.
+        with nullcontext() if lesson.live_story else recomputing(page):
+            press(page, "Try it")
         settle(page)
         press(page, "Show the answer")
         says(page, "You were right.")

@@ -59,12 +59,12 @@ class Visitor:
         for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
 
-    async def hears(self, words, since=0):
-        """The first message with these words."""
+    async def hears(self, words, since=0, otherwise=()):
+        """The first message with these words, or with any of the others."""
         async with asyncio.timeout(180):
             while True:
                 for text in self.texts[since:]:
-                    if words in text:
+                    if any(each in text for each in (words, *otherwise)):
                         return text
                 since = len(self.texts)
                 self._news.clear()
@@ -82,10 +82,11 @@ class Visitor:
         self._enter('["answer",', ping=time.time(), copy="")
 
     async def slide(self, alpha, expected):
-        """Move the slider for α. Returns the seconds until the expected mean time is reported."""
+        """Move the slider for α. Returns the seconds until an expected mean time is reported."""
         begin, since = time.perf_counter(), len(self.texts)
         self._enter("Stability", text=str(alpha), at=time.time())
-        await self.hears(f"&gt;{expected}&lt;", since)
+        first, *later = (f"&gt;{mean}&lt;" for mean in expected)
+        await self.hears(first, since, later)
         return time.perf_counter() - begin
 
 
@@ -96,11 +97,13 @@ async def hold_class(url, count, moves, heavy=(), pause=1.0, at_peak=lambda: Non
     """
     alphas = [round(0.3 + 0.05 * (move % 10), 2) + 0.01 for move in range(moves)]
 
-    def first_mean(alpha, seed):
+    def means_of(alpha, seed):
+        """Of the first batch, and of all: a busy server may send only the later result."""
         process = fp.TemperedStable(alpha, OPENING.process.theta, OPENING.process.q)
-        return f"{fp.first_passage(process, OPENING.boundary, 4096, seed).time.mean():.4g}"
+        samples = (fp.first_passage(process, OPENING.boundary, n, seed) for n in (4096, 100_000))
+        return [f"{events.time.mean():.4g}" for events in samples]
 
-    means = [[first_mean(alpha, seed) for alpha in alphas] for seed in range(count)]
+    means = [[means_of(alpha, seed) for alpha in alphas] for seed in range(count)]
     seated, latencies = asyncio.Barrier(count + 1), []
 
     async def student(seed):
