@@ -61,7 +61,7 @@ class Bare:
 
 sys.meta_path.insert(0, Bare)
 import firstpassage as fp
-from firstpassage import _progress
+from firstpassage._runs import progress as _progress
 
 # As in a notebook, once a call has proved long.
 clock = iter(range(0, 10**9, 10))

@@ -107,7 +107,7 @@ ENDLESS = """
 import functools, sys
 import panel as pn
 import firstpassage as fp
-from firstpassage._checkpoint import checkpoint
+from firstpassage._numerics.checkpoint import checkpoint
 from firstpassage_widgets import server
 from firstpassage_widgets.runtime import jobs
 
