@@ -10,8 +10,9 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "newcomer: the browser has never seen the greeting")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
+    """It must not outlast these tests, as a view would take Playwright's event loop for its own."""
     with chromium() as browser:
         yield browser
 

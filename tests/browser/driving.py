@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
 import firstpassage as fp
@@ -139,6 +140,17 @@ def expect_no_faults(page, part=None):
     with suppress(AssertionError):
         return eventually(page, lambda: faults() == [])
     assert faults() == []
+
+
+def serious_findings(page):
+    """What axe holds against the page. Describing all that passes would take it far longer."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    return page.evaluate(
+        """async () => (await axe.run({resultTypes: ["violations"]})).violations
+          .filter(({impact}) => ["serious", "critical"].includes(impact))
+          .flatMap(({id, nodes}) => nodes.map(({html}) => [id, html.slice(0, 150)]))"""
+    )
 
 
 def expect_no_scrolling(page):

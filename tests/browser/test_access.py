@@ -1,7 +1,6 @@
 """Finding one's way: the greeting, About, the tabs, Back and Forward, and screen readers."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from firstpassage_widgets.tabs import VIEWS
@@ -12,6 +11,7 @@ from tests.browser.driving import (
     number,
     press,
     says,
+    serious_findings,
     settle,
     type_into,
     visit,
@@ -20,34 +20,21 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("access")
 
 
-def serious_findings(page):
-    violations = Axe().run(page).response["violations"]
-    return [
-        (found["id"], node["html"][:150])
-        for found in violations
-        if found["impact"] in ("serious", "critical")
-        for node in found["nodes"]
-    ]
-
-
-@pytest.mark.newcomer
-def test_axe_finds_nothing_serious_in_any_view(page, server):
-    visit(page, f"{server.url}/?size=2000")
-    findings = {}
-    for name, tab in VIEWS.items():
+def test_each_tab_opens_and_axe_finds_nothing_serious_in_the_drawers(page, server):
+    """Each finished view is put to axe in ``test_screens.py``."""
+    visit(page, f"{server.url}/?size=500&view=learn")
+    for tab in VIEWS.values():
+        old = page.locator(".view").element_handle()
         press(page, tab.label)
+        page.wait_for_function("(view) => !view.isConnected", arg=old)
         expect(page.get_by_role("button", name=tab.label, exact=True)).to_have_attribute(
             "aria-current", "true"
         )
         expect(page.get_by_role("img").first).to_be_visible()
-        if name not in ("learn", "running-time"):
-            settle(page)
-        findings[name] = serious_findings(page)
     for button, words in ("About", "Aleksandar Mijatović"), ("Share and files", "Save scenario"):
         press(page, button)
         says(page, words)
-        findings[button] = serious_findings(page)
-    assert {name: found for name, found in findings.items() if found} == {}
+        assert serious_findings(page) == [], button
     page.evaluate("document.body.append(document.createElement('select'))")
     assert [name for name, _ in serious_findings(page)] == ["select-name"]
 
@@ -59,6 +46,7 @@ def test_a_newcomer_is_greeted_once_and_ten_tabs_fit(page, server):
     expect(page.get_by_role("img", name="Two paths under a falling")).to_be_in_viewport(ratio=1)
     expect_no_scrolling(page)
     expect_no_faults(page)
+    assert serious_findings(page) == []
     press(page, "Got it")
     expect(page.locator(".bk-Figure:visible")).to_have_count(7)
     page.reload()

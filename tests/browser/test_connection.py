@@ -22,11 +22,11 @@ def expect_greyed(page, grey):
 
 def test_the_page_outlives_its_server_with_its_settings(tab):
     page, _ = tab
-    view = BarrierOptions(strike=96.5)
+    view = BarrierOptions(strike=96.5, draws=500)
     view.wait()
     price = plus_minus(view.price.value[-1, 65], 1.96 * view.price.standard_error[-1, 65])
     with dashboard() as first:
-        visit(page, first.url)
+        visit(page, f"{first.url}/?size=500&options.draws=500")
         type_into(page, "Stability", "0.37")
         press(page, "Barrier options")
         type_into(page, "Strike", "96.5")
@@ -36,7 +36,6 @@ def test_the_page_outlives_its_server_with_its_settings(tab):
     says(page, "The connection to the server is lost")
     expect_greyed(page, True)
     assert page.locator(".page").evaluate("(part) => part.inert"), "no setting without its result"
-    page.wait_for_timeout(2500)
     with dashboard(port=first.port) as second:
         expect_greyed(page, False)
         expect(page.get_by_role("textbox", name="Strike")).to_have_value("96.5")
@@ -48,7 +47,7 @@ def test_the_page_outlives_its_server_with_its_settings(tab):
 
 @pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs a server that can be frozen")
 def test_a_silent_server_is_noticed_and_waited_for(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=500")
     settle(page)
     page.evaluate("window.same = true")
     server.process.send_signal(signal.SIGSTOP)
@@ -65,7 +64,7 @@ def test_a_silent_server_is_noticed_and_waited_for(page, server):
 
 def test_a_line_that_dies_unannounced_is_replaced(page, server):
     page.clock.install()
-    visit(page, f"{server.url}/?alpha=0.45&boundary=1")
+    visit(page, f"{server.url}/?alpha=0.45&boundary=1&size=500")
     settle(page)
     page.evaluate("window.same = true; WebSocket.prototype.send = () => {}")
     type_into(page, "Stability", "0.9")
@@ -119,9 +118,9 @@ def test_an_ipv6_address_and_a_name_in_capitals(tab):
     with dashboard("--address", "::1", "--allow-origin", "Lab.localhost:{port}") as server:
         assert f"http://[::1]:{server.port}/" in server.log
         for host in ("[::1]", "lab.localhost"):
-            visit(page, f"http://{host}:{server.port}")
+            visit(page, f"http://{host}:{server.port}/?view=learn")
             settle(page)
             expect(page.get_by_text("Opening firstpassage")).to_have_count(0)
         page.route_web_socket("**/ws", lambda line: line.close())
-        page.goto(f"http://lab.localhost:{server.port}")
+        page.goto(f"http://lab.localhost:{server.port}/?view=learn")
         says(page, "--allow-origin")

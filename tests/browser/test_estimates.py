@@ -14,6 +14,7 @@ pytestmark = pytest.mark.xdist_group("views")
 def test_the_pde_opens_near_its_exact_value_and_doubts_the_printed_estimator(page, server):
     visit(page, f"{server.url}/?view=fpde")
     says(page, "95% interval")
+    says(page, "exactly 159.883")
     says(page, "Du = ½x² ∂²u/∂x²")
     value = float(page.locator(".fact b").first.text_content().split("±")[0])
     assert value == pytest.approx(159.883, rel=0.01)
@@ -22,6 +23,7 @@ def test_the_pde_opens_near_its_exact_value_and_doubts_the_printed_estimator(pag
     says(page, re.compile(r"^u\(0\.\d+, 0\.\d+\): [\d.]+ ± [\d.]+ \(95% interval\); exact"))
     page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")
     says(page, ", not reliable")
+    says(page, "the mean rests on draws too rare to appear")
     assert "±" not in page.locator(".facts").text_content()
     expect_legible(page)
 

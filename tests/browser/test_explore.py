@@ -128,8 +128,8 @@ def test_dragging_adding_deleting_and_undoing(page, server):
     expect_boundary(page, OPENING.boundary)
 
 
-def test_the_table_uploads_and_pasting(page, server):
-    visit(page, server.url)
+def test_the_table_uploads_and_pasting(page, server, tmp_path):
+    visit(page, f"{server.url}/?size=500")
     page.get_by_role("button", name="Table and import").click()
     page.get_by_role("checkbox", name="Never rises").check()
     type_into(page, "Level of knot 2", "7")
@@ -146,7 +146,9 @@ def test_the_table_uploads_and_pasting(page, server):
         ("<img src=x>.csv", b"0,1\n1,2", "<img src=x>.csv: row 2: the level rises"),
         ("big.csv", b"0,1\n" * 8_000_000, "at most 10 MB"),
     ]:
-        picker.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+        # From a file, as Playwright takes 20 s to hand the browser so many bytes.
+        (tmp_path / name).write_bytes(content)
+        picker.set_input_files(tmp_path / name)
         expect(page.get_by_text(words)).to_be_visible()
     expect_boundary(page, fp.read_boundary(path))
     page.get_by_label("Or paste").fill("0\t1,5\n2\t0,25")

@@ -44,7 +44,7 @@ def test_a_control_s_messages_are_hurried(monkeypatch):
 
 
 def test_the_hooks_in_the_browser(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=500")
     settle(page)
     at_rest(page)
     plot = "Bokeh.documents[0].get_model_by_name('Gap')"
@@ -130,11 +130,11 @@ server.serve(int(sys.argv[1]), show=False)
 def test_reading_a_file_lets_others_by_and_ends_when_its_tab_closes(page):
     with Server(sys.executable, "-c", ENDLESS, "{port}", "--no-show") as server:
         reader = page.context.new_page()
-        visit(reader, server.url)
+        visit(reader, f"{server.url}/?size=500")
         press(reader, "Table and import")
         reader.get_by_label("Load a CSV").set_input_files(ROOT / "assets/boundaries/cliff.txt")
         eventually(page, lambda: "reading" in server.log)
-        visit(page, server.url)
+        visit(page, f"{server.url}/?size=500")
         settle(page)
         reader.close()
         eventually(page, lambda: "the connection was lost" in server.log)
@@ -158,7 +158,7 @@ server.serve(int(sys.argv[1]), show=False)
 
 def test_the_page_works_with_no_hook(page):
     with Server(sys.executable, "-c", UNHOOKED, "{port}", "--no-show") as server:
-        visit(page, server.url)
+        visit(page, f"{server.url}/?size=1000")
         page.locator(".bk-Figure").first.click()
         press(page, "Open large: Gap")
         expect(page.get_by_role("dialog").get_by_role("img")).to_be_visible()

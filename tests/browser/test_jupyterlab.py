@@ -122,6 +122,11 @@ def test_run_all_completes(path, lab, tab):
     lab.scroll_to_the_view()
     if "creeping" in path.name:
         eventually(page, lambda: len(column(page, "ends", "t")) == 7)
+    elif "running-times" in path.name:
+        # The studies that follow take long, and are run to their end in the tests of the widgets.
+        expect(frame.locator(".facts")).to_contain_text("events a second")
+        frame.get_by_role("button", name="Stop").evaluate_all("(all) => all[0]?.click()")
+        expect(frame.locator("[data-state=stopped], [data-state=done]")).to_be_attached()
     else:
         settle(page)
     expect(frame).not_to_contain_text("exact …")

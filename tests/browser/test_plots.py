@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import firstpassage as fp
@@ -21,6 +20,7 @@ from tests.browser.driving import (
     pixel,
     press,
     recomputing,
+    serious_findings,
     settle,
     type_into,
     visit,
@@ -83,8 +83,7 @@ def test_reading_and_looking_closer(page, server):
     middle = on_view(page, "Gap", "view.frame.y_scale.invert(view.frame.bbox.vcenter)")
     assert middle == pytest.approx(math.sqrt(low * high))
     assert on_view(page, "Gap", "view.frame.y_scale.compute(0) > view.frame.bbox.bottom")
-    findings = Axe().run(page).response["violations"]
-    assert [each["id"] for each in findings if each["impact"] in ("serious", "critical")] == []
+    assert serious_findings(page) == []
 
     page.mouse.move(*place(page, "Gap", -2, middle))
     for _ in range(6):  # One by one, as a busy browser would join them.

@@ -21,6 +21,7 @@ from tests.browser.driving import (
     pixel,
     press,
     says,
+    serious_findings,
     settle,
     visit,
 )
@@ -80,12 +81,14 @@ def test_a_view_on_every_screen(view, page, server):
     expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
     eventually(page, lambda: plots_in_sight(page))
     expect_legible(page)
+    assert serious_findings(page) == []
 
 
 def test_lessons_and_drawers_on_every_screen(page, server):
-    visit(page, f"{server.url}/?view=learn")
+    visit(page, f"{server.url}/?view=learn&size=2000")
     settle(page)
     expect_legible(page)
+    assert serious_findings(page) == []
     press(page, "Try it")
     press(page, "Show the answer")
     expect(page.locator(".verdict")).to_contain_text("The answer")
@@ -104,7 +107,7 @@ def test_lessons_and_drawers_on_every_screen(page, server):
 
 
 def test_the_inspection_finds_cut_and_overprinted_text(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=500")
     settle(page)
     page.evaluate(
         """() => {

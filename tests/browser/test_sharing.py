@@ -37,7 +37,7 @@ def open_drawer(page, url):
 
 
 def test_a_link_gives_a_colleague_the_same_numbers(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=2000")
     type_into(page, "Seed", "12345")
     type_into(page, "Stability", "0.123456789")
     eventually(page, lambda: "alpha=0.123456789" in page.url and "seed=12345" in page.url)
@@ -69,7 +69,7 @@ def test_a_long_link_and_a_bad_one(page, server):
 
 
 def test_scenario_files(page, server):
-    open_drawer(page, server.url)
+    open_drawer(page, f"{server.url}/?size=500")
     settings = fp.Settings(fp.TemperedStable(0.3, 2, 3), fp.Exponential(1, 1), 2000, 5, title=TITLE)
     picker = page.get_by_label("Load a scenario")
     for text, words in [
@@ -103,7 +103,7 @@ def test_the_script_and_the_downloads_hold_the_events_on_show(page, server, tmp_
 
 
 def test_figures_and_the_page_that_opens_offline(page, server, tmp_path):
-    link = settings_to_link(dataclasses.replace(OPENING, title=TITLE))
+    link = settings_to_link(dataclasses.replace(OPENING, size=4000, title=TITLE))
     open_drawer(page, f"{server.url}/{link}")
     expect(page).to_have_title(f"{TITLE} · firstpassage")
     with recomputing(page):

@@ -51,7 +51,7 @@ def test_a_knot_snaps_to_its_neighbour_s_time(drag, page, server):
 
 
 def test_a_step_from_the_table_survives_edits_and_a_reload(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=2000")
     press(page, "Table and import")
     type_into(page, "Time of knot 3", "0.5")
     expect_boundary(page, fp.PiecewiseLinear([0, 0.5, 0.5, 2], [1, 0.9, 0.45, 0.3]))

@@ -13,7 +13,7 @@ def paste(page, text):
 
 
 def test_the_editor_says_what_it_read_and_asks_what_is_in_doubt(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=500")
     press(page, "Table and import")
     page.get_by_label("Load a CSV").set_input_files(ROOT / "tests/files/tables/dates-indexed.csv")
     says(page, "Times from column 2 ('date'), in days since 2024-01-01")
@@ -37,7 +37,7 @@ def test_the_editor_says_what_it_read_and_asks_what_is_in_doubt(page, server):
 
 @pytest.mark.phone
 def test_a_finger_settles_the_order_of_day_and_month(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=500")
     page.get_by_role("button", name="Table and import").tap()
     paste(page, "01/02/2024,2\n01/03/2024,1")
     page.get_by_role("button", name="Day first").tap()

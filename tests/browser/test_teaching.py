@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from firstpassage_widgets.cli import main
@@ -16,6 +15,7 @@ from tests.browser.driving import (
     press,
     recomputing,
     says,
+    serious_findings,
     type_into,
     visit,
 )
@@ -44,17 +44,12 @@ def site(tmp_path_factory):
     return folder
 
 
-def grave_findings(page):
-    found = Axe().run(page).response["violations"]
-    return [each["id"] for each in found if each["impact"] in ("serious", "critical")]
-
-
 def test_the_site_works_offline_by_keyboard(site, page):
     requests = []
     page.context.set_offline(True)
     page.on("request", lambda request: requests.append(request.url))
     page.goto((site / "index.html").as_uri())
-    assert grave_findings(page) == []
+    assert serious_findings(page) == []
     page.get_by_role("link", name=LESSONS[0].title).press("Enter")
     facts, keys = page.get_by_role("status"), page.keyboard
     for lesson, (goal, exact) in zip(LESSONS, _GOALS, strict=True):
@@ -74,7 +69,7 @@ def test_the_site_works_offline_by_keyboard(site, page):
         if lesson is LESSONS[0]:
             drawn = "Bokeh.documents.at(-1).get_model_by_name('mean').data_source.data.x[0]"
             assert page.evaluate(drawn) == pytest.approx(0.564, abs=1e-3)
-            assert grave_findings(page) == []
+            assert serious_findings(page) == []
         for key in ("Tab", "Enter"):
             keys.press(key)
     expect(page).to_have_url((site / "index.html").as_uri())

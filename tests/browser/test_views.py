@@ -24,7 +24,7 @@ pytestmark = pytest.mark.xdist_group("views")
 
 
 def test_tabs_share_the_scenario_and_come_back_alive(page, server):
-    visit(page, server.url)
+    visit(page, f"{server.url}/?size=2000")
     settle(page)
     before = number(page, "mean")
     press(page, "Undershoot densities")
@@ -33,7 +33,6 @@ def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     type_into(page, "Value of s", "2")
     says(page, "s = 2.000")
     assert 0.8 < float(page.get_by_role("textbox", name="Quantile").input_value()) < 0.95
-    settle(page)
     press(page, "Rewind")
     press(page, "Step")
     says(page, "1 of 200 proposals")
@@ -65,13 +64,6 @@ def test_barrier_options_follow_their_controls(page, server):
     says(page, "with drift −0.0210")
     page.get_by_label("Option", exact=True).select_option("down-and-in put")
     says(page, "drift must be at least 0 for a lower barrier")
-
-
-def test_the_fractional_pde_warns_of_the_printed_estimator(page, server):
-    visit(page, f"{server.url}/?view=fpde")
-    says(page, "exactly 159.883")
-    page.get_by_label("Estimator").select_option("As printed: mean of φ(X at T)")
-    says(page, "the mean rests on draws too rare to appear")
 
 
 def test_every_lesson_from_prediction_to_answer(page, server):
