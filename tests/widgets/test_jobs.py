@@ -35,7 +35,8 @@ def test_a_short_job_gets_past_endless_ones_which_end_when_cancelled():
     assert all(event.wait(60) for event in started)
     Job(iter([partial(results.append, "short")]), results.append).wait()
     assert results == ["short"]
-    assert len(SCHEDULER) >= 3
+    # A job that gives way is out of the queue for a moment.
+    in_a_loop(lambda: until(lambda: len(SCHEDULER) >= 4))
     for job in heavy:
         job.cancel()
     in_a_loop(lambda: until(lambda: not len(SCHEDULER)))

@@ -7,6 +7,7 @@ import firstpassage as fp
 from firstpassage.files import Workspace
 from firstpassage_widgets import BarrierOptions, Dashboard, Explore, Scenario
 from firstpassage_widgets.controls.slider import to_count
+from firstpassage_widgets.figures.paper import measuring
 from firstpassage_widgets.settings import Amount, Flag, Option, declared
 from firstpassage_widgets.tabs import VIEWS
 from firstpassage_widgets.view import View
@@ -69,7 +70,9 @@ def test_a_partial_link_gets_terms_that_suit_it_and_odd_terms_come_back():
 
 
 @pytest.mark.parametrize("name", [name for name in VIEWS if name not in ("learn", "running-time")])
-def test_a_view_s_script_gives_its_numbers(name):
+def test_a_view_s_script_gives_its_numbers(name, monkeypatch):
+    # The PDE's timings of the random walk are not among its numbers.
+    monkeypatch.setattr(measuring, "compare_with_walk", lambda *_: iter(()))
     kind = VIEWS[name].load()
     small = {"draws": 200} if "draws" in kind.param else {}
     view = kind(Scenario(alpha=0.7, boundary=STEP, size=1000, seed=3), **small)
