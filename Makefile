@@ -3,8 +3,13 @@ BIN := .venv/bin
 # Two processes, each with one BLAS thread. Tests that share a server stay in one of them.
 PYTEST := -m pytest -n 2 --dist loadgroup
 test test-newest test-oldest: export OPENBLAS_NUM_THREADS = 1
-QUICK := tests/browser tests/files tests/released tests/test_*.py --ignore tests/test_package.py \
+# The tests start dozens of Pythons, and each would compile the source again.
+test test-newest test-oldest: export PYTHONDONTWRITEBYTECODE =
+LEFT_OUT := tests/test_package.py
+QUICK = tests/browser tests/files tests/released $(filter-out $(LEFT_OUT),$(wildcard tests/test_*.py)) \
 	tests/widgets/test_cli.py tests/widgets/test_jobs.py tests/widgets/test_network.py
+test-newest: LEFT_OUT += tests/test_density.py tests/test_steps.py
+test-newest: PYTEST += -m "not once"
 
 # Install the wheel in a new environment of the Python $(1), with pip's flags $(2), and test it.
 define test-wheel

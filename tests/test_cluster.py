@@ -41,6 +41,7 @@ def test_a_summary_over_a_curve_is_identical(client):
 
 
 @pytest.mark.parametrize("draw", [fp.first_passage, fp.summarize])
+@pytest.mark.once
 def test_the_boundary_is_sent_once_and_every_worker_has_tasks(draw, client):
     class Counted(fp.PiecewiseLinear):
         def __reduce__(self):
@@ -72,6 +73,7 @@ def test_results_do_not_bring_the_boundary_back(draw):
     assert len(pickle.dumps(futures[0].result())) < t.nbytes
 
 
+@pytest.mark.once
 def test_events_are_identical_when_a_worker_dies_part_way(client):
     victims = [next(iter(client.run(os.getpid).values()))]
 
@@ -93,6 +95,7 @@ def empty():
         yield cluster
 
 
+@pytest.mark.once
 def test_the_command_says_that_it_waits_for_a_worker_and_goes_on_with_one(empty):
     words = [*COMMAND, "--scheduler", empty.scheduler_address]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
@@ -107,6 +110,7 @@ def test_the_command_says_that_it_waits_for_a_worker_and_goes_on_with_one(empty)
             run.kill()
 
 
+@pytest.mark.once
 def test_the_command_says_that_its_scheduler_has_gone(empty):
     words = [*COMMAND, "--scheduler", address := empty.scheduler_address]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as run:

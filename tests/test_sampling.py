@@ -100,6 +100,7 @@ def test_a_horizon_censors_with_the_conditioned_position(method):
 
 
 @pytest.mark.parametrize("block", range(8))
+@pytest.mark.once
 def test_two_thousand_random_scenarios_keep_every_invariant(block):
     for seed in range(250 * block, 250 * (block + 1)):
         process, boundary, horizon = random_scenario(seed)

@@ -63,6 +63,7 @@ def test_a_newcomer_is_greeted_once_and_ten_tabs_fit(page, server):
     assert page.locator("header").bounding_box()["height"] == height < 50
 
 
+@pytest.mark.once
 def test_back_and_forward_and_a_new_sample_that_is_announced(page, server):
     visit(page, f"{server.url}/?alpha=0.8&size=2000")
     settle(page)

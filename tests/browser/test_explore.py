@@ -156,6 +156,7 @@ def test_the_table_uploads_and_pasting(page, server, tmp_path):
     expect_boundary(page, fp.PiecewiseLinear([0, 2], [1.5, 0.25]))
 
 
+@pytest.mark.once
 def test_the_paper_s_method_keeps_to_its_budget_and_stops(page, server):
     visit(page, f"{server.url}/?alpha=0.55&q=1&boundary=1&size=1000000&method=paper")
     expect(page.locator(".facts")).to_contain_text("what fits 10 s, of 1,000,000 asked")

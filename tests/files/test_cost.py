@@ -37,6 +37,7 @@ def assert_linear_and_paced(read, small, double):
 
 
 @pytest.mark.parametrize("name", awkward.READ)
+@pytest.mark.once
 def test_work_is_linear_and_passes_checkpoints(name):
     read, make = awkward.READ[name]
     assert_linear_and_paced(read, make(2500), make(5000))
@@ -63,6 +64,7 @@ def peak_of_refusal(read, content, words):
 
 
 @pytest.mark.parametrize("name", awkward.REFUSED)
+@pytest.mark.once
 def test_what_is_past_a_limit_is_refused_in_little_memory(name):
     read, make, words = awkward.REFUSED[name]
     assert peak_of_refusal(read, make(), words) < 60e6
