@@ -123,5 +123,5 @@ def test_an_ipv6_address_and_a_name_in_capitals(tab):
             settle(page)
             expect(page.get_by_text("Opening firstpassage")).to_have_count(0)
         page.route_web_socket("**/ws", lambda line: line.close())
-        page.goto(f"http://lab.localhost:{server.port}/?view=learn")
+        page.goto(f"http://lab.localhost:{server.port}")
         says(page, "--allow-origin")
