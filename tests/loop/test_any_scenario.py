@@ -149,3 +149,9 @@ def test_a_path_that_stands_on_the_boundary_has_not_passed():
     events = fp.first_passage(counting, fp.PiecewiseLinear([0, 0.1], [1.5, 1]), 2000, 0)
     assert not events.crept.any()
     assert mean_score(events.time, 2) < LIMIT
+
+
+@pytest.mark.parametrize("sizes", [stats.pareto(1e-6), stats.invgauss(1e-300)])
+def test_jump_sizes_beyond_a_float_are_refused(sizes):
+    with pytest.raises(ValueError, match="jump_sizes must be"):
+        fp.first_passage(fp.Subordinator(None, jump_rate=1, jump_sizes=sizes), 1.0)

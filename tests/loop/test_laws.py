@@ -196,3 +196,20 @@ def test_steps_between_rises_are_met_at_their_own_time():
     # the line between, and so the chance is a little less than that of those two alone.
     both, _ = integrate.quad(lambda x: process.pdf(x) * process.cdf(1.5 - x), 0, 1)
     assert 0.9 * both < events.censored.mean() < both
+
+
+@pytest.mark.parametrize(
+    ("base", "rate", "horizon"),
+    [(fp.Gamma(1, 1), 1e8, 1e-4), (fp.TemperedStable(0.001, 1, 1), 2000, 0.5)],
+    ids=str,
+)
+def test_paths_last_under_a_boundary_that_has_underflowed(base, rate, horizon):
+    boundary = fp.Exponential(1, rate)
+    events = fp.first_passage(
+        fp.Subordinator(base, truncation=50), boundary, 5000, 0, horizon=horizon
+    )
+    assert_invariants(events)
+    lasting = float(fp.PassageLaw(base, boundary).time_sf(horizon))
+    assert lasting > 0.1
+    assert frequency_score(events.censored, lasting) < LIMIT
+    assert (events.log_gap[events.censored] <= -rate * horizon * (1 - 1e-9)).all()

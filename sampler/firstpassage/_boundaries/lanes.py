@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics.arrays import Flags, Floats, Lanes, exp, log
+from .._numerics.arrays import Flags, Floats, Lanes, exp, log, log_difference
 from .base import Boundary, Meeting, Start
 from .piecewise import meet_line
 
@@ -89,6 +89,16 @@ class Stopped(Boundary):
     def take(self, lanes: Lanes | Flags) -> Stopped:
         return Stopped(self.boundary.take(lanes), self.ends[lanes], self.floors[lanes], self.start)
 
+    def log_floors(self) -> Floats:
+        """The logarithms of the ``floors``, finite where a level has only underflowed."""
+        logs, low = log(self.floors), np.flatnonzero((self.floors == 0) & (self.ends < np.inf))
+        if low.size:
+            boundary, ends = self.boundary.take(low), self.ends[low]
+            logs[low] = np.where(
+                boundary.levels_at(ends) > 0, -np.inf, boundary.log_levels_at(ends)
+            )
+        return logs
+
     def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
         return Stopped.at(self.boundary.less_drift(drift, until), self.ends, self.start)
 
@@ -113,7 +123,10 @@ class Stopped(Boundary):
             start = Start.origin(log_kappa.size)
         elapsed = self.ends - start.time
         log_room = (np.log(np.maximum(elapsed, math.ulp(0.0))) - log_kappa) / alpha
-        early = np.flatnonzero(log_room >= log(np.maximum(self.floors - start.height, 0.0)))
+        log_top = log(np.maximum(self.floors - start.height, 0.0))
+        if (low := np.flatnonzero((self.floors == 0) & (self.ends < np.inf))).size:
+            log_top[low] = log_difference(self.take(low).log_floors(), start.log_height[low])
+        early = np.flatnonzero(log_room >= log_top)
         level, surely = start.height + exp(log_room), np.full(elapsed.size, np.inf)
         meeting = Meeting(elapsed, self.ends.copy(), level, log_room, surely)
         if early.size:

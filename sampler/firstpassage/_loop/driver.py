@@ -19,7 +19,7 @@ from .steps import Steps
 from .work import MOST_STEPS
 
 # The lanes in hand. New ones join as others finish, so that few rounds are spent on few lanes.
-_BLOCK = 32_768
+_BLOCK = 65_536
 
 
 class Loop:

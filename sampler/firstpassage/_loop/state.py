@@ -10,7 +10,7 @@ from .._boundaries import Start
 from .._numerics.arrays import EPSILON, TINY, Floats, Indices
 
 #: The logarithm of a height of 0. It is finite, so that sums of logarithms stay numbers.
-LOG_ZERO = -1e300
+LOG_ZERO = -1e307
 
 
 class State(NamedTuple):

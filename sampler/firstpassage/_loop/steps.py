@@ -16,6 +16,7 @@ from .._numerics.arrays import (
     exp,
     log,
     log_add,
+    log_difference,
     log_one_minus_exp,
     pick,
 )
@@ -102,8 +103,12 @@ class Steps:
         boundary = self._boundary.take(state.event)
         stopped = Stopped.at(boundary, end, float(state.level.max()))
         there, passed, over = self._advance(state, stopped)
-        floors = stopped.floors[passed]
-        late = over.crept & (over.time >= end[passed]) & (over.level <= floors) & (floors > 0)
+        late = over.crept & (over.time >= end[passed])
+        lanes = np.flatnonzero(late)
+        floors = stopped.take(passed[lanes]).log_floors()
+        # A height may have underflowed, or be exactly the floor's.
+        log_height = np.where(floors < -700, over.log_undershoot[lanes], log(over.level[lanes]))
+        late[lanes] = log_height <= floors
         done = np.flatnonzero(~late & (over.crept | self._kept(over.log_gap, over.log_overshoot)))
         self.passages.put(state.event[passed[done]], over.take(done))
         lanes = np.delete(np.arange(state.size), passed[done])
@@ -156,6 +161,7 @@ class Steps:
             if low.size:
                 log_level = self._boundary.take(event[low]).log_levels_at(time[low] * (1 + 1e-14))
                 crept[low] = log_height[low] > log_level
+                log_room[low] = log_difference(log_level, log_height[low])
             censored = ~crept & (time >= pick(self._horizon, event))
             arrived = np.flatnonzero(~(crept | censored) & (time >= state.arrival[lanes]))
             overshoot = np.zeros(lanes.size)

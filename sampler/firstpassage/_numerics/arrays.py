@@ -50,6 +50,11 @@ def log_one_minus_exp(x: PerLane) -> Floats:
     return log(-np.expm1(x))
 
 
+def log_difference(a: Floats, b: Floats) -> Floats:
+    """log(eᵃ − eᵇ), and −inf where that difference is not above 0."""
+    return a + log_one_minus_exp(np.minimum(b - np.maximum(a, -1e300), 0.0))
+
+
 def count_below(keys: Floats, values: Floats, *, or_equal: bool = False) -> Indices:
     """``searchsorted``, which for a few keys is slower than comparing with each."""
     if keys.size > 32 or values.size < 64 * keys.size:

@@ -85,22 +85,31 @@ class JumpMeans:
     def _log_means(self, f: _Rising) -> Floats:
         # A law is asked far outside the range that its formulas were written for.
         with np.errstate(all="ignore"):
-            log_sizes, log_chances = self._atoms
-            if f.growth < math.inf:
-                reach = log_chances + max(f.growth, 1) * log_sizes
-                count = np.flatnonzero(reach >= reach.max() - 60)[-1] + 1
-                log_sizes, log_chances = log_sizes[:count], log_chances[:count]
-            parts = [log_sum(f.log_value(log_sizes[:, None]) + log_chances[:, None])]
-            if not is_discrete(self._law):
-                parts.append(self._over_body(f))
-            if self._tail is not None:
-                parts.append(self._over_tail(f, self._tail))
-            # A narrow law's density has rounding errors, most of which cancel against its mass.
-            if is_discrete(self._law):
-                return log_sum(np.array(parts)) - math.log(self._mass)
-            if abs(self._mass - 1) > 1e-13:
-                parts[-1] -= math.log1p((self._mass - 1) / self._beyond)
-            return log_sum(np.array(parts))
+            means = self._summed(f)
+        if np.isnan(means).any():
+            raise ValueError(
+                "jump_sizes must be a law whose sizes fit a float, but SciPy's figures for this "
+                "one are no numbers; use less extreme parameters"
+            )
+        return means
+
+    def _summed(self, f: _Rising) -> Floats:
+        log_sizes, log_chances = self._atoms
+        if f.growth < math.inf:
+            reach = log_chances + max(f.growth, 1) * log_sizes
+            count = np.flatnonzero(~(reach < reach.max() - 60))[-1] + 1
+            log_sizes, log_chances = log_sizes[:count], log_chances[:count]
+        parts = [log_sum(f.log_value(log_sizes[:, None]) + log_chances[:, None])]
+        if not is_discrete(self._law):
+            parts.append(self._over_body(f))
+        if self._tail is not None:
+            parts.append(self._over_tail(f, self._tail))
+        # A narrow law's density has rounding errors, most of which cancel against its mass.
+        if is_discrete(self._law):
+            return log_sum(np.array(parts)) - math.log(self._mass)
+        if abs(self._mass - 1) > 1e-13:
+            parts[-1] -= math.log1p((self._mass - 1) / self._beyond)
+        return log_sum(np.array(parts))
 
     def _ask(self, method: str, x: Any) -> Any:
         """A function of the law, without its loc and scale."""
