@@ -209,7 +209,9 @@ class Check(View):
         made = super().control(name)
         if name in LOOKS:
             # The check box is also the key to its curve.
-            made.param.update(css_classes=["keyed"], styles={"--key": LOOKS[name].swatch})
+            # They sit close, so that the sidebar fits a laptop.
+            styles = {"--key": LOOKS[name].swatch, "margin-bottom": "-0.25em"}
+            made.param.update(css_classes=["keyed"], styles=styles)
         elif name == "last_plot":
             made.css_classes = ["beside"]
         if name in WRONG:
