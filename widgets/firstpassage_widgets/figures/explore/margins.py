@@ -55,11 +55,12 @@ class Margin(NamedTuple):
             for column in (shares, creeps):
                 left = stems.taken_from(column[1:-1], masses)
                 column[1:-1] = np.where(left > 1e-12 * column[1:-1], left, 0.0)
-        ends = summary.creep_frequency, summary.censored / size
-        ends, size = ((law.crept, law.censored), 0) if law else (ends, size)
+        crept, censored, error = summary.creep_frequency, summary.censored / size, 0.0
+        if law:
+            crept, censored, error, size = law.crept, law.censored, law.error, 0
         atom = "an atom" if summary.process.parts.base is None else "on a step"
-        rest = summary.horizon, size, law.error if law else 0.0, atom
-        return cls(name, axis, shares, creeps, steps, masses, *ends, *rest)
+        whole = crept, censored, summary.horizon, size, error, atom
+        return cls(name, axis, shares, creeps, steps, masses, *whole)
 
     @property
     def identity(self) -> tuple[object, ...]:
