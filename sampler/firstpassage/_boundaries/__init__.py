@@ -8,7 +8,8 @@ from .base import Boundary, Levels, Meeting, Outline, Start, Stretches
 from .curve import Curve
 from .exponential import Exponential
 from .lanes import EachLevel, Stopped
-from .piecewise import Constant, Linear, PiecewiseLinear, Polyline
+from .piecewise import Constant, Linear, PiecewiseLinear
+from .polyline import Polyline
 
 __all__ = [
     "Boundary",

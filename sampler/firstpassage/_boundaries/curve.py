@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,14 @@ from .._numerics.arrays import EPSILON, TINY, Flags, Floats, exp, log
 from .._numerics.checkpoint import checkpoint, rounds
 from .base import Boundary, Meeting, Outline, Start, Stretches
 from .corners import smooth_pieces, step_between
-from .directions import ROUNDING, first_turn, rising_pieces, turns_within
+from .directions import ROUNDING, first_turn, rising_pieces
 from .function import OnArrays
 
 # The relative span of a central difference. It puts the chance of creeping within about 1e-8.
 _SPAN = 2.0**-26
 _WIDE_SPAN = 2.0**-14
 # A root is known to within this share of its time.
-_BLUR = 8 * EPSILON
+BLUR = 8 * EPSILON
 # A sudden fall by this share of the level is a step. Single precision rounds by less.
 _LEAST_STEP = 1e-6
 _PROBES = np.unique(np.concatenate([np.linspace(0, 1, 257), np.geomspace(1e-12, 1, 128)]))
@@ -107,13 +107,9 @@ class Curve(Boundary):
     def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
         if not drift:
             return self
-        edges = np.minimum(np.concatenate([[0.0], self.breaks, [math.inf]]), until)
-        rising = np.flatnonzero(self._rising & (edges[:-1] < edges[1:]))
-        low, high = edges[rising] * (1 + _BLUR), edges[rising + 1] * (1 - _BLUR)
-        turns = turns_within(partial(_lowered, self, drift), low, high)
-        # Nothing is known of its turns after the time that matters.
-        last = [until] * (self.rises and until < math.inf)
-        return Lowered(self, drift, np.concatenate([edges[edges < until], turns, last]), until)
+        from .lowered import lowered  # which builds on this class
+
+        return lowered(self, drift, until)
 
     @property
     def zero_time(self) -> float:
@@ -142,8 +138,8 @@ class Curve(Boundary):
             return math.inf
         if late >= 1e300:
             return math.inf
-        t = bisect(lambda t: 0.5 - (self(t) > 0), early, late, xtol=TINY, rtol=_BLUR, maxiter=2200)
-        before, after = np.array([[t * (1 - 2 * _BLUR)], [t * (1 + 2 * _BLUR)]])
+        t = bisect(lambda t: 0.5 - (self(t) > 0), early, late, xtol=TINY, rtol=BLUR, maxiter=2200)
+        before, after = np.array([[t * (1 - 2 * BLUR)], [t * (1 + 2 * BLUR)]])
         # A function that underflows has not reached 0.
         if self.levels_at(before / (1 + 1e-3))[0] < 1e-290:
             return math.inf
@@ -168,10 +164,10 @@ class Curve(Boundary):
         return np.asarray(np.maximum(levels, 0.0))
 
     def levels_before(self, t: Floats) -> Floats:
-        return self.levels_at(t * (1 - _BLUR))
+        return self.levels_at(t * (1 - BLUR))
 
     def levels_after(self, t: Floats) -> Floats:
-        return self.levels_at(t * (1 + _BLUR))
+        return self.levels_at(t * (1 + BLUR))
 
     def _directed(self, changes: Floats, t: Floats) -> Floats:
         """Changes or slopes, with 0 for one against its piece's direction, which is rounding."""
@@ -209,19 +205,19 @@ class Curve(Boundary):
 
     def _around(self, t: Floats) -> tuple[Floats, Floats, Flags]:
         """The levels a hair before and after each time, and whether it has a step."""
-        high, low = self.levels_at(t * (1 - _BLUR)), self.levels_at(t * (1 + _BLUR))
+        high, low = self.levels_at(t * (1 - BLUR)), self.levels_at(t * (1 + BLUR))
         least = np.where(np.isnan(self._break_at(t)), _LEAST_STEP * high, ROUNDING * self.start)
         stepped = np.asarray(np.abs(high - low) > least)
         # A slope, however steep, falls much further over a longer stretch.
-        higher, lower = self.levels_at(np.outer([1 - 64 * _BLUR, 1 + 64 * _BLUR], t[stepped]))
+        higher, lower = self.levels_at(np.outer([1 - 64 * BLUR, 1 + 64 * BLUR], t[stepped]))
         stepped[stepped] = 2 * np.abs(high - low)[stepped] > np.abs(higher - lower)
         return high, low, stepped
 
     def _break_at(self, t: Floats) -> Floats:
         """The declared break within rounding of each time, or NaN."""
         breaks = np.append(self._break_times, np.nan)
-        following = breaks[np.searchsorted(breaks, t * (1 - _BLUR))]
-        return np.where(following <= t * (1 + _BLUR), following, np.nan)
+        following = breaks[np.searchsorted(breaks, t * (1 - BLUR))]
+        return np.where(following <= t * (1 + BLUR), following, np.nan)
 
     def _step_times(self, low: Floats, high: Floats) -> Floats:
         found = step_between(self.levels_at, low, high)
@@ -233,14 +229,14 @@ class Curve(Boundary):
         near = np.asarray((t > 0) & (t < 1e300))
         near[near] = self._around(result[near])[2]
         at = result[near]
-        later = at * (1 + _BLUR)
-        result[near] = np.where(self._step_times(at * (1 - _BLUR), later) <= at, later, at)
+        later = at * (1 + BLUR)
+        result[near] = np.where(self._step_times(at * (1 - BLUR), later) <= at, later, at)
         return result
 
     def outline(self, first: float, last: float, tolerance: float) -> Outline:
         octaves = np.geomspace(first, last, 2 + int(math.log2(last) - math.log2(first)))
         breaks = np.array(self.breaks)
-        beside = np.outer(breaks[breaks < last], [1 - _BLUR, 1 + _BLUR])
+        beside = np.outer(breaks[breaks < last], [1 - BLUR, 1 + BLUR])
         edges = np.unique(np.append(octaves, beside))
         edges = smooth_pieces(self.levels_at, edges, tolerance / 10, ROUNDING * self.start / 10)
         narrow = np.flatnonzero(np.diff(edges) < 1e-12 * edges[1:])
@@ -295,7 +291,7 @@ class Curve(Boundary):
 
         # Widen the bracket by degrees, so that the function is not called at far-off times.
         latest, short = start.time + 1.0, np.arange(log_kappa.size)
-        last = np.full(short.size, np.inf) if until is None else until * (1 - _BLUR)
+        last = np.full(short.size, np.inf) if until is None else until * (1 - BLUR)
         for _ in rounds("bracketing a curve", 500):
             short = short[latest[short] < last[short]]
             here = start.take(short)
@@ -316,7 +312,7 @@ class Curve(Boundary):
         time = root.x
         high, low, stepped = self._around(time)
         on = np.flatnonzero(stepped)
-        time[on] = self._step_times(time[on] * (1 - _BLUR), time[on] * (1 + _BLUR))
+        time[on] = self._step_times(time[on] * (1 - BLUR), time[on] * (1 + BLUR))
         time = np.maximum(time, start.time)
         elapsed = time - start.time
         # (t/κ)^(1/α) is the better room where b is steep or near S, and b − S is elsewhere.
@@ -330,37 +326,6 @@ class Curve(Boundary):
         cliff = (high - low > _LEAST_STEP * high) | (log_odds == -np.inf) & (low == 0)
         log_odds[stepped | cliff] = np.inf
         return Meeting(elapsed, time, level, log_room, log_odds)
-
-
-class Lowered(Curve):
-    """b(t) − drift·t, given the times at which that turns. It is held after ``until``."""
-
-    def __init__(
-        self, boundary: Boundary, drift: float, breaks: ArrayLike, until: float = math.inf
-    ) -> None:
-        self._estimated = isinstance(boundary, Curve) and boundary.estimates_slope
-        self._boundary, self._drift, self._until = boundary, drift, until
-        super().__init__(self._level, self._slope, breaks)
-
-    def _level(self, t: Floats) -> Floats:
-        held = np.minimum(t, self._until * (1 + 4 * _BLUR))
-        return _lowered(self._boundary, self._drift, held)
-
-    def _slope(self, t: Floats) -> Floats:
-        return (self._boundary.slopes_at(np.minimum(t, self._until)) - self._drift) * (
-            t <= self._until
-        )
-
-    @property
-    def estimates_slope(self) -> bool:
-        return self._estimated
-
-    def _verify_derivative(self, derivative: Callable[[Floats], Floats], t: Floats) -> None:
-        """The boundary's own derivative is verified with the boundary."""
-
-
-def _lowered(boundary: Boundary, drift: float, t: Floats) -> Floats:
-    return boundary.levels_at(t) - drift * t
 
 
 def _turning(t: float, rising: bool) -> ValueError:

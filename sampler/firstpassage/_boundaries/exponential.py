@@ -9,7 +9,7 @@ from .. import _limits
 from .._numerics.arrays import EPSILON, Floats, exp, log, log_add, log_one_minus_exp
 from .._numerics.checkpoint import rounds
 from .base import Boundary, Meeting, Start
-from .curve import Lowered
+from .lowered import Lowered
 from .piecewise import Constant
 
 _RATE = _limits.Range(-1e100, 1e100)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._numerics.arrays import Flags, Floats, Lanes, exp, log, log_difference
 from .base import Boundary, Meeting, Start
-from .piecewise import meet_line
+from .polyline import meet_line
 
 
 class EachLevel(Boundary):
