@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .._boundaries import Boundary, PiecewiseLinear, Polyline
-from .._boundaries.curve import Lowered
+from .._boundaries.lowered import Lowered
 from .._process import Process
 
 # A Curve is held a few ulps after the time that it is given, which must still precede a step up.
