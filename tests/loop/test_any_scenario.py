@@ -153,5 +153,5 @@ def test_a_path_that_stands_on_the_boundary_has_not_passed():
 
 @pytest.mark.parametrize("sizes", [stats.pareto(1e-6), stats.invgauss(1e-300)])
 def test_jump_sizes_beyond_a_float_are_refused(sizes):
-    with pytest.raises(ValueError, match=r"jump_sizes must be|lower jump_rate"):
+    with pytest.raises(ValueError, match=r"^jump_sizes "):
         fp.first_passage(fp.Subordinator(None, jump_rate=1, jump_sizes=sizes), 1.0)
