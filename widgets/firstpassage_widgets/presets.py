@@ -40,7 +40,7 @@ PRESETS: dict[str, tuple[fp.Process, fp.Boundary]] = {
         fp.PiecewiseLinear([0, 0.8, 1.6, 2.4, 3.2], [0.6, 1.2, 0.8, 1.6, 1]),
     ),
     "Gamma wear": (fp.Gamma(2.0, 4.0), _ONE),
-    "Inverse Gaussian": (fp.TemperedStable.inverse_gaussian(1.0, 2.0), _ONE),
+    "Inverse Gaussian": (fp.TemperedStable.inverse_gaussian(1.0, 3.0), _ONE),
     "Creeping by drift": (fp.Subordinator(_TEMPERED, drift=0.5), _ONE),
     "Claims against premiums": (
         fp.Subordinator(None, jump_rate=1.0, jump_sizes=stats.expon(scale=0.5)),
@@ -80,6 +80,6 @@ REASONS = {
 OPENING = fp.Settings(*PRESETS["Creeps and jumps"])
 
 
-def preset_horizon(name: str, present: float = math.inf) -> float:
-    """The horizon that a preset comes with. Most have none, and keep the ``present`` one."""
-    return _HORIZONS.get(name, present)
+def preset_horizon(name: str, present: float = math.inf, leaving: str = "") -> float:
+    """The horizon that a preset comes with. Most keep the ``present`` one, if it is the user's."""
+    return _HORIZONS.get(name, math.inf if present == _HORIZONS.get(leaving) else present)

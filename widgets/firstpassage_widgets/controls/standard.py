@@ -113,7 +113,7 @@ def _presets(scenario: Scenario) -> pn.widgets.Select:
     def pick(event: Any) -> None:
         if event.new in PRESETS and event.new != current():
             process, boundary = PRESETS[event.new]
-            horizon = preset_horizon(event.new, scenario.horizon)
+            horizon = preset_horizon(event.new, scenario.horizon, current())
             accommodate(scenario, process=process, boundary=boundary, horizon=horizon)
             scenario.remark = f"{REASONS.get(event.new, '')} {scenario.remark}".strip()
 
