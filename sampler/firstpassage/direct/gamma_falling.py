@@ -21,7 +21,7 @@ from .._numerics.tally import Tally
 from .._numerics.variates import log_gamma, log_uniform, uniform
 from .._process import Gamma
 from . import gamma_level
-from .gamma_level import log_difference, log_rest, split, whole_times
+from .gamma_level import log_distance, log_rest, split, whole_times
 
 # A time this much earlier or later, relatively, is on the other side of any step.
 _HAIR = 16 * EPSILON
@@ -189,7 +189,7 @@ class _Search:
             bracket = bracket.take(moving.nonzero()[0])
         if found:
             lane, *before, level, log_gap, log_jump = map(np.concatenate, zip(*found, strict=True))
-            self._jumped(lane, Start(*before), level, log_gap, log_difference(log_jump, log_gap))
+            self._jumped(lane, Start(*before), level, log_gap, log_distance(log_jump, log_gap))
         return Bracket.joined(*still)
 
     def creep(self, bracket: Bracket) -> None:
@@ -262,13 +262,13 @@ def _clearance(boundary: Boundary, there: Start) -> tuple[Floats, Flags, Floats]
     """The boundary's level, whether each path is under it, and the logarithm of their distance."""
     level = boundary.levels_at(there.time)
     room = level - there.height
-    under, log_distance = room > 0, log(np.abs(room))
+    under, log_room = room > 0, log(np.abs(room))
     low = np.flatnonzero(level < _LEAST_LEVEL)
     if low.size:
         log_level = boundary.take(low).log_levels_at(there.time[low])
         under[low] = there.log_height[low] < log_level
-        log_distance[low] = log_difference(log_level, there.log_height[low])
-    return level, under, log_distance
+        log_room[low] = log_distance(log_level, there.log_height[low])
+    return level, under, log_room
 
 
 def _reaching(boundary: Boundary, there: Start, end: Floats, level: Floats) -> Floats:

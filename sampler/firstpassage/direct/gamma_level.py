@@ -106,14 +106,14 @@ def _bracket(log_x: Floats, rng: Generator) -> Bracket:
     )
     width = -_NARROW / log_level
     log_rise = log_gamma(rng, width, low.size)
-    log_distance = log_difference(log_rise, log_level)
-    bracket.width[low], bracket.log_above[low] = width, log_distance
+    log_room = log_distance(log_rise, log_level)
+    bracket.width[low], bracket.log_above[low] = width, log_room
 
     # A path that is still under its level begins afresh from where it stands.
     under = np.flatnonzero(log_rise < log_level)
     moved = low[under]
     bracket.time[moved], bracket.log_height[moved] = width[under], log_rise[under]
-    bracket.log_below[moved] = log_distance[under]
+    bracket.log_below[moved] = log_room[under]
     lanes = np.append(np.flatnonzero(log_x >= _LOG_LOW), moved)
     unit = _unit_bracket(bracket.log_below[lanes], rng)
     bracket.time[lanes] += unit.time
@@ -142,8 +142,8 @@ def crossing_jump(bracket: Bracket, rng: Generator, tally: Tally) -> list[Floats
         log_rise = log_add(log_below, log_above)
         log_before += log_rise
         log_after += log_rise
-        log_gap = log_difference(log_before, log_below)
-        log_overshoot = log_difference(log_after, log_above)
+        log_gap = log_distance(log_before, log_below)
+        log_overshoot = log_distance(log_after, log_above)
         found = [time + early, log_add(log_height, log_before), log_gap, log_overshoot]
         # A miss is overwritten later, which is cheaper than leaving it out.
         for field, values in zip(result, found, strict=True):
@@ -165,6 +165,6 @@ def log_rest(log_share: Floats) -> Floats:
     return np.log(-np.expm1(np.minimum(np.maximum(log_share, -50.0), -TINY)))
 
 
-def log_difference(first: Floats, second: Floats) -> Floats:
+def log_distance(first: Floats, second: Floats) -> Floats:
     """log|eᵃ − eᵇ|."""
     return np.maximum(first, second) + log_rest(-np.abs(first - second))
