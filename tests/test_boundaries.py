@@ -52,7 +52,6 @@ def test_boundaries_are_values():
         (lambda: fp.PiecewiseLinear([0, 1e-320], [1, 0]), "slope"),
         (lambda: fp.PiecewiseLinear([0, 1, 1, 1], [2, 2, 0, 1]), "go one way, but at the time 1"),
         (lambda: fp.Curve(3), "callable"),
-        (lambda: fp.Curve(lambda t: 1 - t + 0.2 * np.sin(9 * t) ** 2), "falls and then rises"),
         (lambda: fp.Curve(lambda t: -1 - t), r"function\(0\)"),
         (lambda: fp.Curve(lambda t: 1 + np.sqrt(0.5 - t)), r"nan at t.*minimum\(t, 0.5\)"),
         (lambda: fp.Curve(lambda t: 1 + math.sqrt(0.5 - t)), "raised"),

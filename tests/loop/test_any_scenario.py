@@ -113,12 +113,71 @@ def test_the_papers_algorithms_say_what_is_outside_them():
         fp.paper.sfp(fp.Gamma(1, 1), 1.0)
 
 
-def test_a_turn_that_is_not_declared_is_refused():
-    with pytest.raises(ValueError, match=r"rises and then falls, at or before t = 0.5.*breaks"):
-        fp.Curve(lambda t: 1 + np.sin(3 * t))
-    late = fp.Curve(lambda t: 1 + 0.5 * np.sin(t))
-    with pytest.raises(ValueError, match=r"rises and then falls, at or before t = 1.[56]"):
-        fp.first_passage(TEMPERED, late, 1000, 0, horizon=5)
+@pytest.mark.parametrize(
+    ("function", "breaks", "horizon", "words"),
+    [
+        (lambda t: 1 + np.sin(3 * t), (), 1, r"rises and then falls, .* t = 0.52.*breaks"),
+        (
+            lambda t: 1 + 0.3 * np.sin(2 * np.pi * t),
+            [0.5, 1],
+            1,
+            r"rises and then falls, .* t = 0.25",
+        ),
+        (lambda t: 1 - t + 0.2 * np.sin(9 * t) ** 2, (), math.inf, "falls and then rises"),
+        (
+            lambda t: 2 - 1.5 * np.exp(-100 * (t - 1) ** 2),
+            (),
+            4,
+            r"falls and then rises, .* t = 1.0",
+        ),
+        (
+            lambda t: 2 + t - 1.5 * ((t > 1) & (t < 1.1)),
+            (),
+            1000,
+            r"rises and then falls, .* t = 1",
+        ),
+    ],
+)
+def test_a_turn_that_is_not_declared_is_refused(function, breaks, horizon, words):
+    with pytest.raises(ValueError, match=words):
+        fp.first_passage(fp.Gamma(2, 3), fp.Curve(function, None, breaks), 1000, 0, horizon=horizon)
+
+
+@pytest.mark.parametrize(
+    ("function", "horizon"),
+    [(lambda t: 1 + 0.3 * np.cos(t), 3), (lambda t: 0.2 + 0.1 * np.sin(2 * np.pi * t), 0.2)],
+)
+def test_a_turn_after_the_horizon_does_not_matter(function, horizon):
+    process, curve = fp.Gamma(2, 3), fp.Curve(function)
+    events = fp.first_passage(process, curve, 5000, 0, horizon=horizon)
+    law = fp.PassageLaw(process, curve, tolerance=1e-3, horizon=horizon)
+    assert mean_score(events.time, law.mean_time()) < LIMIT
+    assert len(fp.sample_paths(process, curve, 50, 0, steps=5, horizon=horizon)) == 50
+    assert fp.summarize(process, curve, 100, 0, horizon=horizon).size == 100
+
+
+@pytest.mark.parametrize("size", [1.0, 0.1])
+@pytest.mark.parametrize(
+    "base", [None, fp.Gamma(0.01, 100), fp.TemperedStable(0.02, 1e-3)], ids=str
+)
+def test_jumps_that_sum_to_the_level_pass_it_only_with_a_base(base, size):
+    process = fp.Subordinator(base, jump_rate=1, jump_sizes=stats.rv_discrete(values=([size], [1])))
+    levels, jumps = np.arange(1, 8) / (1 / size), 7 + (base is None)
+    events = fp.first_passage(process, levels[-1], 2000, 0)
+    assert not events.crept.any()
+    for times in (events.time, fp.passage_times(process, levels, 2000, 0)[:, -1]):
+        assert mean_score(times, jumps) < LIMIT < mean_score(times, 15 - jumps)
+
+
+def test_a_drift_reaches_a_level_at_exactly_its_time():
+    process = fp.Subordinator(None, drift=1, jump_rate=1, jump_sizes=stats.expon())
+    assert fp.passage_times(process, [0.1], 100, 0).max() == 0.1
+
+
+@pytest.mark.parametrize("sizes", [stats.zipf(1.5), stats.lognorm(3)], ids=["zipf", "lognorm"])
+def test_heavy_tails_are_within_reach(sizes):
+    process = fp.Subordinator(None, jump_rate=1, jump_sizes=sizes)
+    assert fp.first_passage(process, fp.Linear(30, 20), 100, 0).jumped.all()
 
 
 def test_a_boundary_knows_its_turns():

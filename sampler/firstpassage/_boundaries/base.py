@@ -155,6 +155,10 @@ class Boundary(ABC):
     def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
         """b(t) − drift·t down to 0, which is what the jumps must cross. It holds until a time."""
 
+    def held(self, until: float) -> Boundary:
+        """The same up to a time. Whatever a `Curve` does after that can then cause no refusal."""
+        return self
+
     def take(self, lanes: Lanes | Flags) -> Boundary:
         """The boundary of some lanes. Most boundaries are the same for all."""
         return self

@@ -1,7 +1,9 @@
 """A boundary given by any Python function."""
 
+import copy
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -24,8 +26,13 @@ BLUR = 8 * EPSILON
 # A sudden fall by this share of the level is a step. Single precision rounds by less.
 _LEAST_STEP = 1e-6
 _PROBES = np.unique(np.concatenate([np.linspace(0, 1, 257), np.geomspace(1e-12, 1, 128)]))
+_CLOSE_PROBES = np.geomspace(1e-6, 1, 2**14)
 # Stored pickles look for it here, under this name.
 _OnArrays = OnArrays
+
+
+class TurnError(ValueError):
+    """A `Curve` turns at a time that is not among its breaks."""
 
 
 class Curve(Boundary):
@@ -58,6 +65,8 @@ class Curve(Boundary):
     #: Whether it rises on each piece between breaks, and whether it does anywhere.
     _rising: Flags = np.zeros(1, bool)
     _rises = False
+    #: The time after which it keeps its level.
+    _hold = math.inf
 
     def __init__(
         self,
@@ -72,7 +81,9 @@ class Curve(Boundary):
         self._derivative = None if derivative is None else OnArrays("derivative", derivative)
         self.start = _limits.START.check("function(0)", float(self._function(np.zeros(1))[0]))
         self._find_directions()
-        self.verify(1.0)
+        # A turn is refused only where it matters, which takes a process and a horizon to tell.
+        with suppress(TurnError):
+            self.verify(1.0)
 
     def _find_directions(self) -> None:
         self._rises = True  # Until that is known, no level is too high.
@@ -103,6 +114,12 @@ class Curve(Boundary):
         return (
             Stretches(np.array(self.breaks), ~self._rising) if self.rises else super().stretches()
         )
+
+    def held(self, until: float) -> Boundary:
+        curve = copy.copy(self)
+        # A step at that very time still counts.
+        curve._hold = min(self._hold, until * (1 + 2 * BLUR))
+        return curve
 
     def less_drift(self, drift: float, until: float = math.inf) -> Boundary:
         if not drift:
@@ -146,6 +163,8 @@ class Curve(Boundary):
         return float(step_between(lambda t: np.sign(self.levels_at(t)), before, after)[0])
 
     def levels_at(self, t: Floats) -> Floats:
+        if self._hold < math.inf:
+            t = np.asarray(np.minimum(t, self._hold))
         try:
             levels = self._function(np.minimum(t, self._end))
         except ValueError as error:
@@ -181,6 +200,10 @@ class Curve(Boundary):
         return np.array(self.breaks)
 
     def slopes_at(self, t: Floats) -> Floats:
+        if self._hold < math.inf:
+            free = copy.copy(self)
+            free._hold = math.inf
+            return free.slopes_at(np.asarray(np.minimum(t, self._hold))) * (t <= self._hold)
         if self._derivative is None:
             return self._estimated_slopes(t)
         slopes = np.where(self.levels_at(t) > 0, self._derivative(np.minimum(t, self._end)), 0.0)
@@ -250,8 +273,11 @@ class Curve(Boundary):
         return Outline(times[order], levels[order], bends[order], exact=False)
 
     def verify(self, end: float) -> None:
+        end = min(end, self._hold)
         t = end * _PROBES
-        if turn := first_turn(self, t, self._break_times, self._rising):
+        # Steps pass over a rising piece without looking, so a dip in it would catch no path.
+        close = end * _CLOSE_PROBES if self.rises and self._function.takes_arrays else t
+        if turn := first_turn(self, np.union1d(t, close), self._break_times, self._rising):
             raise _turning(*turn)
         if self._derivative is not None:
             levels = self.levels_at(t)
@@ -307,8 +333,10 @@ class Curve(Boundary):
         args = (start.time, start.height, log_kappa)
         root = find_root(lead, (start.time, latest), args=args, tolerances={"fatol": 0.0})
         if not root.success.all():
-            self.verify(float(latest[~root.success][0]))
-            raise _turning(float(latest[~root.success][0]), rising=False)
+            end = float(latest[~root.success].min())
+            for sooner in np.geomspace(min(end, 1.0), end, 50):
+                self.verify(float(sooner))
+            raise _turning(min(end, self._hold), rising=False)
         time = root.x
         high, low, stepped = self._around(time)
         on = np.flatnonzero(stepped)
@@ -330,7 +358,7 @@ class Curve(Boundary):
 
 def _turning(t: float, rising: bool) -> ValueError:
     before, after = ("rises", "falls") if rising else ("falls", "rises")
-    return ValueError(
+    return TurnError(
         f"function must be monotone between its breaks, but it {before} and then {after}, at or "
         f"before t = {t:.4g}. List every time at which it turns, as in Curve(function, breaks=[…])"
     )

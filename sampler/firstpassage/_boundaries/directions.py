@@ -42,7 +42,7 @@ def rising_pieces(boundary: Boundary, breaks: Floats) -> tuple[Flags, bool]:
 def first_turn(
     boundary: Boundary, t: Floats, breaks: Floats, rising: Flags
 ) -> tuple[float, bool] | None:
-    """A time by which a piece has gone the wrong way, and whether it should rise; or None.
+    """A time by which a piece has turned, and whether it rose before; or None.
 
     It looks at the increasing times ``t``, and at a few in each piece before the last of them.
     """
@@ -55,7 +55,13 @@ def first_turn(
     levels = boundary.levels_at(t)
     changes, up = _changes(boundary, levels[:-1], levels[1:]), rising[piece[1:]]
     wrong = np.flatnonzero((np.diff(piece) == 0) & (changes != 0) & ((changes > 0) != up))
-    return (float(t[wrong[0] + 1]), bool(up[wrong[0]])) if wrong.size else None
+    if not wrong.size:
+        return None
+    # The piece's ends may tell another direction than its beginning does.
+    moving = np.flatnonzero((np.diff(piece) == 0) & (piece[1:] == piece[wrong[0]]) & (changes != 0))
+    began_up = changes[moving[0]] > 0
+    turned = moving[(changes[moving] > 0) != began_up]
+    return float(t[(turned[0] if turned.size else moving[-1]) + 1]), bool(began_up)
 
 
 def turns_within(function: Function, low: Floats, high: Floats) -> Floats:

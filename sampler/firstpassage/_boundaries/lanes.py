@@ -64,6 +64,10 @@ class EachLevel(Boundary):
         log_odds = log_pull + (alpha - 1) * log_share + math.log(alpha)
         return Meeting(elapsed, start.time + elapsed, np.minimum(level, top), log_room, log_odds)
 
+    def reaching(self, levels: Floats, since: Floats, until: Floats | None = None) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.fmax((self.levels - levels) / self.fall, since)
+
 
 class Stopped(Boundary):
     """A boundary that does not rise before each lane's end, and steps down to 0 there.

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from .._boundaries import Boundary, Start, Stopped
 from .._events import Passages
 from .._numerics.arrays import (
+    EPSILON,
     TINY,
     Flags,
     Floats,
@@ -27,6 +28,8 @@ from .state import LOG_ZERO, State, log_room_under
 
 # Within this share of the time, a boundary's slope tells its rise better than its levels do.
 _BRIEF = 1e-8
+#: Added jumps that sum to within this share of the level have landed on it, as 0.1 + 0.2 on 0.3.
+TIE = 1e-12
 
 
 class Steps:
@@ -169,7 +172,7 @@ class Steps:
                 jumps = self._parts.jump_sizes.rvs(size=arrived.size, random_state=self._rng)
                 self._tally[event[arrived]].add("added jumps")
                 landing = height[arrived] + jumps
-                overshoot[arrived] = np.maximum(landing - level[arrived], 0.0)
+                overshoot[arrived] = self._overshoots(landing, level[arrived])
             ended = crept | censored | (overshoot > 0)
             done = np.flatnonzero(ended)
             start = Start(time[done], height[done], log_height[done])
@@ -186,6 +189,18 @@ class Steps:
                 log_room[arrived] = log_room_under(level[arrived], landing)
             state.log_room[lanes] = log_room
         return state.take(np.flatnonzero(going))
+
+    def _overshoots(self, landing: Floats, level: Floats) -> Floats:
+        """How far added jumps land above the boundary, or 0.
+
+        Discrete jumps can sum to the level. That is a passage only if there is a base, whose own
+        rise is above 0 even where it is lost to rounding.
+        """
+        overshoot = np.maximum(landing - level, 0.0)
+        ties = np.flatnonzero(np.abs(landing - level) <= TIE * level)
+        least = np.maximum(overshoot[ties], level[ties] * EPSILON)
+        overshoot[ties] = 0.0 if self._parts.base is None else least
+        return overshoot
 
     def _arrivals(self, time: Floats) -> Floats:
         if not self._parts.jump_rate:

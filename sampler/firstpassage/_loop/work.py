@@ -1,22 +1,23 @@
 """How many steps the loop will take, estimated before anything is drawn, and what is refused."""
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import _limits
 from .._boundaries import Boundary, Curve, EachLevel
-from .._numerics.arrays import Floats, exp, log
-from .._process import Process
+from .._numerics.arrays import Floats, exp
+from .._process import Process, Subordinator
 
 #: The most steps that a slow event may be expected to take. They last about five minutes.
 MOST_STEPS = 10**6
 _HIGHEST = _LONGEST = 1e150
-_LOG_RISES = np.linspace(-600.0, 600.0, 2401)
-# Shares of the added jumps, for an average over their sizes.
-_TAILS = np.append(np.linspace(1, 0.2, 9), np.geomspace(0.1, 1e-9, 25))
+# A slow path is one in about e to this power.
+_SLOW = 12.0
+_HEIGHTS = np.exp(np.append(np.arange(-30.0, 45.0, 0.5), np.arange(45.0, 346.0, 4.0)))
 
 
 def check_problem(process: Process, boundary: Boundary, horizon: float) -> None:
@@ -69,20 +70,16 @@ class Work(NamedTuple):
         slow: bool = False,
     ) -> "Work":
         """Follow a typical path, or a ``slow`` one, until it crosses or the horizon comes."""
-        parts = process.parts
-        log_times = _log_times(process)
-        soon = float(exp(np.interp(math.log(boundary.start) - 15, _LOG_RISES, log_times)))
+        parts, chernoff = process.parts, _Chernoff.of(process)
         last = min(horizon, _LONGEST)
-        first = min(max(soon / 1000, 1e-300), last)
+        first = min(
+            1e-3 / (float(chernoff.paces.max()) + parts.drift / boundary.start + 1e-140), last
+        )
         t = np.geomspace(first, last, 2 + int(8 * (math.log(last) - math.log(first))))
-        rise = exp(np.interp(np.log(t), log_times, _LOG_RISES))
-        # Without a variance, a slow path falls behind by a share that vanishes as α nears 1.
-        behind = 1 - 0.01 ** (1 - (parts.base.index if parts.base else 0.0))
-        spread = np.minimum(np.sqrt(t) * math.sqrt(process.var()), behind * rise / 5)
-        lag = 5 * spread * slow
-        with np.errstate(over="ignore"):
-            levels = _levels_until_under(boundary, t, rise - lag + parts.drift * t)
-        t, rise, spread = t[: levels.size], rise[: levels.size], spread[: levels.size]
+        levels, rise = _until_crossing(
+            boundary, t, partial(chernoff.rise, rarity=_SLOW if slow else 1)
+        )
+        t = t[: levels.size]
 
         time, causes = float(t[-1]), {"added jumps": parts.jump_rate * float(t[-1])}
         if time == _LONGEST and boundary.last_slope:
@@ -93,17 +90,19 @@ class Work(NamedTuple):
                 cause = "the truncation" if cap == parts.truncation else "the tempering"
                 causes[cause] = time * float(exp(base.log_pace(np.log([cap]))[0]))
             if boundary.rises:
-                room = np.maximum(np.abs(levels - rise - parts.drift * t), spread)
+                typical = chernoff.rise(t, 1)
+                spread = (typical - chernoff.rise(t, _SLOW)) / 3
+                room = np.maximum(np.abs(levels - typical), spread)
                 paces = exp(base.log_pace(np.log(np.clip(room, 1e-300, 1e300))))
                 climbing = np.diff(levels) > parts.drift * np.diff(t)
                 steps = float((paces[1:] * np.diff(t))[climbing].sum())
                 # Near α = 1 few jumps are long enough to leave the boundary behind.
-                close = (levels - rise - parts.drift * t < 5 * spread)[1:]
+                close = (levels - typical < 5 * spread)[1:]
                 if (climbing & close).any():
                     steps += (1 + 9 * slow) / (1 - base.index)
                 causes["a rising boundary"] = steps
         causes["turns"] = min(float(np.sum(boundary.stretches().turns < time)), 10.0)
-        return cls(causes, time, float(rise[-1] + parts.drift * time))
+        return cls(causes, time, float(rise[-1]))
 
     def check(self) -> None:
         """Refuse an event that is out of reach."""
@@ -130,35 +129,48 @@ _ADVICE = {
 }
 
 
+class _Chernoff(NamedTuple):
+    """How low a path can be, by P(S_t ≤ y) ≤ exp(y/x − t·ψ(1/x)) for each x of `_HEIGHTS`."""
+
+    #: ψ(1/x) without the drift.
+    paces: Floats
+    drift: float
+
+    @classmethod
+    def of(cls, process: Process) -> "_Chernoff":
+        base, drift, truncation, jump_rate, sizes = process.parts
+        paces = np.zeros(_HEIGHTS.size)
+        if base is not None:
+            paces += _paces(Subordinator(base, truncation=truncation))
+        if jump_rate:
+            paces += jump_rate * _paces(Subordinator(None, jump_rate=1.0, jump_sizes=sizes))
+        return cls(paces, drift)
+
+    def rise(self, t: Floats, rarity: float) -> Floats:
+        """The height that a path is under with a chance of about exp(−rarity)."""
+        with np.errstate(over="ignore"):
+            bounds = (t[:, None] * self.paces - rarity) * _HEIGHTS
+        return np.clip(bounds.max(axis=1), 0.0, 1e300) + self.drift * t
+
+
 @lru_cache(maxsize=64)
-def _log_times(process: Process) -> Floats:
-    """About how long the jumps take to rise by each of `_LOG_RISES`: 1/ψ(1/x)."""
-    base, drift, truncation, jump_rate, sizes = process.parts
-    log_pace = np.full(_LOG_RISES.size, -np.inf)
-    if base is not None:
-        capped = np.minimum(_LOG_RISES, math.log(truncation))
-        log_pace = base.log_pace(capped) + capped - _LOG_RISES
-    if jump_rate:
-        with np.errstate(all="ignore"):
-            jumps = np.fmin(np.fmax(sizes.isf((_TAILS[1:] + _TAILS[:-1]) / 2), 1e-300), 1e300)
-        shares = exp(np.minimum(np.log(jumps) - _LOG_RISES[:, None], 0.0)) @ -np.diff(_TAILS)
-        log_pace = np.logaddexp(log_pace, math.log(jump_rate) + log(shares))
-    # Beside a rising line the long-run rate must be right. A far tail alone may hold much of it.
-    if drift < process.mean_rate < math.inf:
-        missing = math.log(process.mean_rate - drift) - np.max(log_pace + _LOG_RISES)
-        log_pace += min(missing, 1.0)
-    return -log_pace
+def _paces(process: Process) -> Floats:
+    return process.laplace_exponent(1 / _HEIGHTS)
 
 
-def _levels_until_under(boundary: Boundary, t: Floats, heights: Floats) -> Floats:
-    """The levels up to the first that is under its height. A `Curve` need not work much later."""
+def _until_crossing(
+    boundary: Boundary, t: Floats, path: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """The levels and a path's heights, until they cross. A `Curve` need not work much later."""
     if isinstance(boundary, EachLevel):
         boundary = EachLevel(np.array(boundary.start))
-    found, block = [], 8 if isinstance(boundary, Curve) else t.size
+    found, block = [], 8 if isinstance(boundary, Curve) else 128
     for begin in range(0, t.size, block):
-        levels = boundary.levels_at(t[begin : begin + block])
-        under = np.append(levels <= heights[begin : begin + block], True).argmax()
-        found.append(levels[: under + 1])
-        if under < levels.size:
+        times = t[begin : begin + block]
+        pairs = np.array([boundary.levels_at(times), path(times)])
+        crossing = np.append(pairs[0] <= pairs[1], True).argmax()
+        found.append(pairs[:, : crossing + 1])
+        if crossing < times.size:
             break
-    return np.concatenate(found)
+    levels, heights = np.hstack(found)
+    return levels, heights

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._boundaries import EachLevel
-from .._loop import Loop
+from .._loop import TIE, Loop
 from .._numerics.arrays import Floats, Seed
 from .._numerics.checkpoint import checkpoint
 from .._process import Process, as_shape
@@ -53,7 +53,9 @@ def passage_times(
     waits = process.parts.base is None and not process.parts.drift
     for row, level in zip(times, ordered, strict=True):
         checkpoint()
-        lanes = np.flatnonzero(position <= level if waits else position < level)
+        lanes = np.flatnonzero(
+            position <= level * (1 + TIE) if waits else position < level * (1 - TIE)
+        )
         if lanes.size:
             rooms = EachLevel(np.maximum(level - position[lanes], 1e-300))
             loop = replace(request, boundary=rooms).loop

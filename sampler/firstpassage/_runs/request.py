@@ -128,11 +128,12 @@ class Request:
             passages, censored = self.loop.draw(sampler, chunk.size, rng, tally, first=chunk.start)
             self.boundary.verify(float(passages.time.max()))
             return passages, censored
-        passages = sampler.over_boundary(base, self.boundary, chunk.size, rng, tally)
-        self.boundary.verify(float(passages.time.max()))
+        boundary = self.boundary.held(self.horizon)
+        passages = sampler.over_boundary(base, boundary, chunk.size, rng, tally)
+        boundary.verify(float(passages.time.max()))
         if self.horizon == math.inf:
             return passages, None
-        return censor(base, self.boundary, self.horizon, passages, rng, tally)
+        return censor(base, boundary, self.horizon, passages, rng, tally)
 
     def events(
         self,

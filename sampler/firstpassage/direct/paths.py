@@ -71,7 +71,7 @@ def sample_paths(
     base = process.parts.base
     if base is None or not process.parts.is_bare or boundary.rises:
         return _by_loop(process, boundary, size, steps, horizon, generator)
-    return _all_at_once(base, boundary, size, steps, horizon, generator)
+    return _all_at_once(base, boundary.held(horizon), size, steps, horizon, generator)
 
 
 def _by_loop(
@@ -98,10 +98,12 @@ def _by_loop(
     table = np.hstack([*points, np.array([np.arange(size), over.time, over.undershoot, last])])
     table = table[:, np.argsort(table[0], kind="stable")]
     rows = np.split(table[1:], np.searchsorted(table[0], np.arange(1, size)), axis=1)
-    return [
-        Path(times, before, after, bool(over.crept[i]), bool(censored[i]))
-        for i, (times, before, after) in enumerate(rows)
-    ]
+    paths = []
+    for row, crept, stopped in zip(rows, over.crept.tolist(), censored.tolist(), strict=True):
+        # The last height comes from the level and the gap, and may round below the one before.
+        before, after = np.maximum.accumulate(row[1:].T.ravel()).reshape(-1, 2).T
+        paths.append(Path(row[0], before, after, crept, stopped))
+    return paths
 
 
 def _all_at_once(

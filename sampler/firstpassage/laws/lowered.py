@@ -22,7 +22,7 @@ def lowered(process: Process, boundary: Boundary, horizon: float) -> Boundary | 
         return None
     room = boundary.less_drift(parts.drift, horizon)
     if not room.rises:
-        return room
+        return room.held(horizon)
     if isinstance(room, Polyline):
         return _first_knots(room, horizon)
     return _first_stretches(room, horizon)
