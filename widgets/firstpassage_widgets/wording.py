@@ -1,12 +1,46 @@
-"""A process in words for people, as on cards, captions and titles. All of it is plain text."""
+"""A process or a refusal in words for people, as on cards and captions. All is plain text."""
 
 import math
+import re
 from typing import Any
 
 import firstpassage as fp
 
 #: How a parameter is written, where that is not its name.
 SYMBOLS = {"alpha": "α", "theta": "θ", "jump_rate": "jump rate"}
+# What the library says to a programmer, and what the page says for it. They apply in order.
+_REWORDINGS = {
+    r"horizon must be finite here, got inf: (.*)\. Give a horizon, such as .*censored": (
+        r"\1. Set a finite Horizon"
+    ),
+    r"base = None with jump_rate = 0 never jumps; .*jump_sizes": (
+        "added jumps alone need a jump rate above 0, or the process never jumps"
+    ),
+    r"truncation must be inf with base = None, .*jump_sizes": (
+        "added jumps alone take no truncation; to bound them, choose uniform jump sizes"
+    ),
+    r"needs jump_sizes, got None; .*\)\)": "needs a law of jump sizes",
+    r"the lattice cannot reach tolerance = .*? here: its error is about \S+ as (the law)": r"\1",
+    r"Give a larger tolerance or an earlier horizon": "Try an earlier horizon",
+    r", or estimate the law from first_passage": "",
+    r"ask for a larger tolerance, or ": "",
+    r"; ask for a larger (tolerance|one)": "",
+    r"(tempered stable process or base), got .*; use": r"\1; use",
+    r"method ?= ?'paper'": "the paper’s method",
+    r"method ?= ?'direct'": "the direct method",
+    r"\bjump_(rate|sizes)\b(?!=)": r"jump \1",
+}
+
+
+def in_page_words(message: str) -> str:
+    """A message of the library's, with no Python in it and no advice that the page cannot take.
+
+    >>> in_page_words("jump_rate is too high; use method='direct'")
+    'jump rate is too high; use the direct method'
+    """
+    for pattern, words in _REWORDINGS.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 def describe(process: fp.Process) -> str:
