@@ -16,11 +16,11 @@ from .._numerics.arrays import EPSILON, Floats, Indices, exp, log, log_add
 from .._numerics.checkpoint import rounds
 from .._numerics.tally import Tally
 from .._process import TemperedStable
-from .._process.marginals import log_fraction_below
 from . import level, thinning
 
 # With fewer marks than this left, thinning is cheaper than a leap.
 _LEAP_MARKS = 4.0
+# How late a leap ends where the slope is the mean rate, and how much later for each e-fold less.
 _LEAD, _GAIN = 0.5, 0.5
 
 
@@ -106,11 +106,8 @@ def _leap(
     time, height = here.time + over.time, ceiling + exp(over.log_overshoot)
 
     late = np.flatnonzero(time > end)
-    log_scale = np.log(process.theta * (end[late] - here.time[late]))
-    log_room = np.log(room[late])
-    log_rise = log_room + log_fraction_below(
-        process.alpha, process.q, log_scale, log_room, rng, tally[late]
-    )
+    spans, log_room = end[late] - here.time[late], np.log(room[late])
+    log_rise = log_room + process.log_share_below(spans, log_room, rng, tally[late])
     log_height = np.log(height)
     time[late], height[late] = end[late], here.height[late] + exp(log_rise)
     log_height[late] = log_add(here.log_height[late], log_rise)

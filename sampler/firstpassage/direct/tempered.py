@@ -67,7 +67,7 @@ def under_levels(
 
     if many.all() or not many.any():
         return (whole if many.any() else thinning.step)(process, log_rooms, spans, rng, tally)
-    moves = Moves(*(np.empty(many.size) for _ in range(4)), np.empty(many.size, bool))  # type: ignore[arg-type, call-arg]
+    moves = Moves._make([*np.empty((4, many.size)), np.empty(many.size, bool)])
     for lanes, sampler in ((np.flatnonzero(many), whole), (np.flatnonzero(~many), thinning.step)):
         part = sampler(process, log_rooms[lanes], spans[lanes], rng, tally[lanes])
         for field, values in zip(moves, part, strict=True):
