@@ -21,6 +21,7 @@ from ..runtime.jobs import Rest, Step
 from ..scenario import LAW
 from ..settings import Amount, Flag
 from ..view import View
+from ..wording import in_page_words
 from .axes import EditorAxes
 from .boundary_plot import MOST_HANDLES, BoundaryPlot, handles, last_knot, lowered, top_level
 from .edits import Edits
@@ -94,7 +95,7 @@ class BoundaryEditor(View):
         self._on_switch()
 
     def undo(self) -> None:
-        """Go back to the boundary before the last edit."""
+        """Go back to the boundary before the last edit, and to the horizon that it had."""
         if self._edits.earlier:
             self._attempt(self._edits.undo)
 
@@ -105,6 +106,16 @@ class BoundaryEditor(View):
     def fit(self) -> None:
         """Fit the axes to the knots and the paths. They otherwise hold still while they can."""
         self.page.change(partial(self._refit, snugly=True))
+
+    def share_switch(self, owner: param.Parameterized) -> None:
+        """Take ``non_increasing`` from a view that holds the editor, and keep the two equal."""
+
+        def copy(source: Any, target: Any, *_: Any) -> None:
+            target.non_increasing = source.non_increasing
+
+        for source, target in ((self, owner), (owner, self)):
+            source.param.watch(partial(copy, source, target), "non_increasing")
+        copy(owner, self)
 
     # Edits
 
@@ -119,7 +130,7 @@ class BoundaryEditor(View):
             if edit(self._span):
                 self._say(f"Paths may never cross: the horizon is {self.scenario.horizon:g}.")
         except ValueError as error:
-            self._problem.object = style.alert(str(error))
+            self._problem.object = style.alert(in_page_words(str(error)))
             return False
         self._undo.disabled = not self._edits.earlier
         return True
@@ -157,7 +168,7 @@ class BoundaryEditor(View):
         try:
             self._set_knots(t, b)
         except (ValueError, TypeError) as error:
-            self._problem.object = style.alert(str(error))
+            self._problem.object = style.alert(in_page_words(str(error)))
             if finished:
                 self._draw_boundary()
         finally:
@@ -174,7 +185,6 @@ class BoundaryEditor(View):
             self.fit()
 
     def _on_boundary(self) -> None:
-        self._edits.note()
         self._undo.disabled, self._news = not self._edits.earlier, ""
         if self._problem.object != self._failure:  # That stays until there are paths again.
             self._problem.object = ""
@@ -264,7 +274,7 @@ class BoundaryEditor(View):
 
     def _fail(self, message: str) -> None:
         self.clear()
-        self._problem.object = self._failure = style.alert(message)
+        self._problem.object = self._failure = style.alert(in_page_words(message))
 
     # Layout
 

@@ -29,7 +29,7 @@ from ..figures.explore.time_plot import TimePlot
 from ..figures.explore.words import EXPLANATIONS
 from ..figures.scales import Axis
 from ..runtime.jobs import Rest, Step
-from ..settings import Option
+from ..settings import Flag, Option
 from ..view import View
 
 MOST_EVENTS = 10**6
@@ -60,6 +60,8 @@ class Explore(View):
     undershoot_mode = Option("Show as", MODES)
     gap_mode = Option("Show as", MODES)
     overshoot_mode = Option("Show as", MODES)
+    #: The editor's switch, so that a link keeps it.
+    non_increasing = Flag("Never rises")
 
     heading = "Explore"
     shows_events = shows_pins = True
@@ -89,6 +91,7 @@ class Explore(View):
         self._out_of_reach = ""
         self.editor = BoundaryEditor(self.scenario, active=self.active, playable=self.playable)
         self.param.watch(lambda event: setattr(self.editor, "active", event.new), "active")
+        self.editor.share_switch(self)
         self.scenario.param.watch(lambda _: self.refresh(), "pins")
         self._comparison = Comparison(self.scenario, self.fit_axes)
         self._joint, self._creep = JointPlot(), CreepPlot()
