@@ -21,6 +21,9 @@ from .times import Times
 
 # A probability is first found to within tolerance·_FLOOR. A smaller one is then found again.
 _FLOOR = 1e-2
+# Jumps that are this share of the creeping do not show beside it. They may come so shortly before
+# the boundary reaches 0 that no float tells the time.
+_UNSEEN = 1e-12
 
 
 class Formulas(Route):
@@ -109,13 +112,13 @@ class Formulas(Route):
         top = quantiles.log_top(self.times, field, self.horizon)
         inside = (log_x > -np.inf) & (log_x < top)
         result = np.where((log_x >= top) == below, self._passing, 0.0)
-        result[inside] = self._jumps(field, log_x[inside], "below" if below else "above")
+        atom = self.creep_probability() if below and field != "undershoot" else 0.0
+        result[inside] = self._jumps(field, log_x[inside], "below" if below else "above", atom)
         if field == "undershoot":
             result[inside] += self._creeping.by_level(log_x[inside], below)
-        else:
-            if (zero := log_x == -np.inf).any():
-                result[zero] = self.creep_probability() if below else self.jump_probability()
-            result[inside] += self.creep_probability() * below
+        elif (zero := log_x == -np.inf).any():
+            result[zero] = atom if below else self.jump_probability()
+        result[inside] += atom
         return result
 
     def jump_cdf(self, field: str, log_x: Floats, until: float) -> Floats:
@@ -208,18 +211,22 @@ class Formulas(Route):
             )
         return min(creep, 1.0), min(jump, 1.0)
 
-    def _jumps(self, field: str, log_x: Floats, part: str) -> Floats:
+    def _jumps(self, field: str, log_x: Floats, part: str, atom: float = 0.0) -> Floats:
+        """A ``part`` of the jumps, but for what is lost when an ``atom`` is added to it."""
+        least = atom * _UNSEEN / self.tolerance
         found = partial(marginals.jump_masses, self.times, field, until=self.horizon)
 
         def masses(log_x: Floats) -> Floats:
             values = found(log_x, part, self._absolute)
             for floor in (1e-8, 1e-290):
                 rare = values < (_FLOOR if floor > 1e-200 else 1e-8)
-                values[rare] = found(log_x[rare], part, Accuracy(self.tolerance, floor))
+                values[rare] = found(log_x[rare], part, Accuracy(self.tolerance, max(floor, least)))
+                if least >= floor:
+                    break
             return values
 
         _ = self._split  # which checks that the masses add up
-        return at_many(masses, log_x, 10 * self.tolerance)
+        return at_many(masses, log_x, 10 * self.tolerance, least)
 
     def _under_start(self, x: Floats, sweep: Callable[..., Floats]) -> Floats:
         """A density on (0, b(0)), in batches that keep the panels of all knots in memory."""

@@ -101,7 +101,9 @@ def integrate(
         panels = Panels(*fields)
     raise AccuracyError(
         f"the quadrature did not reach a relative accuracy of {accuracy.relative:g} within its "
-        "budget; ask for a larger tolerance, or use a boundary with fewer steps and sharp corners"
+        "budget. That happens over very many steps or corners, and where the mass lies in a time "
+        "too short for a float, as just before the boundary reaches 0. Ask for a larger tolerance, "
+        "a less extreme value or an earlier horizon"
     )
 
 
