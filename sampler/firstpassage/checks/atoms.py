@@ -1,8 +1,11 @@
 """Tests where τ has an atom: on a step, where a waiting path is met, and at the horizon."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from .._numerics.arrays import Floats, Indices, log
+from ..laws import AccuracyError
 from . import statistics
 from .margins import NOISE
 from .sample import Sample, some
@@ -22,15 +25,20 @@ def on_steps(sample: Sample, law: Target) -> tuple[Indices, Indices]:
 
 
 def step_masses(sample: Sample, law: Target) -> Result:
-    """The number of events on each step, and on all together."""
+    """The number of events within rounding of each step, and of all together."""
     (steps, low), (_, which) = law.atoms, on_steps(sample, law)
+    # Steps within rounding of each other cannot be told apart.
+    first = np.flatnonzero(np.diff(steps, prepend=0.0) > 4 * sample.grain * steps)
     # Rounding may also put the passages of a moment around it on a step.
     around = np.outer([1 + 2 * sample.grain, 1 - 2 * sample.grain], steps)
     high = np.subtract(*law.exact.time_cdf(around))
     counts = np.bincount(which, minlength=steps.size)
-    # Steps within rounding of each other cannot be told apart.
-    first = np.flatnonzero(np.diff(steps, prepend=0.0) > 4 * sample.grain * steps)
     counts, low, high = (np.add.reduceat(x, first) for x in (counts, low, np.maximum(low, high)))
+    if law.claim.parts.base is None:
+        # Paths whose jumps were tiny are met just before those at 0, and are surely counted too.
+        with suppress(AccuracyError):
+            before = law.exact.creep_cdf(np.outer([1, 1 - sample.grain / 4], steps))
+            low = np.maximum(low, np.maximum.reduceat(np.subtract(*before), first))
     places = [f"at {t:.4g}" for t in steps[first]]
     noise = np.full(first.size, 2 * law.error / law.given)
     if first.size > 1:
@@ -39,8 +47,10 @@ def step_masses(sample: Sample, law: Target) -> Result:
     low, high = low / law.given, high / law.given
     noise += NOISE
     worst, p_value = statistics.binomial(counts, sample.size, low - noise, high + noise)
-    detail = f"{counts[worst] / sample.size:.3%} {places[worst]}, exactly {low[worst]:.3%}"
-    return Result(detail, p_value)
+    exact = f"exactly {low[worst]:.3%}"
+    if high[worst] - low[worst] > 1e-3:
+        exact = f"{low[worst]:.3%} to {high[worst]:.3%} within rounding"
+    return Result(f"{counts[worst] / sample.size:.3%} {places[worst]}, {exact}", p_value)
 
 
 def step_heights(sample: Sample, law: PlainTarget) -> Result:

@@ -109,7 +109,7 @@ class LatticeLaw:
     def _tabulate(self, first: int) -> float:
         """Tabulate the law of the time, and return its error."""
         solutions = self._three(first)
-        self._times = Times(solutions, 4 << first, rests=self.process.parts.base is None)
+        self._times = Times(solutions, 4 << first, self._ladder.measure.leaving)
         if self.end < self.horizon:
             self._times.error += abs(float(solutions[-1].march.alive[-1]))
         return max(self._times.error, self._times.split_error)

@@ -27,6 +27,8 @@ class Measure:
         if self.base is not None and truncation < math.inf:
             self._log_deleted = float(self.base.log_levy_tail(np.log([truncation]))[0])
         self._sizes = _Sizes(sizes) if self._rate else None
+        #: The rate at which a path leaves 0. With a base it does so at once.
+        self.leaving = self._rate * float(sizes.sf(0.0)) if self.base is None else math.inf
 
     @property
     def log_least(self) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._boundaries import Boundary
+from ..._boundaries import Boundary, Polyline
 from ..._numerics.arrays import Flags, Floats, Indices
 from ..._numerics.checkpoint import checkpoint
 
@@ -15,6 +15,8 @@ _MOST_CORNERS = 1000
 _STEP, _FLAT = 1e-9, 1e-14
 # On its way to 0 the boundary is followed until this share of the time is left.
 _LAST = 1e-11
+# This share of a time is some ten times what a curve's two sides lie apart.
+_MOMENT = 2e-14
 # A point within this many cells of a cell's edge is on it.
 _EDGE = 1e-10
 
@@ -35,6 +37,9 @@ class Mesh:
         first = min(first, end)
         outline, turns = boundary.outline(first * 1e-6, end, 1e-6), boundary.stretches().turns
         corners, bends = outline.times[outline.times < end], outline.bends[outline.times < end]
+        if end == boundary.zero_time and not isinstance(boundary, Polyline):
+            # Links a few floats long would turn into steps when they are split.
+            corners = np.where(np.isinf(bends), corners, np.minimum(corners, end * (1 - _LAST)))
         sharpest = corners[np.argsort(-bends)[: _MOST_CORNERS + np.isinf(bends).sum()]]
         doubling = np.geomspace(first, end, 2 + int(math.log2(end) - math.log2(first)))[:-1]
         times = np.unique(np.concatenate([turns[turns < end], sharpest, doubling, [end]]))
@@ -43,6 +48,10 @@ class Mesh:
         stepped = np.abs(before - after) > _STEP * np.maximum(before, after)
         if not boundary.rises:
             stepped &= before > after
+        if not isinstance(boundary, Polyline):
+            # Where a curve turns upright, it moves as much in the moment before. That is no step.
+            sooner = boundary.levels_at(times * (1 - _MOMENT))
+            stepped &= np.abs(before - after) > 4 * np.abs(sooner - before)
         # A curve that comes down to 0 is a rounding error above it just before.
         stepped &= (after > 0) | (before > _LAST * boundary.levels_at(times * (1 - 1e-3)))
         kept = np.column_stack([stepped, np.ones_like(stepped)]).ravel()

@@ -181,17 +181,21 @@ class Solution:
             shares = (np.clip(levels, low, high) - low) / np.maximum(high - low, 1e-300)
             result[part] = np.where(levels >= high, 1.0, shares) @ self.crept[links]
         # The last link to 0 takes no time to speak of, and catches each path where it stands.
-        return result + self._standing(u, self.mesh.links - 1) if self.mesh.closes else result
+        if self.mesh.closes:
+            result += self.standing(u - self._drift * self.mesh.times[-2])
+        return result
 
     def position(self, x: Floats) -> Floats:
         """P(no passage by the end, and a height then of at most x)."""
-        return self._standing(x, self.mesh.links)
+        return self._standing(x - self._drift * self.mesh.times[-1], self.mesh.links)
 
-    def _standing(self, x: Floats, point: int) -> Floats:
-        """The same at the last point that the march came to."""
-        march, mesh, result = self.march, self.mesh, np.zeros(x.size)
+    def standing(self, heights: Floats) -> Floats:
+        """P(no passage before the link that closes, and jumps that sum to at most each height)."""
+        return self._standing(heights, self.mesh.links - 1)
+
+    def _standing(self, heights: Floats, point: int) -> Floats:
+        march, mesh, result = self.march, self.mesh, np.zeros(heights.size)
         time, level, last = float(mesh.times[point]), mesh.levels[point], mesh.octaves[point - 1]
-        heights = x - self._drift * time
         result[heights >= level] = march.alive[point]
         inside = np.flatnonzero((heights >= 0) & (heights < level))
         logs = np.maximum(log(heights[inside]), march.ladder.measure.log_least)

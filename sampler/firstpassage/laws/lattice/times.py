@@ -1,5 +1,6 @@
 """The law of the passage time, extrapolated from three solutions into one table."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,10 @@ from .solution import Solution
 _LEAST_GAIN = 1.4
 # At a kink of a law the error falls just like h, and the bound has nothing to spare.
 _MARGIN = 1.1
+# In this share of the time no path moves to speak of.
+_INSTANT = 1e-9
+# Less mass than this is under any lattice's error, and is not worth placing within an instant.
+_SLIGHT = 1e-6
 
 
 def extrapolated(coarse: Floats, middle: Floats, fine: Floats) -> tuple[Floats, Floats]:
@@ -29,8 +34,8 @@ def extrapolated(coarse: Floats, middle: Floats, fine: Floats) -> tuple[Floats, 
 class Times:
     """P(creeping by t) and P(a jump by t), straight between the points of the finest mesh."""
 
-    def __init__(self, solutions: Sequence[Solution], parts: int, rests: bool) -> None:
-        """Each link of the plan has so many ``parts``. A path that ``rests`` at 0 has an atom."""
+    def __init__(self, solutions: Sequence[Solution], parts: int, leaving: float) -> None:
+        """Each link of the plan has so many ``parts``. A path is ``leaving`` 0 at that rate."""
         mesh = solutions[-1].planned
         self.times, self._parts = mesh.times.copy(), parts
         count = mesh.links - mesh.closes
@@ -55,11 +60,33 @@ class Times:
         #: The errors of the distribution function, and of its split into creeping and jumps.
         self.error = float(errors[2] + np.abs(self.passed - creep - jump).max())
         self.split_error = float(max(errors[:2]) + np.abs(self.creep - creep).max())
-        if mesh.closes:
-            if self.times[-2] < self.times[-1] * (1 - 1e-9):
-                self.error += float(self.passed[-1] - self.passed[-2])
-            elif rests:
-                self.times[-2] = self.times[-1]
+        if mesh.closes and self.times[-2] < self.times[-1]:
+            self._close(solutions, leaving)
+
+    def _close(self, solutions: Sequence[Solution], leaving: float) -> None:
+        """Place the mass of the last link, on which the boundary comes down to 0.
+
+        It meets each path where that stands. Only those still at 0 make an atom.
+        """
+        start, end = self.times[-2:].tolist()
+        left = float(self.passed[-1] - self.passed[-2])
+        atom = min(math.exp(-leaving * end), left)
+        if start < end * (1 - _INSTANT):
+            self.error += left
+        elif left - atom > _SLIGHT:
+            times, mesh = _approach(start, end, 16 * self._parts), solutions[-1].planned
+            levels = np.clip(mesh.boundary.levels_at(times), 0.0, mesh.levels[-2])
+            alive, errors = extrapolated(*(each.standing(levels) for each in solutions))
+            alive = np.append(np.minimum.accumulate(np.clip(alive, atom, left)), atom)
+            self.times = np.insert(self.times, -1, np.append(times, end))
+            self.passed, self.creep = (
+                np.insert(table, -1, np.maximum(table[-1] - alive, table[-2]))
+                for table in (self.passed, self.creep)
+            )
+            self.jump = np.pad(self.jump, (0, alive.size), "edge")
+            self.error = max(self.error, float(errors.max(initial=0.0)))
+        elif atom:
+            self.times[-2] = end
 
     def _table(self, sums: Sequence[Floats], count: int) -> tuple[Floats, float]:
         coarse, middle, fine = (each[: count // 2 ** (2 - k) + 1] for k, each in enumerate(sums))
@@ -101,6 +128,13 @@ class Times:
         share = np.clip((p - low) / np.maximum(high - low, 1e-300), 0.0, 1.0)
         times = self.times[point - 1] + share * (self.times[point] - self.times[point - 1])
         return np.where(p > self.passed[-1], np.inf, times)
+
+
+def _approach(start: float, end: float, steps: int) -> Floats:
+    """Times between two, up to the last float, with so many ``steps`` to halve what remains."""
+    halvings = math.log2((end - start) / (end - math.nextafter(end, 0.0)))
+    times = np.unique(end - (end - start) * 2 ** -np.arange(0.0, halvings + 1, 1 / steps))
+    return times[(times > start) & (times < end)]
 
 
 def _monotone(sums: Floats, grows: Flags) -> Floats:
