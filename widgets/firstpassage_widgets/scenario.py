@@ -72,6 +72,10 @@ class Scenario(param.Parameterized):
     remark = param.String("")
     #: The `firstpassage.Settings` that are kept for comparison; see `pin`.
     pins = param.Parameter(())
+    #: Counts the calls of `load`, after which the controls forget what they were refused.
+    loads = param.Integer(0)
+    #: Raised before a change for which the axes are to be fitted anew, as a preset's.
+    fits = param.Integer(0)
 
     def __init__(self, **values: Any) -> None:
         super().__init__()
@@ -137,11 +141,11 @@ class Scenario(param.Parameterized):
 
     def load(self, settings: fp.Settings) -> None:
         """Take everything from a scenario file's settings."""
-        self._take(settings, {})
+        self._take(settings, {"loads": self.loads + 1})
 
-    def _take(self, settings: fp.Settings, idle: dict[str, Any]) -> None:
+    def _take(self, settings: fp.Settings, others: dict[str, Any]) -> None:
         self._settings = settings
-        values = _flatten(settings) | idle
+        values = _flatten(settings) | others
         changes = {name: new for name, new in values.items() if new != getattr(self, name)}
         self._checked = dict(changes)
         if changes.keys() & set(RUN):

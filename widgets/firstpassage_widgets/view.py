@@ -19,7 +19,7 @@ from . import style
 from .budget import BUDGET as BUDGET
 from .budget import affordable as affordable
 from .controls.announcer import Announcer
-from .controls.standard import control, declared_control
+from .controls.standard import control, declared_control, method_menu
 from .figures.tile import tile
 from .notebook import Embeddable
 from .runtime.jobs import Job, Step
@@ -28,6 +28,7 @@ from .scenario import RUN, Scenario, spelled_out
 from .settings import declared, defaults
 from .sharing.script import write_script
 from .sharing.snapshot import snapshot
+from .wording import in_page_words
 
 
 class View(Embeddable):
@@ -224,7 +225,7 @@ class View(Embeddable):
         self.status.object = (
             f'<div class="facts" data-state="{state}">{self._facts}{tail}</div>'
             + (f'<p class="caveat">{html.escape(caveat)}</p>' if caveat else "")
-            + style.alert(self._message)
+            + style.alert(in_page_words(self._message))
         )
         if not self.hurried:
             self._stop.label = self._action()
@@ -252,8 +253,11 @@ class View(Embeddable):
 
     def control(self, name: str) -> Any:
         """The control of one of the view's settings, or else of the scenario's."""
-        own = name in declared(self)
-        return declared_control(self, name) if own else control(self.scenario, name)
+        if name in declared(self):
+            return declared_control(self, name, self.scenario)
+        if name == "method":
+            return method_menu(self.scenario, "process" in self.sidebar)
+        return control(self.scenario, name)
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         """The headline figures, and under them some of the plots."""

@@ -43,8 +43,8 @@ def in_page_words(message: str) -> str:
     return message
 
 
-def describe(process: fp.Process) -> str:
-    """The process in one line.
+def describe(process: fp.Process, named: bool = False) -> str:
+    """The process in one line. A tempered stable one goes without its name, unless ``named``.
 
     >>> describe(fp.TemperedStable(0.6, 1.0, 2.0))
     'α = 0.6, θ = 1, q = 2'
@@ -52,7 +52,7 @@ def describe(process: fp.Process) -> str:
     'gamma, shape = 1, rate = 2, drift = 0.5'
     """
     values = values_of(process)
-    return ", ".join([family_of(process)] * ("α" not in values) + _equations(values))
+    return ", ".join([family_of(process)] * (named or "α" not in values) + _equations(values))
 
 
 def additions(process: fp.Process, jumps: bool = True) -> str:

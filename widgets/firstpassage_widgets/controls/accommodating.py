@@ -10,7 +10,7 @@ from ..scenario import Scenario
 
 
 def accommodate(scenario: Scenario, **changes: Any) -> None:
-    """`Scenario.update`, after which ``scenario.remark`` says what else was changed.
+    """`Scenario.load` these changes, after which ``scenario.remark`` says what else was changed.
 
     If nothing helps, the library's refusal is raised, and the scenario is as it was.
     """
@@ -29,7 +29,7 @@ def accommodate(scenario: Scenario, **changes: Any) -> None:
         start = changes.get("boundary", scenario.boundary).start
         changes["horizon"] = horizon = style.round_up(10 / pace(process, start))
         remarks.append(f"This passage may never come, so the horizon is now {horizon:g}.")
-    scenario.update(**changes)
+    scenario.load(scenario.tried(**changes))
     scenario.remark = " ".join(remarks)
 
 

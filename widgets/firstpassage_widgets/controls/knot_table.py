@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from firstpassage.typing import Floats
 
 from ..style import static
+from ..wording import in_page_words
 from .native import Native
 from .slider import to_number, to_text
 
@@ -57,4 +58,4 @@ class KnotTable(Native):
                 del knots[row]
             self._on_edit([time for time, _ in knots], [level for _, level in knots])
         except (ValueError, TypeError) as error:
-            self.show(message=f"Knot {row + 1} was not changed: {error}")
+            self.show(message=f"Knot {row + 1} was not changed: {in_page_words(str(error))}")

@@ -4,11 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 from ..style import static
+from ..wording import in_page_words
 from .native import Native
 
 
 class Menu(Native):
-    """Shows ``value`` among ``options``, which are labels by value. A refusal appears under it."""
+    """Shows ``value`` among ``options``, which are labels by value. A refusal appears under it.
+
+    The values in ``shown["barred"]`` are greyed out.
+    """
 
     _template = """
     <div class="menu"><label id="label"></label><select id="list" onchange="${script('chosen')}">
@@ -19,8 +23,9 @@ class Menu(Native):
     _scripts: ClassVar = {
         "render": "label.textContent = data.shown.label; label.htmlFor = list.id; self.shown()",
         "shown": """
-          const {options, value, fold, open, message} = data.shown
+          const {options, value, fold, open, message, barred} = data.shown
           list.replaceChildren(...options.map(([key, words]) => new Option(words, key)))
+          for (const option of list.options) option.disabled = barred.includes(option.value)
           list.value = value; list.title = list.selectedOptions[0]?.text ?? ""
           more.hidden = !fold; more.textContent = open ? "−" : "+"; more.title = fold
           more.setAttribute("aria-label", fold); more.setAttribute("aria-expanded", open)
@@ -38,7 +43,7 @@ class Menu(Native):
         on_fold: Callable[[bool], object] = lambda is_open: None,
     ) -> None:
         shown = {"label": label, "options": [], "value": "", "fold": fold, "open": False}
-        super().__init__(shown=shown | {"remark": "", "message": "", "refusals": 0})
+        super().__init__(shown=shown | {"remark": "", "message": "", "refusals": 0, "barred": []})
         self._on_choice, self._on_fold = on_choice, on_fold
 
     def follow(self, options: Mapping[str, str], value: str, **more: Any) -> None:
@@ -56,4 +61,4 @@ class Menu(Native):
                 self._on_choice(entry["value"])
             except (ValueError, TypeError) as error:
                 # The count makes a repeated refusal a change, which puts the menu back again.
-                self.show(message=str(error), refusals=self.shown["refusals"] + 1)
+                self.show(message=in_page_words(str(error)), refusals=self.shown["refusals"] + 1)

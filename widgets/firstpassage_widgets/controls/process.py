@@ -99,6 +99,9 @@ class ProcessControls:
         self._follow()
 
     def _base(self, family: str, level: float, wanted: float) -> Any:
+        base = self._scenario.process.parts.base
+        if family == INVERSE_GAUSSIAN and inverse_gaussian_of(base):
+            return base
         last = self._last[family].parts.base if family in self._last else None
         if last is not None and 1 / _NEAR < pace(last, level) / wanted < _NEAR:
             return last
@@ -210,7 +213,7 @@ class ProcessControls:
     ) -> Any:
         def build() -> Slider:
             self._derived.append(Derived(read, write))
-            return Slider(self._derived[-1], "value", *dial)
+            return Slider(self._derived[-1], "value", *dial, scenario=self._scenario)
 
         return self._once(id(dial), build)
 

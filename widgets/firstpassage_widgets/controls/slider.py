@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, ClassVar
 
 import param
 
+from ..scenario import RUN, Scenario
+from ..wording import in_page_words
 from .native import Native
 
 _DECADE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
@@ -51,6 +54,8 @@ class Slider(Native):
     """Follows one parameter of a `param.Parameterized`, and sets it.
 
     The slider moves over round ``stops``. Typing reaches any value that the owner accepts.
+    A refused value stays, over the reason, until the ``scenario`` changes; that is the owner, if
+    none is given. It is then tried once more, and gives way to the value in use if it still fails.
     """
 
     _template = """
@@ -92,7 +97,8 @@ class Slider(Native):
           if (state.revision === revision) return
           state.revision = revision; box.value = text; self.place()""",
         "place": """
-          const value = Number(box.value), stops = data.shown.stops.map(Number)
+          const read = (text) => text == "inf" ? Infinity : Number(text)
+          const value = read(box.value), stops = data.shown.stops.map(read)
           const above = stops.findIndex((stop) => stop >= value)
           const low = above > 0 && value - stops[above - 1] < stops[above] - value
           if (!isNaN(value)) range.value = above < 0 ? stops.length : above - low
@@ -121,27 +127,51 @@ class Slider(Native):
         stops: Iterable[float],
         read: Callable[[str], float] = to_number,
         write: Callable[[Any], str] = to_text,
+        scenario: Scenario | None = None,
     ) -> None:
         texts = [write(stop) for stop in stops]
         shown = {"label": label, "hint": hint, "stops": texts, "message": "", "revision": 0}
         super().__init__(shown=shown | {"text": write(getattr(owner, parameter))})
         self._owner, self._parameter, self._read, self._write = owner, parameter, read, write
         self._sliding = False
+        self._refused: str | None = None
         owner.param.watch(lambda _: self._follow(), parameter)
+        if isinstance(context := scenario or owner, Scenario):
+            # Last, so that all others have seen one change before this makes the next.
+            context.param.watch(self._reconsider, [*RUN, "loads"], precedence=1)
 
     def receive(self, entry: dict[str, Any]) -> None:
         self._sliding = not entry.get("typed")
+        text, self._refused = str(entry.get("text")), None
         try:
-            setattr(self._owner, self._parameter, self._read(str(entry.get("text"))))
+            setattr(self._owner, self._parameter, self._read(text))
         except (ValueError, TypeError) as error:
-            self.show(message=str(error))
+            self._refused = text
+            self.show(message=in_page_words(str(error)))
         else:
             if entry.get("typed") or self.shown["message"]:
                 self._follow()
         finally:
             self._sliding = False
 
+    def _reconsider(self, *events: param.parameterized.Event) -> None:
+        text, self._refused = self._refused, None
+        if text is None:
+            return
+        if not any(map(_starts_anew, events)):
+            with suppress(ValueError, TypeError):
+                setattr(self._owner, self._parameter, self._read(text))
+        self._follow()
+
     def _follow(self) -> None:
+        self._refused = None
         # Without a new revision the browser keeps its own value, which may be further on.
         text = self._write(getattr(self._owner, self._parameter))
         self.show(text=text, message="", revision=self.shown["revision"] + (not self._sliding))
+
+
+def _starts_anew(event: param.parameterized.Event) -> bool:
+    """Whether a change leaves behind what was typed: an old θ would bring its base back."""
+    if event.name == "process":
+        return type(event.old.parts.base) is not type(event.new.parts.base)
+    return bool(event.name == "loads")

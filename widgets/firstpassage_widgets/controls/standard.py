@@ -1,5 +1,6 @@
 """The controls of a scenario and of a view, by the name of their parameter."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -12,6 +13,7 @@ from ..settings import Amount, Option
 from .accommodating import accommodate, has_papers_base
 from .families import ALPHAS as ALPHAS
 from .families import DIALS
+from .menu import Menu
 from .process import ProcessControls
 from .slider import Slider, decades, to_count, to_number
 
@@ -24,16 +26,20 @@ _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
     ),
     "seed": ("Seed", "The same seed gives the same events.", list(range(101))),
 }
-_METHODS = {"Direct (fast)": "direct", "The paper’s (TSFFP-Alg)": "paper"}
-_BARRED = {"Direct (fast)": "direct", "The paper’s (needs a tempered stable scenario)": "paper"}
+_METHODS = {"direct": "Direct (fast)", "paper": "The paper’s (TSFFP-Alg)"}
+_BARRED = _METHODS | {"paper": "The paper’s (needs a tempered stable scenario)"}
 
 
-def declared_control(owner: param.Parameterized, name: str) -> Any:
+def declared_control(
+    owner: param.Parameterized, name: str, scenario: Scenario | None = None
+) -> Any:
     """The control of one of a view's own settings."""
     setting = owner.param[name]
     if isinstance(setting, Amount):
         read = to_count if setting.is_whole else to_number
-        return Slider(owner, name, setting.label, setting.doc, setting.stops, read)
+        return Slider(
+            owner, name, setting.label, setting.doc, setting.stops, read, scenario=scenario
+        )
     if isinstance(setting, Option):
         return choice(owner, name, setting.label, setting.options)
     return switch(owner, name, setting.label)
@@ -44,7 +50,7 @@ def control(scenario: Scenario, name: str) -> Any:
     if name == "preset":
         return _presets(scenario)
     if name == "method":
-        return _methods(scenario)
+        return method_menu(scenario)
     if name == "process":
         return ProcessControls(scenario).layout
     if name == "horizon":
@@ -81,28 +87,24 @@ def _menu(label: str, options: Any, value: Any) -> pn.widgets.Select:
     return style.widget(pn.widgets.Select, label=label, options=options, value=value, **look)
 
 
-def _methods(scenario: Scenario) -> pn.widgets.Select:
-    select = _menu("Sampling method", _METHODS, scenario.method)
+def method_menu(scenario: Scenario, beside_process: bool = True) -> Menu:
+    """The methods. Without the process's controls beside it, it says where to lift a bar."""
+    menu = Menu("Sampling method", partial(setattr, scenario, "method"))
+    menu.stylesheets = [*menu.stylesheets, style.static("stacked_menu.css")]
 
     def follow(*_: object) -> None:
         barred = not has_papers_base(scenario.process)
-        options = _BARRED if barred else _METHODS
-        state = {
-            "options": options,
-            "value": scenario.method,
-            "disabled_options": ["paper"] * barred,
-        }
-        select.param.update({k: v for k, v in state.items() if v != getattr(select, k)})
-
-    def pick(event: Any) -> None:
-        if has_papers_base(scenario.process):
-            scenario.method = event.new
-        follow()
+        remark = "For the paper’s, choose a tempered stable process in Explore."
+        menu.follow(
+            _BARRED if barred else _METHODS,
+            scenario.method,
+            barred=["paper"] * barred,
+            remark=remark * (barred and not beside_process),
+        )
 
     follow()
-    select.param.watch(pick, "value")
     scenario.param.watch(follow, ["method", "process"])
-    return select
+    return menu
 
 
 def _presets(scenario: Scenario) -> pn.widgets.Select:
@@ -114,6 +116,7 @@ def _presets(scenario: Scenario) -> pn.widgets.Select:
         if event.new in PRESETS and event.new != current():
             process, boundary = PRESETS[event.new]
             horizon = preset_horizon(event.new, scenario.horizon, current())
+            scenario.fits += 1
             accommodate(scenario, process=process, boundary=boundary, horizon=horizon)
             scenario.remark = f"{REASONS.get(event.new, '')} {scenario.remark}".strip()
 

@@ -31,6 +31,7 @@ from ..figures.scales import Axis
 from ..runtime.jobs import Rest, Step
 from ..settings import Flag, Option
 from ..view import View
+from ..wording import in_page_words
 
 MOST_EVENTS = 10**6
 # Refining waits this long, in case the slider moves on, and then repaints this often.
@@ -87,6 +88,7 @@ class Explore(View):
         self._pins: list[Pin] = []
         self._pinned: dict[Pin, Law] = {}
         self._asked, self._far = self.scenario.settings, False
+        self._fits = self.scenario.fits
         #: Why there is no exact law, once that is known.
         self._out_of_reach = ""
         self.editor = BoundaryEditor(self.scenario, active=self.active, playable=self.playable)
@@ -140,8 +142,10 @@ class Explore(View):
         before, asked = self._asked, self.scenario.settings
         far = self.overshoot_mode == "tail"
         both = before.process != asked.process and before.boundary != asked.boundary
-        if both or type(before.process.parts.base) is not type(asked.process.parts.base):
-            self._release()  # No slider does either: this is a menu, a link or a file.
+        rebased = type(before.process.parts.base) is not type(asked.process.parts.base)
+        if both or rebased or self._fits != self.scenario.fits:
+            self._fits = self.scenario.fits
+            self._release()  # No slider does any of these: this is a menu, a link or a file.
         if far != self._far:
             self._held.pop("overshoot", None)
         if not same_law(before, asked):
@@ -251,7 +255,7 @@ class Explore(View):
         self.report(facts(law, pending, words, run.rate), run.summary.size / run.wanted)
 
     def caveat(self) -> str:
-        why = self._out_of_reach.rstrip(".")
+        why = in_page_words(self._out_of_reach).rstrip(".")
         return why and f"The sample is shown alone, as its exact law is out of reach: {why}."
 
     def _show_pins(self) -> None:

@@ -11,7 +11,7 @@ from firstpassage import wilson_interval
 
 from ... import style
 from ...numerals import counted
-from ..scales import Scale
+from ..scales import Axis, Scale
 from .creeping import why_none_creep
 from .margins import Law, Margin
 from .modes import RESOLVED, Trace, share
@@ -19,6 +19,8 @@ from .outlines import Outlines
 
 _TIME, _UNDERSHOOT = "time τ", "undershoot S(τ−)"
 _POINTS = 800
+# The note tells of the points that are off the plot, once they are this share of all.
+_MISSED = 0.05
 
 
 def set_alternative(plot: figure, words: str) -> None:
@@ -80,6 +82,8 @@ class JointPlot(_OverTime):
         first = {name: part[:_POINTS] for name, part in (summary.passages or {}).items()}
         times, crept = first["time"], first["crept"]
         levels = first["log_undershoot" if up.axis.log else "undershoot"]
+        if not up.axis.log and (levels == 0).any():
+            up = Scale.of(Axis(0.0, up.axis.high))  # A first jump starts from exactly 0.
         for data, chosen, verb in ((self._jumps, ~crept, "jump"), (self._creeps, crept, "creep")):
             x, y = times[chosen], levels[chosen]
             if readable:
@@ -89,11 +93,17 @@ class JointPlot(_OverTime):
                 texts = [f"A {verb}"] * x.size
             data.data = {"x": across.place(x), "y": _afoot(up, y), "readout": texts}
         low, high = up.edges[[0, -1]]
-        style.span(self.figure.y_range, low, high + 0.02 * (high - low))
+        high += 0.02 * (high - low)
+        style.span(self.figure.y_range, low, high)
+        heights = _afoot(up, levels)
+        aside = (times < across.axis.low) | (times > across.axis.high)
+        missed = int((aside | (heights < low) | (heights > high)).sum())
         up.label(self.figure.yaxis[0], _UNDERSHOOT)
         shown = counted(times.size, "passage" if summary.censored else "event")
         if not times.size:
             note = "no passage by the horizon"
+        elif missed >= _MISSED * times.size:
+            note = f"{missed} of {shown} off the plot"
         elif summary.censored:
             note = f"{'first ' * (times.size == _POINTS)}{shown} by the horizon"
         else:

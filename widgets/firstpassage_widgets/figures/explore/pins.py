@@ -82,7 +82,9 @@ def differences(pin: fp.Settings, now: fp.Settings) -> str:
     told = [(name, *_told_apart(a, b)) for name, a, b in values if a != b]
     if len(told) == 1 and akin and not reshaped:
         return "{} = {} (now {})".format(*told[0])
-    parts = [describe(pin.process)] * (not akin) + [f"{name} = {was}" for name, was, _ in told]
+    parts = [describe(pin.process, named=True)] * (not akin) + [
+        f"{name} = {was}" for name, was, _ in told
+    ]
     parts = [_unbroken(part) for part in parts]
     return ", ".join(parts + ["other boundary"] * reshaped) or "the same as now"
 
