@@ -6,7 +6,7 @@ from scipy import special, stats
 
 import firstpassage as fp
 from firstpassage._numerics.tally import NO_TALLY
-from firstpassage.direct import leaps, level, mittag_leffler, stable
+from firstpassage.direct import level, mittag_leffler, stable
 from tests.hard_cases import HARD
 from tests.law import (
     CASES,
@@ -93,10 +93,10 @@ def test_right_margins_with_a_wrong_joint_law_are_caught(monkeypatch):
 
 
 def test_a_leap_that_forgets_its_condition_is_caught(monkeypatch):
-    def at_the_ceiling(alpha, q, log_scale, *_):
-        return np.full(log_scale.size, -1e-3)
+    def at_the_ceiling(process, spans, *_):
+        return np.full(spans.size, -1e-3)
 
-    monkeypatch.setattr(leaps, "log_fraction_below", at_the_ceiling)
+    monkeypatch.setattr(fp.TemperedStable, "log_share_below", at_the_ceiling)
     events = fp.first_passage(*scenario_of(CASES[11]), 50_000, rng=1)
     assert reference_scores(events, CASES[11])["mean_time"] > LIMIT
 
