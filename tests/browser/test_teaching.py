@@ -29,7 +29,7 @@ _GOALS = [
     (100, "20.05"),
     (0.05, "0.556"),
     (0.9999, "33,9"),
-    (0.5, "0.0% creep while it climbs exact 0.0%"),
+    (0.5, "0.0% creep while it climbs exactly 0"),
 ]
 
 

@@ -2,17 +2,25 @@
 
 import numpy as np
 
+from firstpassage.typing import Floats
+
 from .. import style
+from ..editor.boundary_plot import last_knot
 from ..figures.steps import boundary_line
 from . import laws, paths
 from .picture import Frame, Mark, Picture, Position, lines, points
+
+
+def _falls(t: Floats, b: Floats, drift: float) -> np.ndarray:
+    """Whether b(t) − drift·t falls, on each piece of a line."""
+    return np.diff(b - drift * t) < -1e-12 * b.max()
 
 
 def _less_drift(at: Position) -> Frame:
     drift, end = at.settings.process.parts.drift, laws.time_axis(at)
     t, b = boundary_line(at.settings.boundary, end)
     room, top = b - drift * t, 1.3 * float(b.max())
-    falls = np.diff(room) < -1e-12 * top
+    falls = _falls(t, b, drift)
     marks = {"boundary": points(t, b)}
     for name, chosen in (("falls", falls), ("does not", ~falls)):
         marks[name] = lines([(t[i : i + 2], room[i : i + 2]) for i in np.flatnonzero(chosen)])
@@ -29,23 +37,27 @@ def _less_drift(at: Position) -> Frame:
 def _where(at: Position) -> Frame:
     events, law = at.settings.draw(), laws.law_of(at.settings)
     frame = laws.creep_frame(at, events, law)
-    t, b = boundary_line(at.settings.boundary, float(events.time.max()))
+    boundary = at.settings.boundary
+    t, b = boundary_line(boundary, 2 * max(float(events.time.max()), last_knot(boundary)))
+    falls = _falls(t, b, at.settings.process.parts.drift)
     # A step down at either end of a climb is no part of it.
-    climbs = np.flatnonzero((np.diff(b) > 0) & (np.diff(t) > 0))
+    rises = (np.diff(b) > 0) & (np.diff(t) > 0)
+    climbs = np.flatnonzero(rises)
     ends = np.column_stack([t[climbs], t[climbs + 1] * (1 - 1e-12)])
     climbing = np.searchsorted(ends.ravel(), events.time) % 2 == 1
     exact = float(np.diff(law.creep_cdf(ends)).sum()) if climbs.size else 0.0
     shares = {
-        "while it climbs": (climbing, exact),
-        "elsewhere": (~climbing, law.creep_probability() - exact),
+        "while it climbs": (climbing, exact, falls[rises].any()),
+        "elsewhere": (~climbing, law.creep_probability() - exact, falls[~rises].any()),
     }
     margin = f"\N{NBSP}±\N{NBSP}{law.tolerance:.1%}" * (law.route == "lattice")
     facts = [
         (
             f"{(events.crept & which).mean():.1%} creep {where}",
-            f"exact\N{NBSP}{max(share, 0):.1%}{margin}",
+            # That zero is a theorem, and owes nothing to the lattice.
+            f"exact\N{NBSP}{max(share, 0):.1%}{margin}" if possible else "exactly\N{NBSP}0",
         )
-        for where, (which, share) in shares.items()
+        for where, (which, share, possible) in shares.items()
     ]
     return frame._replace(facts=facts)
 

@@ -110,10 +110,9 @@ def points(x: ArrayLike, y: ArrayLike) -> Columns:
 def lines(pieces: Sequence[tuple[ArrayLike, ArrayLike]]) -> Columns:
     """The columns of several lines, with a NaN after each."""
     each = [points(*piece) for piece in pieces]
-    return {
-        axis: np.concatenate([[], *(np.append(line[axis], np.nan) for line in each)])
-        for axis in "xy"
-    }
+    return points(
+        *(np.concatenate([[], *(np.append(line[axis], np.nan) for line in each)]) for axis in "xy")
+    )
 
 
 def bars(edges: Any, heights: Any, base: Any = 0.0) -> Columns:
