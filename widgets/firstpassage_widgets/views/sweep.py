@@ -12,15 +12,16 @@ import firstpassage as fp
 
 from .. import style
 from ..controls.slider import decades, evenly
+from ..figures.sweep import notices
 from ..figures.sweep.axes import WORDS, Axis, parameters, place_of, tidied, written
 from ..figures.sweep.picker import Picker
-from ..figures.sweep.plots import QUANTITIES, Curves, HeatMap
+from ..figures.sweep.plots import QUANTITIES, Curves, HeatMap, needs_horizon
 from ..figures.sweep.ranges import ENDS, NOTHING, ParameterMenu, Ranges, swept
-from ..numerals import plain
 from ..runtime.jobs import Step
 from ..scenario import LAW
 from ..settings import Amount, Option
 from ..view import View
+from ..wording import in_page_words
 
 # Seconds between repaints while the points stream in.
 _PACE = 0.3
@@ -46,9 +47,9 @@ class Sweep(Ranges, View):
     follows = (*LAW, "seed")
     widths: ClassVar = {"creep": 6, "time": 6, "gap": 6, "overshoot": 6, "map": 12}
     sidebar = (
-        *("across", "against", "quantity"),
+        *("across", "against", "quantity", "horizon"),
         *(end for ends in ENDS.values() for end in ends),
-        *("points", "cells", "draws", "preset", "process", "horizon"),
+        *("points", "cells", "draws", "preset", "process"),
     )
     explanations: ClassVar = {
         "creep": "The chance that the boundary comes down onto the path, or a drift carries the "
@@ -59,7 +60,7 @@ class Sweep(Ranges, View):
         "start closer than this. Creeping has no gap, and is left out." + _HOW,
         "overshoot": "How far above the boundary the jump lands. Half of the jumps land closer "
         "than this. Creeping has no overshoot, and is left out." + _HOW,
-        "map": "Each cell's colour is the exact value at its centre, and grey is out of reach. The "
+        "map": "Each cell's colour is the exact value at its centre, and grey has none. The "
         "white dot is the present scenario. Click a cell to open it in Explore.",
     }
 
@@ -86,6 +87,10 @@ class Sweep(Ranges, View):
         return self.against != NOTHING
 
     @property
+    def _noun(self) -> str:
+        return "cells" if self._is_map else "points"
+
+    @property
     def _swept(self) -> list[str]:
         return swept(self.scenario.process, self.across, self.against)
 
@@ -95,13 +100,12 @@ class Sweep(Ranges, View):
             for chosen, name in zip((self.across, self.against), self._swept, strict=False)
             if chosen not in (name, Ranges.across)
         ]
-        errors = [x.values["lattice_error"] for x in self.results if "lattice_error" in x.values]
-        if errors:
-            every = len(errors) == len(self.results)
-            which = "The" if every else f"At {len(errors):,} of the points the"
-            within = plain(100 * style.round_up(max(*errors, 1e-6)), 2)
-            notes.append(f"{which} exact values are a lattice’s, with chances within {within}%.")
-        return " ".join(notes)
+        if self._is_map and self._complete and notices.never_creeps(self.results):
+            # The lattice's error is nothing to a map of zeros.
+            notes.append("No path creeps in any cell. Try Colour by → Mean of τ.")
+        else:
+            notes.append(notices.lattice(self.results, self._noun))
+        return " ".join(filter(None, notes))
 
     # Computing
 
@@ -134,6 +138,7 @@ class Sweep(Ranges, View):
     def clear(self) -> None:
         super().clear()
         self.results, self._complete = [], {}
+        self._map.clear()
         for curves in self._curves.values():
             curves.clear()
 
@@ -149,15 +154,17 @@ class Sweep(Ranges, View):
         """Make one of the ``results`` the scenario, and go to Explore."""
         if number >= len(self.results):
             self._message = "That point has not been computed yet."
-        elif (scenario := self.results[number].scenario) is None:
-            self._message = f"That point cannot be opened: {self.results[number].problem}."
+        elif needs_horizon(point := self.results[number]):
+            self._message = "There the passage may never come: set a Horizon to open that point."
+        elif (scenario := point.scenario) is None:
+            self._message = f"That point cannot be opened: {in_page_words(point.problem)}."
         else:
             process, boundary = scenario
             boundary = boundary if boundary == self.scenario.boundary else tidied(boundary)
             try:
                 self.scenario.update(process=process, boundary=boundary)
             except ValueError as error:
-                self._message = f"That point cannot be opened: {error}."
+                self._message = f"That point cannot be opened: {in_page_words(str(error))}."
             else:
                 self.go_to("explore")
         self._publish()
@@ -171,6 +178,8 @@ class Sweep(Ranges, View):
         horizon = f"{settings.horizon:g}" if settings.horizon < math.inf else ""
         by = f" by the horizon {horizon}" * bool(horizon)
         notes = {"creep": f"the share of all paths that creep{by}"}
+        if key and notices.never_creeps(results):
+            notes["creep"] = f"0 throughout: no path creeps{by}"
         notes |= dict.fromkeys(("gap", "overshoot"), f"among the paths that jump over{by}")
         timing = f"of min(τ, {horizon}); " * bool(horizon)
         if self._is_map:
@@ -187,7 +196,7 @@ class Sweep(Ranges, View):
         total = math.prod(len(axis.values) for axis in axes)
         count = f"{len(results):,} of " * (len(results) < total) + f"{total:,}"
         how = "exact values" if self._is_map else f"exact, and {self.draws:,} events each"
-        facts = [(f"{count} {'cells' if self._is_map else 'points'}", how)]
+        facts = [(f"{count} {self._noun}", how)]
         quantity = QUANTITIES[self.quantity if self._is_map else "creep"]
         values = [point.values[quantity.column] for point in results]
         if known := [value for value in values if not math.isnan(value)]:
@@ -199,13 +208,7 @@ class Sweep(Ranges, View):
         facts.append((place_of(now), f"now: {marked if inside else 'outside the range'}"))
         facts.append((f"Click a {'cell' if self._is_map else 'point'}", "to open it in Explore"))
         self.report(facts, len(results) / total)
-        failed = [point for point in results if point.problem]
-        self._message = ""
-        if failed:
-            self._message = (
-                f"Values are missing at {len(failed):,} of the points. At "
-                f"{place_of(failed[0].parameters)}: {failed[0].problem}."
-            )
+        self._message = notices.missing(results, self._noun)
 
     def _arrange(self) -> None:
         """Show only the controls and plots that the chosen parameters need."""
@@ -229,7 +232,12 @@ class Sweep(Ranges, View):
     def _choose(self, name: str, value: str) -> None:
         # The other menu stays as it is shown, even if that is a stand-in.
         shown = dict(zip(("across", "against"), self._swept, strict=False))
-        self.param.update(shown | {name: value})
+        chosen = shown | {name: value}
+        # A map must not open on what the curves show to be 0, unless a drift may change that.
+        opens = not self._is_map and chosen.get("against", NOTHING) not in (NOTHING, "drift")
+        if opens and self.quantity == "creep" and notices.never_creeps(self.results):
+            chosen["quantity"] = "mean"
+        self.param.update(chosen)
 
     def controls(self) -> list[Any]:
         self._controls = {name: self.control(name) for name in self.sidebar}
@@ -241,8 +249,8 @@ class Sweep(Ranges, View):
     @cached_property
     def layout(self) -> Any:
         layout = super().layout
-        sidebar = layout.objects[0]
-        sidebar.stylesheets = [*sidebar.stylesheets, style.static("sweep.css")]
+        for box in (*layout.objects, self._grid):
+            box.stylesheets = [*box.stylesheets, style.static("sweep.css")]
         return layout
 
     def tile(self, name: str, width: int) -> Any:

@@ -13,12 +13,18 @@ from bokeh.plotting import figure
 import firstpassage as fp
 
 from ... import style
-from ..key import key
+from ..key import key, relabel
 from .axes import LN10, Axis, place_of, set_scale, written
 
 Points = Sequence[fp.SweepPoint]
 #: Called with the number of a point that was clicked.
 Pick = Callable[[int], object]
+_GREY = "#C9CED4"
+
+
+def needs_horizon(point: fp.SweepPoint) -> bool:
+    """Whether it has no values because its passage may never come."""
+    return point.problem.startswith("horizon must be finite")
 
 
 class Quantity(NamedTuple):
@@ -126,7 +132,7 @@ class Curves:
             targets.append(plot.scatter("x", "target", source=source, **unseen))
             alone = {"exact": curve, "sampled, with its 95% interval": dots}
             entries |= {quantity.label: dots} if len(names) > 1 else alone
-        key(plot, entries)
+        self._key = key(plot, entries)
         _on_tap(plot, targets, pick)
 
     def draw(self, axis: Axis, points: Points, settings: fp.Settings) -> None:
@@ -158,9 +164,10 @@ class Curves:
         style.span(self.plot.y_range, low, high)
         now = axis.current(settings)
         self._mark.location = axis.place(now) if axis.holds(now) else None
+        self._key.visible = True
 
     def clear(self) -> None:
-        self._mark.location = None
+        self._mark.location, self._key.visible = None, False
 
 
 class HeatMap:
@@ -169,7 +176,7 @@ class HeatMap:
     def __init__(self, pick: Pick) -> None:
         self.plot = plot = style.chart("Heat map", " ", " ")
         plot.grid.visible = False
-        self._colours = LinearColorMapper(Viridis256, low=0, high=1, nan_color="#C9CED4")
+        self._colours = LinearColorMapper(Viridis256, low=0, high=1, nan_color=_GREY)
         self._bar = ColorBar(
             color_mapper=self._colours,
             width=14,
@@ -189,7 +196,12 @@ class HeatMap:
         self._mark = style.source("x", "y")
         ring: dict[str, Any] = {"size": 13, "fill_color": "white", "line_color": style.INK}
         mark = plot.scatter("x", "y", **ring, line_width=2, source=self._mark, tags=["quiet"])
-        key(plot, {"the present scenario": mark})
+        # It draws nothing but its key, which needs a row.
+        self._swatch = style.source("x", "y")
+        square: dict[str, Any] = {"marker": "square", "size": 13, "color": _GREY}
+        grey = plot.scatter("x", "y", **square, source=self._swatch, tags=["quiet"])
+        self._key = key(plot, {"the present scenario": mark, "no value": grey})
+        self.clear()
         _on_tap(plot, [cells], pick)
         # To Bokeh a slow click is no tap.
         plot.on_event(PressUp, lambda event: self._on_press(event, pick))
@@ -229,13 +241,24 @@ class HeatMap:
         x, y = across.current(settings), up.current(settings)
         shown = across.holds(x) and up.holds(y)
         style.renew(self._mark, {"x": [across.place(x)] * shown, "y": [up.place(y)] * shown})
+        self._swatch.data = {"x": np.array([np.nan]), "y": np.array([np.nan])}
+        grey = [point for point, x in zip(points, places, strict=True) if np.isnan(x)]
+        why = "needs a horizon" if all(map(needs_horizon, grey)) else "no value"
+        relabel(self._key, ["the present scenario", why])
+        for item, visible in zip(self._key.items, (shown, bool(grey)), strict=True):
+            item.visible = visible
+
+    def clear(self) -> None:
+        for item in self._key.items:
+            item.visible = False
 
 
 def _readout(point: fp.SweepPoint, quantity: Quantity) -> str:
     def value(end: str) -> str:
         return written(quantity.column, point.values[quantity.column + end])
 
-    words = f"{place_of(point.parameters)}. {quantity.words}: {value('')}"
+    exact = "needs a horizon" if needs_horizon(point) else value("")
+    words = f"{place_of(point.parameters)}. {quantity.words}: {exact}"
     if math.isnan(point.values.get(f"{quantity.column}_sampled", math.nan)):
         return words
     return f"{words}; sampled {value('_sampled')}, 95% interval {value('_low')} to {value('_high')}"
