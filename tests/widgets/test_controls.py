@@ -69,14 +69,14 @@ def test_a_barred_method_is_refused_and_the_applications_say_where_to_lift_the_b
     view = widgets.BarrierOptions(shape=2.0, active=False)
     menu = view.control("method")
     assert menu.shown["barred"] == ["paper"]
-    assert "in Explore" in menu.shown["remark"]
+    assert "in Explore" in dict(menu.shown["options"])["paper"]
     menu.receive({"value": "paper"})
     assert menu.shown["value"] == view.scenario.method == "direct"
     assert menu.shown["message"].endswith("use the direct method")
     view.scenario.alpha = 0.5
     menu.receive({"value": "paper"})
     assert menu.shown["value"] == view.scenario.method == "paper"
-    assert not any(menu.shown[name] for name in ("barred", "remark", "message"))
+    assert not any(menu.shown[name] for name in ("barred", "message"))
 
 
 def test_a_process_that_is_inverse_gaussian_already_is_kept():

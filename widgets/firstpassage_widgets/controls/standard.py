@@ -27,7 +27,6 @@ _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
     "seed": ("Seed", "The same seed gives the same events.", list(range(101))),
 }
 _METHODS = {"direct": "Direct (fast)", "paper": "The paper’s (TSFFP-Alg)"}
-_BARRED = _METHODS | {"paper": "The paper’s (needs a tempered stable scenario)"}
 
 
 def declared_control(
@@ -91,16 +90,12 @@ def method_menu(scenario: Scenario, beside_process: bool = True) -> Menu:
     """The methods. Without the process's controls beside it, it says where to lift a bar."""
     menu = Menu("Sampling method", partial(setattr, scenario, "method"))
     menu.stylesheets = [*menu.stylesheets, style.static("stacked_menu.css")]
+    where = "" if beside_process else " in Explore"
+    greyed = _METHODS | {"paper": f"The paper’s (needs a tempered stable process{where})"}
 
     def follow(*_: object) -> None:
         barred = not has_papers_base(scenario.process)
-        remark = "For the paper’s, choose a tempered stable process in Explore."
-        menu.follow(
-            _BARRED if barred else _METHODS,
-            scenario.method,
-            barred=["paper"] * barred,
-            remark=remark * (barred and not beside_process),
-        )
+        menu.follow(greyed if barred else _METHODS, scenario.method, barred=["paper"] * barred)
 
     follow()
     scenario.param.watch(follow, ["method", "process"])
