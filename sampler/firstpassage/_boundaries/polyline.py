@@ -61,7 +61,7 @@ class Polyline(Boundary):
 
     @cached_property
     def rises(self) -> bool:
-        return bool(self._last_slope > 0 or (np.diff(self.levels) > 0).any())
+        return bool(self._last_slope > 0 or np.count_nonzero(self.levels[1:] > self.levels[:-1]))
 
     @cached_property
     def _lowest(self) -> float:
@@ -202,6 +202,8 @@ class Polyline(Boundary):
         limit = np.full(piece.size, np.inf) if until is None else until
         lanes = np.flatnonzero(ends.take(piece) < limit)
         lanes = lanes.compress(comes_before(piece[lanes] + 1, lanes))
+        if not lanes.size:
+            return piece
         found, limit, last = piece[lanes] + 1, limit[lanes], self.times.size - 1
         for bit in reversed(range(int(last - found.min(initial=last)).bit_length())):
             knot = np.minimum(found + (1 << bit), last)

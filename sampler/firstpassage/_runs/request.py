@@ -7,7 +7,7 @@ import math
 import reprlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Protocol, cast
 
 from numpy.random import Generator
@@ -50,6 +50,11 @@ def load_method(name: object) -> Method:
     """The package that implements a method."""
     if not isinstance(name, str) or name not in METHODS:
         raise ValueError(f"method must be 'direct' or 'paper', got {reprlib.repr(name)}")
+    return _imported(name)
+
+
+@cache
+def _imported(name: str) -> Method:
     return cast(Method, importlib.import_module(f"firstpassage.{name}"))
 
 
@@ -73,7 +78,7 @@ class Request:
         check_problem(*checked, horizon)
         return cls(*checked, method, horizon, bool(work))
 
-    @property
+    @cached_property
     def whole(self) -> Base | None:
         """The base, if one step of it is the whole passage, so that the loop is not needed."""
         parts, boundary = self.process.parts, self.boundary

@@ -22,6 +22,7 @@ from . import level, thinning
 _LEAP_MARKS = 4.0
 # How late a leap ends where the slope is the mean rate, and how much later for each e-fold less.
 _LEAD, _GAIN = 0.5, 0.5
+_MOST_LEAD = 4.0
 
 
 def over_boundary(
@@ -75,9 +76,14 @@ def _aim(process: TemperedStable, boundary: Boundary, here: Start) -> tuple[Floa
     # The odds are the slope over the mean rate, and the lead counts standard deviations.
     room = exp(meeting.log_room)
     spread = np.sqrt(room * ((1 - alpha) / q))
-    lead = np.clip(_LEAD - _GAIN * meeting.log_odds, 0.0, 4.0)
+    lead = np.clip(_LEAD - _GAIN * meeting.log_odds, 0.0, _MOST_LEAD)
     later = end + lead * spread * slowness
     ceiling = boundary.levels_at(later)
+    # Where the boundary flattens out after that, the latest end is nearly free.
+    latest = end + _MOST_LEAD * spread * slowness
+    lowest = boundary.levels_at(latest)
+    flat = np.flatnonzero(ceiling - lowest <= 0.15 * spread)
+    later[flat], ceiling[flat] = latest[flat], lowest[flat]
     steep = np.flatnonzero(meeting.level - ceiling > np.minimum(room / 2, spread))
     later[steep] = end[steep]
     ceiling[steep] = boundary.take(steep).levels_at(end[steep])
