@@ -91,6 +91,7 @@ class BoundaryEditor(View):
         self._fill_table()
         self.scenario.param.watch(lambda _: self.page.change(self._refit), "pins")
         self.scenario.param.watch(lambda _: self._on_boundary(), "boundary")
+        self.scenario.param.watch(lambda _: setattr(self, "_is_new", True), "fits")
         self.param.watch(lambda _: self.page.change(self._on_switch), "non_increasing")
         self._on_switch()
 
