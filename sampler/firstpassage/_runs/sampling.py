@@ -78,7 +78,7 @@ def first_passage(
     0.4
     """
     shape, levels = as_shape(size), None
-    if isinstance(boundary, list | tuple | range) or getattr(boundary, "ndim", 0):
+    if isinstance(boundary, list | tuple | range) or getattr(boundary, "ndim", 0) > 0:
         levels = _levels_of(boundary, shape)
         shape = levels.shape
     size = math.prod(shape)
