@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._boundaries import EachLevel
-from .._loop import TIE, Loop
+from .._loop import TIE
 from .._numerics.arrays import Floats, Seed
 from .._numerics.checkpoint import checkpoint
 from .._process import Process, as_shape
@@ -71,5 +71,5 @@ def log_positions(process: Process, times: Floats, rng: Generator) -> Floats:
     longest = float(times.max(initial=math.ulp(0.0)))
     request = Request(process, EachLevel(np.full(times.size, _FAR)), "direct", longest)
     request.check_reach()
-    loop = Loop(process, request.boundary, longest, request.step_height)
-    return loop.draw(load_method("direct"), times.size, rng, horizon=times)[0].log_undershoot
+    over, _ = request.loop.draw(load_method("direct"), times.size, rng, horizon=times)
+    return over.log_undershoot

@@ -131,7 +131,9 @@ class Request:
         sampler, rng, base = load_method(self.method), chunk.generator(), self.whole
         if base is None:
             passages, censored = self.loop.draw(sampler, chunk.size, rng, tally, first=chunk.start)
-            self.boundary.verify(float(passages.time.max()))
+            # The loop has verified b − drift·t, which without a drift is b itself.
+            if self.process.parts.drift:
+                self.boundary.verify(float(passages.time.max()))
             return passages, censored
         boundary = self.boundary.held(self.horizon)
         passages = sampler.over_boundary(base, boundary, chunk.size, rng, tally)

@@ -20,9 +20,10 @@ class Atoms(NamedTuple):
     @classmethod
     def of(cls, events: Events) -> Atoms:
         """Those of flat events."""
-        unmoved = _unmoved(events)
-        times = events.time[np.setdiff1d(on_steps(events), unmoved, assume_unique=True)]
+        stepped, unmoved = on_steps(events), _unmoved(events)
+        times = events.time[stepped]
         if unmoved.size:
+            times = times[~np.isin(stepped, unmoved)]
             # A root-finder gives that one time with a last bit that varies.
             lowered = events.boundary.less_drift(events.process.parts.drift, events.horizon)
             times = np.append(times, np.full(unmoved.size, lowered.zero_time))
