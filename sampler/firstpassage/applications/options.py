@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._numerics.arrays import Flags, Floats, Seed, exp
-from .._process import TemperedStable, as_tempered_stable
+from .._process import TemperedStable
 from .._runs.progress import Progress
 from .averaging import Known, average
 from .barriers import Barrier
 from .estimate import Estimate, share_interval, warn_if_unreliable
+from .martingale import log_growth, martingale_drift
 
 KINDS = tuple(
     f"{side}-and-{knock} {payoff}"
@@ -40,26 +41,6 @@ class Price(Estimate):
             f"{super().__repr__()}\nThe discounted asset is not a martingale: "
             f"E exp(Z_T) = {growths}. See martingale_drift."
         )
-
-
-def log_growth(up: TemperedStable, down: TemperedStable) -> float:
-    """log E exp(Z⁺₁ − Z⁻₁), which is infinite unless Z⁺ has q ≥ 1."""
-    if as_tempered_stable(up, "up").q < 1:
-        return math.inf
-    return -float(
-        up.laplace_exponent(-1.0) + as_tempered_stable(down, "down").laplace_exponent(1.0)
-    )
-
-
-def martingale_drift(up: TemperedStable, down: TemperedStable, rate: float = 0.0) -> float:
-    """The drift of Z under which exp(Z_t − rate·t) is a martingale.
-
-    An upper barrier can use it if it is at most 0, and a lower barrier if it is at least 0.
-    """
-    growth = log_growth(up, down)
-    if growth == math.inf:
-        raise ValueError(f"up.q must be at least 1 for exp(Z) to have a mean, got {up.q:g}")
-    return _limits.FINITE.check("rate", rate) - growth
 
 
 def barrier_option(
