@@ -10,7 +10,8 @@ from scipy import interpolate, special
 
 import firstpassage as fp
 from benchmarks.coverage import PAPER, STABLE, STIFF, call_value, mean_over_time
-from firstpassage.applications import clock, fpde_exact, lattice
+from firstpassage._numerics import inversion
+from firstpassage.applications.fpde import clock, lattice
 from tests.law import LIMIT, mean_score
 
 GEOMETRIC, BROWNIAN = fp.GeometricBrownian(), fp.Brownian()
@@ -128,6 +129,6 @@ def test_the_fastest_power_decides_an_overflow():
 
 
 def test_an_inversion_that_does_not_settle_is_refused(monkeypatch):
-    monkeypatch.setattr(fpde_exact, "_NODES", (4, 6))
+    monkeypatch.setattr(inversion, "_NODES", (4, 6))
     with pytest.raises(fp.AccuracyError, match="solve_fpde"):
         fp.exact_fpde()

@@ -7,7 +7,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 import firstpassage as fp
-from firstpassage.applications import estimators
+from firstpassage.applications.fpde import estimators
 from tests.law import LIMIT, REFERENCE
 
 ROWS = json.loads((REFERENCE / "applications.json").read_text())["fpde"]["values"]

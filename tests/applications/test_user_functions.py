@@ -9,7 +9,7 @@ from scipy import special
 
 import firstpassage as fp
 from benchmarks.coverage import HALF, mean_over_time, source_cases
-from firstpassage.applications.occupation import times_at
+from firstpassage.applications.fpde.occupation import times_at
 from tests.law import LIMIT, mean_score
 
 solve = partial(fp.solve_fpde, HALF, 1.0, x=0.0, size=2000, rng=1, motion=fp.Brownian())

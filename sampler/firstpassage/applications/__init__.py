@@ -1,9 +1,7 @@
 """The paper's applications: two-sided processes, barrier options and a fractional PDE."""
 
 from .estimate import DominatedSumWarning, Estimate
-from .fpde import solve_fpde
-from .fpde_exact import exact_fpde
-from .motions import Brownian, GeometricBrownian
+from .fpde import Brownian, GeometricBrownian, exact_fpde, solve_fpde
 from .options import (
     KINDS,
     Price,

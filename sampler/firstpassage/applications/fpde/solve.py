@@ -12,17 +12,17 @@ from numpy.polynomial import Polynomial
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .. import _limits
-from .._numerics.arrays import Floats, Seed
-from .._process import TemperedStable, as_tempered_stable
-from .._runs.progress import Progress
-from .._runs.request import load_method
-from .averaging import CHUNK, Known, average
+from ... import _limits
+from ..._numerics.arrays import Floats, Seed
+from ..._process import TemperedStable, as_tempered_stable
+from ..._runs.progress import Progress
+from ..._runs.request import load_method
+from ..averaging import CHUNK, Known, average
+from ..estimate import Estimate, warn_if_unreliable
+from ..grid import Grid
 from .conditioning import conditioned, integrated
 from .elementwise import elementwise
-from .estimate import Estimate, warn_if_unreliable
 from .estimators import Problem, Term, powers, printed, sourced
-from .grid import Grid
 from .motions import GeometricBrownian, Motion, built_in
 from .own_motion import check_independent
 from .survey import UndefinedError, real

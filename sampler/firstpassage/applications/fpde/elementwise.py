@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from .._numerics.arrays import Floats
-from .._numerics.checkpoint import checkpoint
+from ..._numerics.arrays import Floats
+from ..._numerics.checkpoint import checkpoint
 from .survey import finite, real
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics.arrays import Flags, Floats, exp, log
-from .._numerics.checkpoint import checkpoint
+from ..._numerics.arrays import Flags, Floats, exp, log
+from ..._numerics.checkpoint import checkpoint
 from .clock import normalised
 from .motions import Diffusion
 

@@ -11,13 +11,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from .. import _limits
-from .._boundaries import Constant, Levels
-from .._numerics.arrays import Flags, Floats, exp, log, log_one_minus_exp
-from .._numerics.tally import NO_TALLY
-from .._process import TemperedStable
-from .._process.levy import log_taper
-from .._runs.request import check_reach, load_method
+from ... import _limits
+from ..._boundaries import Constant, Levels
+from ..._numerics.arrays import Flags, Floats, exp, log, log_one_minus_exp
+from ..._numerics.tally import NO_TALLY
+from ..._process import TemperedStable
+from ..._process.levy import log_taper
+from ..._runs.request import check_reach, load_method
 
 
 def exponent_root(process: TemperedStable, rate: float) -> float:

@@ -1,21 +1,20 @@
 """The fractional PDE's exact solution for a polynomial initial value, by Laplace inversion."""
 
-import math
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial, polynomial
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._numerics.arrays import Floats, exp, log
-from .._process import TemperedStable
-from ..laws import AccuracyError
+from ..._numerics.arrays import Floats, exp, log
+from ..._numerics.inversion import talbot
+from ..._process import TemperedStable
+from ...laws import AccuracyError
 from .clock import exponent_root
-from .fpde import PAPER_MOTION, PAPER_PROCESS, SQUARE, checked_grid, coefficients_of
 from .motions import Diffusion
+from .solve import PAPER_MOTION, PAPER_PROCESS, SQUARE, checked_grid, coefficients_of
 
-# More nodes resolve a pole of higher order, but lose digits to rounding.
-_NODES = (20, 24, 28, 34, 40, 48)
 _TOLERANCE = 1e-6
 
 
@@ -67,35 +66,18 @@ def _invert(
     """The coefficients of u at one time, divided by exp(shift·level)."""
     if abs(shift * level) > 1e4:
         return start
-    last = _talbot(process, generator, start, level, shift, _NODES[0])
-    for count in _NODES[1:]:
-        moved = _talbot(process, generator, start, level, shift, count)
-        if (np.abs(moved - last) <= _TOLERANCE * np.abs(moved)).all():
-            return moved
-        last = moved
-    raise AccuracyError(
-        f"the Laplace inversion at t − a = {level:g} did not settle to six digits; solve_fpde "
-        "estimates the same value"
-    )
 
+    def transform(p: Any) -> Any:
+        psi = process.theta * p**process.alpha
+        if process.q:
+            psi = process.mark_rate * special.expm1(process.alpha * special.log1p(p / process.q))
+        resolved = np.linalg.solve(psi[:, None, None] * np.eye(start.size) - generator, start)
+        return (psi / p)[:, None] * resolved
 
-def _talbot(
-    process: TemperedStable,
-    generator: Floats,
-    start: Floats,
-    level: float,
-    shift: float,
-    count: int,
-) -> Floats:
-    """The same by one contour of ``count`` nodes."""
-    angles = np.arange(1, count) * math.pi / count
-    cotangents, radius = 1 / np.tan(angles), 0.4 * count / level
-    nodes = radius * np.append(1, angles * (cotangents + 1j))
-    weights = np.append(0.5, 1 + 1j * (angles + (angles * cotangents - 1) * cotangents))
-    # ψ(p)/p is smooth at 0, where a node may fall.
-    p = np.where(nodes == -shift, 1e-12 * radius, nodes + shift)
-    psi = process.theta * p**process.alpha
-    if process.q:
-        psi = process.mark_rate * special.expm1(process.alpha * special.log1p(p / process.q))
-    resolved = np.linalg.solve(psi[:, None, None] * np.eye(start.size) - generator, start)
-    return radius / count * ((weights * np.exp(nodes * level) * psi / p) @ resolved).real
+    moved = talbot(transform, level, shift, _TOLERANCE)
+    if not moved.within(_TOLERANCE):
+        raise AccuracyError(
+            f"the Laplace inversion at t − a = {level:g} did not settle to six digits; solve_fpde "
+            "estimates the same value"
+        )
+    return moved.value

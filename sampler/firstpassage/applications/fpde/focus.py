@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._numerics.arrays import EPSILON, Floats
-from .._numerics.variates import uniform
-from .._process import TemperedStable
+from ..._numerics.arrays import EPSILON, Floats
+from ..._numerics.variates import uniform
+from ..._process import TemperedStable
 from .occupation import rough_time, times_at
 from .survey import UndefinedError, finite, probe
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from .._numerics.arrays import Floats, exp, log
-from .._numerics.variates import uniform
-from .._process import TemperedStable
+from ..._numerics.arrays import Floats, exp, log
+from ..._numerics.variates import uniform
+from ..._process import TemperedStable
 
 
 def rough_time(process: TemperedStable, level: Any) -> Any:

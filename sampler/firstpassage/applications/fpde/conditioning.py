@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from .._numerics.arrays import Flags, Floats, exp, log
+from ..._numerics.arrays import Flags, Floats, exp, log
 from .clock import choose_tilts, normalised
 from .estimators import Problem, Term
 from .lattice import RESOLUTION, Lattice

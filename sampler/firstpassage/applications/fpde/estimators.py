@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._numerics.arrays import Flags, Floats, exp, log
-from .._numerics.variates import uniform
-from .._process import TemperedStable
-from .._process.marginals import log_fraction_below
-from .averaging import OVERFLOW, Draw
+from ..._numerics.arrays import Flags, Floats, exp, log
+from ..._numerics.variates import uniform
+from ..._process import TemperedStable
+from ..._process.marginals import log_fraction_below
+from ..averaging import OVERFLOW, Draw
+from ..grid import Grid
 from .clock import Clock, Sketch, exponent_root, normalised
 from .focus import find_focus
-from .grid import Grid
 from .motions import GeometricBrownian, Motion, built_in
 from .occupation import rough_time
 from .survey import (

@@ -13,8 +13,8 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from .._numerics.arrays import Floats
-from .._numerics.checkpoint import checkpoint
+from ..._numerics.arrays import Floats
+from ..._numerics.checkpoint import checkpoint
 from .survey import SCORES
 
 _STEP = 0.75

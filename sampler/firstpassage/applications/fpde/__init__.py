@@ -1,0 +1,11 @@
+"""The fractional PDE, and the motion on a random clock that it describes.
+
+`solve` is the front door and `exact` its check. The clock T is drawn in `clock`, and X is moved in
+`motions`. `estimators` and `conditioning` make the draws, and `survey` looks where they never go.
+"""
+
+from .exact import exact_fpde
+from .motions import Brownian, GeometricBrownian
+from .solve import solve_fpde
+
+__all__ = ["Brownian", "GeometricBrownian", "exact_fpde", "solve_fpde"]
