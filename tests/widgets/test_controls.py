@@ -65,11 +65,11 @@ def test_so_is_one_of_a_derived_slider_or_of_a_views_own():
     assert_shows(draws, str(view.draws), since[1])
 
 
-def test_a_barred_method_is_refused_and_the_applications_say_where_to_lift_the_bar():
-    view = widgets.BarrierOptions(shape=2.0, active=False)
+def test_a_barred_method_is_refused():
+    view = widgets.Check(shape=2.0, active=False)
     menu = view.control("method")
     assert menu.shown["barred"] == ["paper"]
-    assert "in Explore" in dict(menu.shown["options"])["paper"]
+    assert "tempered stable" in dict(menu.shown["options"])["paper"]
     menu.receive({"value": "paper"})
     assert menu.shown["value"] == view.scenario.method == "direct"
     assert menu.shown["message"].endswith("use the direct method")

@@ -3,19 +3,32 @@
 import math
 import numbers
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import param
+
+#: For each of some other settings, the values with which one applies.
+Conditions = Mapping[str, Collection[Any]] | None
 
 
 class Setting(param.Parameter):
     """A parameter that refuses a bad value in plain words, and can be stored as text.
 
-    Its ``label`` and its ``doc``, the hint under the control, are HTML.
+    Its ``label`` and its ``doc``, the hint under the control, are HTML. With
+    ``only_with={"other": (values, ...)}`` its control shows only while each such other setting
+    holds one of those values.
     """
 
-    __slots__ = ()
+    __slots__ = ("only_with",)
+
+    def __init__(self, default: Any = None, *, only_with: Conditions = None, **more: Any) -> None:
+        super().__init__(default, **more)
+        self.only_with = dict(only_with or {})
+
+    def applies(self, owner: Any) -> bool:
+        """Whether the owner's other settings are those that this one goes with."""
+        return all(getattr(owner, name) in values for name, values in self.only_with.items())
 
     def checked(self, value: Any) -> Any:
         """The value to hold, or a `ValueError`."""
@@ -47,8 +60,10 @@ class Amount(Setting):
         limits: tuple[float, float],
         stops: Iterable[float],
         hint: str = "",
+        *,
+        only_with: Conditions = None,
     ) -> None:
-        super().__init__(default, label=label, doc=hint)
+        super().__init__(default, label=label, doc=hint, only_with=only_with)
         self.limits, self.stops = limits, list(stops)
 
     @property
@@ -78,9 +93,15 @@ class Option(Setting):
 
     __slots__ = ("options",)
 
-    def __init__(self, label: str, options: Mapping[str, Any] | Iterable[str]) -> None:
+    def __init__(
+        self,
+        label: str,
+        options: Mapping[str, Any] | Iterable[str],
+        *,
+        only_with: Conditions = None,
+    ) -> None:
         labelled = dict(options) if isinstance(options, Mapping) else {x: x for x in options}
-        super().__init__(next(iter(labelled.values())), label=label)
+        super().__init__(next(iter(labelled.values())), label=label, only_with=only_with)
         self.options = labelled
 
     def checked(self, value: Any) -> Any:
@@ -98,8 +119,8 @@ class Flag(Setting):
 
     __slots__ = ()
 
-    def __init__(self, label: str, default: bool = False) -> None:
-        super().__init__(default, label=label)
+    def __init__(self, label: str, default: bool = False, *, only_with: Conditions = None) -> None:
+        super().__init__(default, label=label, only_with=only_with)
 
     def checked(self, value: Any) -> bool:
         if not isinstance(value, bool):

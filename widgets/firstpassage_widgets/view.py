@@ -4,34 +4,29 @@ from __future__ import annotations
 
 import html
 import time
-from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any, ClassVar
 
-import pandas
 import panel as pn
 import param
 from bokeh.plotting import figure
-
-from firstpassage.files import FilePath, replacing
 
 from . import style
 from .budget import BUDGET as BUDGET
 from .budget import affordable as affordable
 from .controls.announcer import Announcer
-from .controls.standard import control, declared_control, method_menu
+from .controls.standard import control, declared_control, example_menu
 from .figures.tile import tile
-from .notebook import Embeddable
 from .runtime.jobs import Job, Step
 from .runtime.page import Page
-from .scenario import RUN, Scenario, spelled_out
-from .settings import declared, defaults
-from .sharing.script import write_script
-from .sharing.snapshot import snapshot
+from .scenario import Scenario
+from .settings import declared
+from .sharing.saving import Saveable
 from .wording import in_page_words
 
 
-class View(Embeddable):
+class View(Saveable):
     """A set of live plots of a scenario.
 
     Parameters
@@ -44,15 +39,10 @@ class View(Embeddable):
 
     active = param.Boolean(True, doc="A view that is not active computes nothing.")
 
-    heading: ClassVar[str]
-    #: The parameters of the scenario that the plots depend on.
-    follows: ClassVar[tuple[str, ...]] = RUN
     #: The plots in order, each with its width out of 12.
     widths: ClassVar[dict[str, int]]
     #: Whether the plots fill two rows.
     tall = False
-    #: Whether it is about the scenario's own events, and whether it draws the pins.
-    shows_events = shows_pins = False
     #: Whether it is worth running again with the same seed, as timings are.
     repeats = False
     #: For each plot, a short answer in HTML to "What is this?".
@@ -88,7 +78,7 @@ class View(Embeddable):
         self.param.watch(lambda _: self.page.change(self._on_active), "active")
         self.refresh()
 
-    # For each view to fill in
+    # For each view to fill in, with `table`
 
     def build(self) -> None:
         """Create the empty figures."""
@@ -101,10 +91,6 @@ class View(Embeddable):
     def controls(self) -> list[Any]:
         """The contents of the sidebar."""
         return [self.control(name) for name in self.sidebar]
-
-    def table(self) -> Mapping[str, Any]:
-        """The numbers on show, as columns of one length; none if nothing is drawn yet."""
-        raise NotImplementedError
 
     def caveat(self) -> str:
         """What must be known to read the plots for this scenario, in plain text."""
@@ -134,6 +120,9 @@ class View(Embeddable):
         """Drop all work for older settings, and start again if the view is active."""
         self._cancel()
         self.page.change(self._start_over)
+
+    def _own_parameters(self) -> list[str]:
+        return [name for name in self.param if name not in View.param]
 
     def _start_over(self) -> None:
         self._cancel()
@@ -255,9 +244,7 @@ class View(Embeddable):
         """The control of one of the view's settings, or else of the scenario's."""
         if name in declared(self):
             return declared_control(self, name, self.scenario)
-        if name == "method":
-            return method_menu(self.scenario, "process" in self.sidebar)
-        return control(self.scenario, name)
+        return example_menu(self) if name == "example" else control(self.scenario, name)
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         """The headline figures, and under them some of the plots."""
@@ -280,57 +267,3 @@ class View(Embeddable):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.scenario!r})"
-
-    # Saving
-
-    def contents(self) -> tuple[list[figure], list[str]]:
-        """The figures on show, and the HTML that goes with them."""
-        return list(self.figures.values()), [self.status.object]
-
-    def described(self) -> dict[str, Any]:
-        """The settings that the plots depend on."""
-        shared = {name: getattr(self.scenario, name) for name in self.follows}
-        return spelled_out(shared) | self.own_settings()
-
-    def own_settings(self) -> dict[str, Any]:
-        """The settings that are not the scenario's."""
-        return {name: getattr(self, name) for name in declared(self)}
-
-    def changed(self) -> dict[str, Any]:
-        """Those of them that a link must hold, for `completed` to give them all."""
-        own, usual = self.own_settings(), defaults(self)
-        changed = {name: value for name, value in own.items() if value != usual[name]}
-        return changed if self.completed(changed) == own else own
-
-    @classmethod
-    def completed(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """All of the view's own settings, given some."""
-        return defaults(cls) | dict(settings)
-
-    def script(self) -> str:
-        """Python that gives `numbers` again, under the same version of NumPy."""
-        return self.script_writer()()
-
-    def script_writer(self) -> Callable[[], str]:
-        """`script` for the present settings, to be called in any thread."""
-        settings, pins = self.described(), self.scenario.pins if self.shows_pins else ()
-        events = self.scenario.shown if self.shows_events else None
-        return partial(write_script, type(self).__name__, settings, pins, events)
-
-    def _own_parameters(self) -> list[str]:
-        return [name for name in self.param if name not in View.param]
-
-    def numbers(self) -> pandas.DataFrame:
-        """The numbers on show, once the view has finished."""
-        self.wait()
-        return pandas.DataFrame(self.table())
-
-    def to_html(self) -> str:
-        """The view as it is now, as one page that opens offline."""
-        title = " · ".join(filter(None, (self.scenario.title, self.heading)))
-        return snapshot(title, self.described(), *self.contents())
-
-    def save(self, path: FilePath) -> None:
-        """Write `to_html` to a file."""
-        with replacing(path) as file:
-            file.write(self.to_html().encode())

@@ -1,5 +1,6 @@
 """The controls of a scenario and of a view, by the name of their parameter."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,9 +8,10 @@ import panel as pn
 import param
 
 from .. import style
+from ..configurable import Configurable
 from ..presets import PRESETS, REASONS, preset_horizon
 from ..scenario import Scenario
-from ..settings import Amount, Option
+from ..settings import Amount, Option, declared
 from .accommodating import accommodate, has_papers_base
 from .families import ALPHAS as ALPHAS
 from .families import DIALS
@@ -26,13 +28,25 @@ _SLIDERS: dict[str, tuple[str, str, list[float]]] = {
     ),
     "seed": ("Seed", "The same seed gives the same events.", list(range(101))),
 }
-_METHODS = {"direct": "Direct (fast)", "paper": "The paper’s (TSFFP-Alg)"}
+METHODS = {"direct": "Direct (fast)", "paper": "The paper’s (TSFFP-Alg)"}
 
 
 def declared_control(
     owner: param.Parameterized, name: str, scenario: Scenario | None = None
 ) -> Any:
-    """The control of one of a view's own settings."""
+    """The control of one of a view's own settings. It is hidden while that does not apply."""
+    setting, made = owner.param[name], _bare_control(owner, name, scenario)
+
+    def follow(*_: object) -> None:
+        made.visible = setting.applies(owner)
+
+    if setting.only_with:
+        follow()
+        owner.param.watch(follow, list(setting.only_with))
+    return made
+
+
+def _bare_control(owner: param.Parameterized, name: str, scenario: Scenario | None) -> Any:
     setting = owner.param[name]
     if isinstance(setting, Amount):
         read = to_count if setting.is_whole else to_number
@@ -86,19 +100,50 @@ def _menu(label: str, options: Any, value: Any) -> pn.widgets.Select:
     return style.widget(pn.widgets.Select, label=label, options=options, value=value, **look)
 
 
-def method_menu(scenario: Scenario, beside_process: bool = True) -> Menu:
-    """The methods. Without the process's controls beside it, it says where to lift a bar."""
-    menu = Menu("Sampling method", partial(setattr, scenario, "method"))
-    menu.stylesheets = [*menu.stylesheets, style.static("stacked_menu.css")]
-    where = "" if beside_process else " in Explore"
-    greyed = _METHODS | {"paper": f"The paper’s (needs a tempered stable process{where})"}
+def method_choice(
+    choose: Callable[[str], object], state: Callable[[], tuple[str, bool]]
+) -> tuple[Menu, Callable[..., None]]:
+    """A menu of the methods, and what brings it up to date.
+
+    ``state`` gives the method in use, and whether the paper's is allowed.
+    """
+    menu = _stacked(Menu("Sampling method", choose))
+    greyed = METHODS | {"paper": "The paper’s (needs a tempered stable process)"}
 
     def follow(*_: object) -> None:
-        barred = not has_papers_base(scenario.process)
-        menu.follow(greyed if barred else _METHODS, scenario.method, barred=["paper"] * barred)
+        method, allowed = state()
+        menu.follow(METHODS if allowed else greyed, method, barred=[] if allowed else ["paper"])
 
     follow()
+    return menu, follow
+
+
+def method_menu(scenario: Scenario) -> Menu:
+    """The methods for the scenario's own process."""
+    menu, follow = method_choice(
+        partial(setattr, scenario, "method"),
+        lambda: (scenario.method, has_papers_base(scenario.process)),
+    )
     scenario.param.watch(follow, ["method", "process"])
+    return menu
+
+
+def example_menu(view: Configurable) -> Menu:
+    """A view's own presets. It shows "Custom" while none of them matches."""
+    menu = _stacked(Menu("Example", view.load))
+    labels = {label: label for label in view.presets}
+
+    def follow(*_: object) -> None:
+        label = view.matching_preset()
+        menu.follow(labels if label else labels | {"": "Custom"}, label or "", barred=[""])
+
+    follow()
+    view.param.watch(follow, list(declared(view)))
+    return menu
+
+
+def _stacked(menu: Menu) -> Menu:
+    menu.stylesheets = [*menu.stylesheets, style.static("stacked_menu.css")]
     return menu
 
 

@@ -14,6 +14,7 @@ from firstpassage.applications import KINDS
 from firstpassage.typing import Floats
 
 from .. import style
+from ..application import Application
 from ..controls.slider import decades, evenly
 from ..controls.standard import ALPHAS, choice
 from ..figures.applications import barrier_terms as terms
@@ -23,7 +24,6 @@ from ..numerals import plain
 from ..runtime.jobs import Rest, Step
 from ..scenario import Scenario
 from ..settings import Amount, Flag, Option
-from ..view import View
 
 _LEVELS = evenly(90, 110, 0.25)
 _DAYS = (1, 2, 3, 5, 7, 10, 14, 21, 30, 45, 60, 90, 120, 180, 270, 365, 730)
@@ -42,7 +42,7 @@ def _jumps(side: str, name: str, default: float) -> Amount:
     return Amount(default, label, (allowed.low, allowed.high), stops, hint)
 
 
-class BarrierOptions(View):
+class BarrierOptions(Application):
     """Prices against the spot for three maturities. It opens on the paper's USD/JPY example.
 
     ``price`` holds the `firstpassage.Price` on show, at ``spots``. The longest maturity is
@@ -66,7 +66,6 @@ class BarrierOptions(View):
     draws = paths()
 
     heading = "Barrier options"
-    follows = ("seed", "method")
     widths: ClassVar = {"price": 8, "touch": 4}
     tall = True
     sidebar = (
@@ -112,14 +111,17 @@ class BarrierOptions(View):
         }
         self.figures.update({name: plot.figure for name, plot in self._plots.items()})
 
+    def processes(self) -> tuple[fp.Process, fp.Process]:
+        up = fp.TemperedStable(self.up_alpha, self.up_theta, self.up_q)
+        return up, fp.TemperedStable(self.down_alpha, self.down_theta, self.down_q)
+
     def compute(self) -> None:
         self.spots = terms.spots_around(self.kind, self.spot, self.barrier)
-        up = fp.TemperedStable(self.up_alpha, self.up_theta, self.up_q)
-        down = fp.TemperedStable(self.down_alpha, self.down_theta, self.down_q)
+        up, down = self.processes()
         years = np.array(terms.maturities(self.days)) / 365
         shared = {"up": up, "down": down, "spot": self.spots, "barrier": self.barrier}
         shared |= {"maturity": years, "drift": self.drift, "warn": False}
-        shared |= {"rng": self.scenario.seed, "method": self.scenario.method}
+        shared |= {"rng": self.scenario.seed, "method": self.method}
         option = {"strike": self.strike, "rate": self.rate, "kind": self.kind}
         self.launch(self._price(self.martingale, self.draws, shared, option))
 
@@ -164,7 +166,7 @@ class BarrierOptions(View):
             verdict = f"not {plain(fair, digits)}, so not arbitrage-free"
             fairness = "Not a martingale", f"{growth}, {verdict}"
         short = f"; {self.draws:,} asked for" * (price.size < self.draws)
-        effort = f"{price.size:,} paths", f"{self.scenario.method} method{short}"
+        effort = f"{price.size:,} paths", f"{self.method} method{short}"
         self.report([(headline, f"{meaning}; {where}"), fairness, effort], price.size / self.draws)
 
     def clear(self) -> None:
