@@ -10,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Floats, Seed, exp, log
+from .._numerics.arrays import Complexes, Floats, Seed, exp, log
 from .._numerics.tally import NO_TALLY, Tally
 from .interface import Parts, Process, result_shape
 
@@ -33,6 +33,14 @@ class Base(Process):
     @abstractmethod
     def tempering(self) -> float:
         """The q for which long jumps are rarer by the factor e^(−qx)."""
+
+    @abstractmethod
+    def tempered(self, q: float) -> "Base":
+        """The same process with another `tempering`."""
+
+    @abstractmethod
+    def continued_exponent(self, z: Complexes) -> Complexes:
+        """ψ(z), cut along the real axis below −q."""
 
     @abstractmethod
     def log_levy_tail(self, log_x: Floats) -> Floats:

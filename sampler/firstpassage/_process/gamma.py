@@ -8,7 +8,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Floats, Lanes, exp, log, log_add
+from .._numerics.arrays import Complexes, Floats, Lanes, exp, log, log_add
+from .._numerics.complexes import log_growth
 from .._numerics.rejection import Proposals, until_accepted
 from .._numerics.tally import NO_TALLY, Tally
 from .._numerics.variates import log_gamma, log_uniform
@@ -68,6 +69,12 @@ class Gamma(Base):
             ratio = (self.rate + u) / self.rate
         far = np.where(ratio < np.inf, np.log(ratio), log(np.abs(u)) - math.log(self.rate))
         return self.shape * np.where((ratio > 0.5) & (ratio < 2), near, far)[()]
+
+    def tempered(self, q: float) -> "Gamma":
+        return Gamma(self.shape, q)
+
+    def continued_exponent(self, z: Complexes) -> Complexes:
+        return self.shape * log_growth(z, self.rate)
 
     def cumulant(self, order: int, t: ArrayLike = 1.0) -> Floats:
         """The cumulant of S_t of a given order, from 1 to 100."""

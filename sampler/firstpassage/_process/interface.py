@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Floats, Seed
+from .._numerics.arrays import Complexes, Floats, Seed
 
 if TYPE_CHECKING:
     from .base import Base
@@ -91,6 +91,43 @@ class Process(ABC):
         return base if base is not None and changed.parts.is_bare else changed
 
     @property
+    def tempering_limit(self) -> float:
+        """sup{r: E exp(r·S₁) < ∞}. It is 0 for a heavy tail, and for a jump law of unknown tail."""
+        return _transforms().tempering_limit(self)
+
+    @property
+    def largest_tilt(self) -> float:
+        """The supremum of the r that `tilted` takes; 0 if it takes no positive one."""
+        return _transforms().largest_tilt(self)
+
+    def tilted(self, r: float) -> Process:
+        """The process with the Lévy measure e^(rx)·ν(dx) and the same drift, for r of either sign.
+
+        It is S under the weight exp(r·S_t + t·ψ(−r)): the Esscher transform.
+
+        >>> from firstpassage import Gamma
+        >>> Gamma(1, 2).tilted(0.5)
+        Gamma(shape=1.0, rate=1.5)
+        """
+        return _transforms().tilted(self, r)
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether `complex_exponent` continues to every z off the negative axis.
+
+        It then grows no faster than |z|, so a contour may bend to the left. A truncation, or jumps
+        that are bounded, shifted or discrete, would make it grow exponentially there.
+        """
+        return _transforms().has_closed_form(self)
+
+    def complex_exponent(self, z: ArrayLike) -> Complexes:
+        """ψ(z) for complex z with Re z ≥ −`tempering_limit`, to about 1e-10, or a ValueError.
+
+        If it `has_closed_form`, any z off the negative axis is allowed too.
+        """
+        return _transforms().complex_exponent(self, z)
+
+    @property
     def mean_rate(self) -> float:
         """E S₁, which may be infinite."""
         return float(self.cumulant(1))
@@ -135,6 +172,12 @@ class Process(ABC):
         rises = self.sample(np.diff(ordered, prepend=0.0), (*shape[:-1], ordered.size), rng)
         with np.errstate(over="ignore"):
             return rises.cumsum(axis=-1)[..., places]
+
+
+def _transforms() -> Any:
+    from . import transforms  # It builds on the processes.
+
+    return transforms
 
 
 def as_process(process: object, name: str = "process") -> Process:

@@ -18,6 +18,7 @@ from .base import Base
 from .interface import ADDED, Parts, Process, result_shape
 from .jump_means import JumpMeans
 from .jump_sizes import as_jump_sizes, identity, sums, text
+from .jump_transforms import JumpTransforms
 
 _BLOCK = 65_536
 # The most work in one draw of S_t. Either takes minutes at most.
@@ -168,6 +169,10 @@ class Subordinator(Process):
     @cached_property
     def _jump_means(self) -> JumpMeans:
         return JumpMeans.of(self.jump_sizes)
+
+    @cached_property
+    def _jump_transforms(self) -> JumpTransforms | None:
+        return JumpTransforms.of(self.jump_sizes) if self.jump_rate else None
 
     @cached_property
     def _cumulants(self) -> dict[int, float]:

@@ -8,7 +8,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Floats, exp, log, log_add, log_one_minus_exp
+from .._numerics.arrays import Complexes, Floats, exp, log, log_add, log_one_minus_exp
+from .._numerics.complexes import log_growth
 from .._numerics.tally import NO_TALLY, Tally
 from . import density
 from .base import Base
@@ -89,6 +90,15 @@ class TemperedStable(Base):
             near = self.mark_rate * np.expm1(self.alpha * np.log1p(u / self.q))
         far = self.theta * (u + self.q) ** self.alpha - self.mark_rate
         return np.where(np.isfinite(near), near, far)[()]
+
+    def tempered(self, q: float) -> "TemperedStable":
+        return TemperedStable(self.alpha, self.theta, q)
+
+    def continued_exponent(self, z: Complexes) -> Complexes:
+        if self.q < 1e-100:
+            return self.theta * (z + self.q) ** self.alpha - self.mark_rate
+        growth = log_growth(z, self.q)
+        return np.where(z == -self.q, -1.0, np.expm1(self.alpha * growth)) * self.mark_rate
 
     def cumulant(self, order: int, t: ArrayLike = 1.0) -> Floats:
         """The cumulant of S_t of a given order, from 1 to 100. Infinite if q = 0 < t."""

@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.polynomial import polyval
 
-from .._numerics.arrays import Floats, exp, log
+from .._numerics.arrays import Complexes, Floats, exp, log
 from .._numerics.checkpoint import checkpoint
 from . import incomplete_gamma
 from .base import Base
 from .jump_means import log_one_less_decay
 from .panels import log_sum
+from .pieces import NODES, TO_SERIES, Pieces
 
 _NODES, _WEIGHTS = leggauss(8)
 # The trapezoidal rule's error is about e^(−π²/step).
@@ -66,6 +68,30 @@ def _log_exponent(base: Base, r: float, size: Floats, sign: float) -> Floats:
     # Before the first term they form a geometric series.
     terms[0] -= math.log(-math.expm1((base.index - 1) * _STEP))
     return _log_constant(base) + math.log(_STEP) + log_sum(terms)
+
+
+def complex_exponent(base: Base, r: float, z: Complexes) -> Complexes:
+    """`laplace_exponent` for complex z: the untempered one at q + z, less that at q."""
+    q, result = base.tempering, np.empty(z.size, complex)
+    # That difference cancels for a small z, where the series of the cumulants is quick.
+    near = np.abs(z) < q / 100
+    both = _untempered(base.index, r * (q + np.append(z[~near], 0.0)))
+    result[~near] = exp(_log_constant(base) - base.index * math.log(r)) * (both[:-1] - both[-1])
+    if near.any():
+        powers, log_z = np.arange(1.0, 9.0) - base.index, np.full(8, math.log(q) + math.log(r))
+        logs = incomplete_gamma.log_tails(powers, exp(log_z), log_z)[0] + _log_constant(base)
+        logs += [math.lgamma(power) - math.lgamma(n + 2) for n, power in enumerate(powers)]
+        result[near] = z[near] / q * polyval(-z[near] / q, exp(logs + base.index * math.log(q)))
+    return result
+
+
+def _untempered(alpha: float, w: Complexes) -> Complexes:
+    """∫ (1 − e^(−wx))·x^(−1−α) from 0 to 1: on panels that halve, and then by a series."""
+    count = math.ceil(math.log2(np.clip(np.abs(w).max(), 2.0, 1e300)))
+    left, n = 0.5 ** np.arange(1.0, count + 1), np.arange(1.0, 21.0)
+    series = np.tile(((NODES + 3) / 2) ** (-1 - alpha) @ TO_SERIES / 2, (count, 1))
+    first = w * left[-1] ** (1 - alpha) * polyval(-w * left[-1], 1 / (n.cumprod() * (n - alpha)))
+    return first + Pieces(left, 2 * left, -alpha * np.log(left), series).exponent(w)
 
 
 def _log_constant(base: Base) -> float:
