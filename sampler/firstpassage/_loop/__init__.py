@@ -6,11 +6,12 @@ The direct method and the paper's both supply such steps, and this package impor
 
 from .driver import Loop
 from .moves import Advance, Moves, Stepper, moves_by_passage
-from .state import State
+from .state import LOG_ZERO, State
 from .steps import TIE
 from .work import MOST_STEPS, Work, check_problem
 
 __all__ = [
+    "LOG_ZERO",
     "MOST_STEPS",
     "TIE",
     "Advance",

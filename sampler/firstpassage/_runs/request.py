@@ -13,7 +13,7 @@ from typing import Any, Protocol, cast
 from numpy.random import Generator
 
 from .. import _limits
-from .._boundaries import Boundary, EachLevel, Levels
+from .._boundaries import Boundary, EachLevel, Levels, Start
 from .._events import Events, Passages
 from .._loop import Loop, Stepper, Work, check_problem
 from .._numerics.arrays import Counts, Flags, Seed
@@ -42,6 +42,10 @@ class Method(Stepper, Protocol):
     ) -> Passages: ...
 
     def over_levels(self, base: Any, levels: Levels, rng: Generator, tally: Tally) -> Passages: ...
+
+    def from_start(
+        self, base: Any, boundary: Boundary, start: Start, rng: Generator, tally: Tally
+    ) -> Passages: ...
 
     def cost(self, base: Any, boundary: Boundary, size: int) -> float: ...
 

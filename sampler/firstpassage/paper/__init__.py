@@ -19,7 +19,7 @@ from ._nr import nr
 from ._psi1 import psi1, psi1_envelope
 from ._psi2 import psi2, psi2_log_envelope
 from ._sfp import sfp
-from ._steps import STEP_COST, check_process, step_height, under_boundary, under_levels
+from ._steps import STEP_COST, check_process, from_start, step_height, under_boundary, under_levels
 from ._su import Undershoots, su, su_proposals
 from ._tsffp import over_boundary, over_levels, tsffp
 from ._tsfp import tsfp
@@ -37,6 +37,7 @@ __all__ = [
     "check_process",
     "chi_undershoot",
     "cost",
+    "from_start",
     "householder",
     "invert_psi1",
     "invert_psi2",

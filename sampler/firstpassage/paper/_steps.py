@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._boundaries import Boundary, Levels, Start
+from .._events import Passages
 from .._loop import Advance, Moves, moves_by_passage
 from .._numerics.arrays import Floats
 from .._numerics.tally import Tally
@@ -38,12 +39,19 @@ def step_height(base: TemperedStable) -> float:
     return stage_height(base) if base.q else math.inf
 
 
+def from_start(
+    base: TemperedStable, boundary: Boundary, start: Start, rng: Generator, tally: Tally
+) -> Passages:
+    """Passages from where each lane stands, over a boundary that does not rise."""
+    room = Room.under_levels(Levels.of(np.full(start.time.size, boundary.start)))
+    return climb(base, room._replace(boundary=boundary, start=start), rng, tally)
+
+
 def under_boundary(
     base: TemperedStable, boundary: Boundary, start: Start, rng: Generator, tally: Tally
 ) -> Advance:
-    """Passages from where each lane stands, over a boundary that does not rise."""
-    room = Room.under_levels(Levels.of(np.full(start.time.size, boundary.start)))
-    return Advance.of(climb(base, room._replace(boundary=boundary, start=start), rng, tally))
+    """Steps that are whole passages."""
+    return Advance.of(from_start(base, boundary, start, rng, tally))
 
 
 def under_levels(
