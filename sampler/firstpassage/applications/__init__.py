@@ -10,6 +10,15 @@ from .options import (
     touch_probability,
     up_and_out_call,
 )
+from .ruin import (
+    RuinEvents,
+    adjustment_coefficient,
+    exact_deficit_sf,
+    exact_ruin_probability,
+    required_capital,
+    ruin_events,
+    ruin_probability,
+)
 from .two_sided import TwoSidedEvents, two_sided_passage
 
 __all__ = [
@@ -19,10 +28,17 @@ __all__ = [
     "Estimate",
     "GeometricBrownian",
     "Price",
+    "RuinEvents",
     "TwoSidedEvents",
+    "adjustment_coefficient",
     "barrier_option",
+    "exact_deficit_sf",
     "exact_fpde",
+    "exact_ruin_probability",
     "martingale_drift",
+    "required_capital",
+    "ruin_events",
+    "ruin_probability",
     "solve_fpde",
     "touch_probability",
     "two_sided_passage",

@@ -1,0 +1,132 @@
+"""The probability of ruin, by weighting exact paths of the tilted claims."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from ... import _limits
+from ..._numerics.arrays import Floats, Seed, exp
+from ..._process import Process
+from ..._runs.progress import Progress
+from ..._runs.request import load_method
+from ..._runs.running import check_workers
+from ..averaging import CHUNK, Known, average
+from ..estimate import Estimate, warn_if_unreliable
+from ..grid import Grid
+from .paths import Paths, drawable_tilts
+from .surplus import Points, Surplus
+from .tilts import Tilt
+
+# Where weights die out, paths are stopped at random once theirs has fallen by e to this power.
+_GRACE = 6.0
+_BLOCK = 32
+
+
+def ruin_probability(
+    claims: Process,
+    capital: ArrayLike,
+    premium: float,
+    horizon: ArrayLike = math.inf,
+    size: int = 10**5,
+    rng: Seed = None,
+    *,
+    method: str = "direct",
+    workers: int = 1,
+    progress: Progress = None,
+    warn: bool = True,
+) -> Estimate:
+    """The probability that capital + premium·t − S_t falls below 0 by the horizon, without bias.
+
+    Paths are drawn under an exponential tilt that makes ruin common, so the relative error stays
+    small however rare it is.
+
+    Parameters
+    ----------
+    claims : Process
+        S, the total of the claims.
+    capital, horizon : float or array
+        From 0 to 1e9, and from 0 to inf. Two lists give a row for each horizon; other shapes
+        broadcast.
+    premium : float
+        The income in a unit of time, at least 0.
+    size : int
+        The number of paths behind each value.
+    warn : bool
+        Whether to warn of a standard error that is not `Estimate.reliable`.
+
+    Examples
+    --------
+    >>> from firstpassage import TemperedStable
+    >>> chance = ruin_probability(TemperedStable(0.6, 1, 2), 30, 0.55, size=3000, rng=0)
+    >>> bool(abs(chance.value - 1.84e-18) < 4 * chance.standard_error < 1e-19)
+    True
+    """
+    surplus, points = Surplus(claims, premium), Points(capital, horizon)
+    size, rng = _limits.check_count("size", size, 2), _limits.as_generator(rng)
+    load_method(method).check_process(surplus.jumps)
+    check_workers(workers)
+    certain, impossible = surplus.settled(points.capital, points.horizon)
+    fields: dict[str, Any] = {
+        "value": 1.0 * certain,
+        "standard_error": np.zeros(certain.size),
+        "effective_size": np.full(certain.size, float(size)),
+        "doubt": np.full(certain.size, "", object),
+        "tail_shape": np.full(certain.size, -np.inf),
+        "ceiling": np.ones(certain.size),
+    }
+    unknown = np.flatnonzero(~(certain | impossible))
+    capitals, horizons = points.capital[unknown], points.horizon[unknown]
+    groups = drawable_tilts(surplus, horizons).groups(capitals, horizons) if unknown.size else []
+    if groups:
+        weights = [_Weights(surplus, r, capitals[i], horizons[i], method) for r, i in groups]
+        places = unknown[np.concatenate([served for _, served in groups])]
+
+        def draw(count: int, rng: Generator) -> Iterator[Floats]:
+            for group in weights:
+                yield from group.draw(count, rng)
+
+        flat = Grid(row=np.zeros(()), point=np.arange(places.size, dtype=float))
+        shares = average(draw, flat, Known(ceiling=1.0), size, rng, workers, progress)
+        bounds = exp(np.concatenate([group.log_bounds for group in weights]))
+        for name, field in fields.items():
+            scaled = name in ("value", "standard_error", "ceiling")
+            field[places] = getattr(shares, name) * bounds if scaled else getattr(shares, name)
+    estimate = Estimate(size=size, **{name: points.arrange(x) for name, x in fields.items()})
+    if warn:
+        warn_if_unreliable(estimate, "draw more, or use exact_ruin_probability")
+    return estimate
+
+
+class _Weights:
+    """The weights of one tilt's paths, over their bound: so they are at most 1, and not tiny."""
+
+    def __init__(
+        self, surplus: Surplus, tilt: Tilt, capitals: Floats, horizons: Floats, method: str
+    ) -> None:
+        self._tilt, self._horizons = tilt, np.minimum(horizons, 1e300)
+        self._gains = tilt.log_bound(0.0, horizons)
+        self.log_bounds = tilt.log_bound(capitals, horizons)
+        distinct, self._rows = np.unique(capitals, return_inverse=True)
+        _limits.check_bytes(
+            f"a list of {distinct.size:,} capitals", 40 * CHUNK * distinct.size, "give fewer"
+        )
+        self._paths = Paths(surplus, tilt, distinct, float(horizons.max()), method)
+
+    def draw(self, size: int, rng: Generator) -> Iterator[Floats]:
+        decay = self._paths.decay
+        grace = _GRACE / decay if decay else math.inf
+        time, _, deficit = self._paths.draw(size, rng, grace)
+        # After the grace, the chance of being stopped does the work of the weight.
+        logs = self._tilt.growth * np.where(time < np.inf, np.minimum(time, grace), 0.0)
+        if self._tilt.size:
+            logs -= self._tilt.size * deficit
+        for begin in range(0, self._rows.size, _BLOCK):
+            block = slice(begin, begin + _BLOCK)
+            rows = self._rows[block]
+            weights = exp(np.minimum(logs[rows] - self._gains[block, None], 0.0))
+            weights *= time[rows] <= self._horizons[block, None]
+            yield weights.T
