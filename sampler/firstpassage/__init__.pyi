@@ -44,6 +44,7 @@ from .applications import RuinEvents as RuinEvents
 from .applications import TwoSidedEvents as TwoSidedEvents
 from .applications import adjustment_coefficient as adjustment_coefficient
 from .applications import barrier_option as barrier_option
+from .applications import cgmy as cgmy
 from .applications import exact_deficit_sf as exact_deficit_sf
 from .applications import exact_fpde as exact_fpde
 from .applications import exact_ruin_probability as exact_ruin_probability
@@ -55,6 +56,8 @@ from .applications import solve_fpde as solve_fpde
 from .applications import touch_probability as touch_probability
 from .applications import two_sided_passage as two_sided_passage
 from .applications import up_and_out_call as up_and_out_call
+from .applications import vanilla_option as vanilla_option
+from .applications import variance_gamma as variance_gamma
 from .checks import Report as Report
 from .checks import check as check
 from .direct import Path as Path

@@ -94,7 +94,7 @@ class JumpMeans:
         return means
 
     def _summed(self, f: _Rising) -> Floats:
-        log_sizes, log_chances = self._atoms
+        log_sizes, log_chances = self.atoms
         if f.growth < math.inf:
             reach = log_chances + max(f.growth, 1) * log_sizes
             count = np.flatnonzero(~(reach < reach.max() - 60))[-1] + 1
@@ -141,7 +141,7 @@ class JumpMeans:
         return float(self._ask("sf", self._middle))
 
     @cached_property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    def atoms(self) -> tuple[Floats, Floats]:
         """Logarithms of sizes and their chances. The body's chance counts at its lower end."""
         if not is_discrete(self._law):
             return self._log_size(self._low, np.array([-np.inf])), log(np.array([1 - self._beyond]))
@@ -211,7 +211,7 @@ class JumpMeans:
     @cached_property
     def _mass(self) -> float:
         """The chance of the atoms and the tail, which tells whether anything was missed."""
-        mass = float(exp(self._atoms[1]).sum())
+        mass = float(exp(self.atoms[1]).sum())
         if self._tail is not None:
             one = _Rising(np.zeros_like, np.zeros_like, 0.0)
             mass += float(exp(self._over_tail(one, self._tail)[0]))

@@ -15,7 +15,7 @@ from .panels import log_sum
 from .pieces import Pieces
 
 _MOST_ATOMS = 2**18
-_ACCURACY = 1e-10
+_ACCURACY = 1e-11
 
 
 class JumpTransforms:
@@ -168,7 +168,7 @@ class JumpTransforms:
         # The real transform comes from the density, and so shows a tail that was cut short.
         u = np.array([-tilt or 1 / (low + spread)])
         expected = JumpMeans.of(self._law).exponent(u)[0]
-        if not abs(pieces.exponent(u + 0j)[0] / expected - 1) < 10 * _ACCURACY:
+        if not abs(pieces.exponent(u + 0j)[0] / expected - 1) < 100 * _ACCURACY:
             raise self._out_of_reach(tilt, "SciPy's figures for its tail are not accurate enough")
         return pieces
 

@@ -139,12 +139,12 @@ def _propose_exponential(
     alpha: float, undone: float, marks: Floats, log_marks: Floats, rng: Generator, tally: Tally
 ) -> Floats:
     """Branches 2 and 4, which propose Gamma(1 + dξ) for Kanter's exponential. Returns log(S/ES)."""
-    d = 1 - alpha
+    d, power = 1 - alpha, max(float(marks.max()), 1 / alpha)
 
     def propose(lanes: Lanes, count: int) -> Proposals:
         xi, log_xi = marks[lanes], log_marks[lanes]
         y, credit = propose_angle(curvature(alpha) * xi, rng, count)
-        excess = log_rho_ratio(alpha, y)
+        excess = log_rho_ratio(alpha, y, power)
         v = log(rng.standard_gamma(1 + d * xi)) - (log_xi + math.log(d))
         z = (excess - d * v) / alpha
         loss = alpha * xi * _above_tangent(z)

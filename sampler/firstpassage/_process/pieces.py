@@ -74,10 +74,22 @@ class Pieces(NamedTuple):
         return terms
 
 
-def _power_sum(table: Floats, columns: np.ndarray, w: Complexes) -> Complexes:
+def against_waves(series: Complexes, turn: Floats) -> Complexes:
+    """∫ Σ series[n]·T_n(t)·e^(i·turn·t) over (−1, 1). Both have a row for each panel."""
+    moments, at_left, at_right = (table @ series.T for table in (_MOMENTS, _AT_LEFT, _AT_RIGHT))
+    result, near = np.empty(turn.shape, complex), np.abs(turn) <= _NEAR
+    panel = np.nonzero(near)[0]
+    result[near] = moments[0, panel] + _power_sum(moments[1:], panel, -1j * turn[near])
+    panel, wave, inverse = np.nonzero(~near)[0], np.exp(1j * turn[~near]), 1j / turn[~near]
+    result[~near] = wave.conj() * _power_sum(at_left, panel, inverse)
+    result[~near] -= wave * _power_sum(at_right, panel, inverse)
+    return result
+
+
+def _power_sum(table: np.ndarray, columns: np.ndarray, w: Complexes) -> Complexes:
     """Σ table[k, column]·w^(k+1), by Horner's rule."""
     total = np.zeros(w.size, complex)
     for row in table[::-1]:
-        total.real += row[columns]
+        total += row[columns]
         total *= w
     return total

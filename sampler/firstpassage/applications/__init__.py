@@ -2,11 +2,12 @@
 
 from .estimate import DominatedSumWarning, Estimate
 from .fpde import Brownian, GeometricBrownian, exact_fpde, solve_fpde
+from .martingale import martingale_drift
+from .models import Sides, cgmy, variance_gamma
 from .options import (
     KINDS,
     Price,
     barrier_option,
-    martingale_drift,
     touch_probability,
     up_and_out_call,
 )
@@ -20,6 +21,7 @@ from .ruin import (
     ruin_probability,
 )
 from .two_sided import TwoSidedEvents, two_sided_passage
+from .vanilla import vanilla_option
 
 __all__ = [
     "KINDS",
@@ -29,9 +31,11 @@ __all__ = [
     "GeometricBrownian",
     "Price",
     "RuinEvents",
+    "Sides",
     "TwoSidedEvents",
     "adjustment_coefficient",
     "barrier_option",
+    "cgmy",
     "exact_deficit_sf",
     "exact_fpde",
     "exact_ruin_probability",
@@ -43,4 +47,6 @@ __all__ = [
     "touch_probability",
     "two_sided_passage",
     "up_and_out_call",
+    "vanilla_option",
+    "variance_gamma",
 ]
