@@ -79,8 +79,9 @@ def test_what_is_known_of_a_tail_beats_a_sample_that_looks_well():
     # X has all but vanished on every path, yet its mean is still 1.
     u = fp.solve_fpde(STIFF, 400.0, size=100, rng=0, phi=lambda x: 1 + x, warn=False)
     assert (u.value, u.reliable) == (1, False)
+    wild = fp.TemperedStable(0.66, 0.13, 1.9)
     with pytest.warns(fp.DominatedSumWarning, match="variance is infinite"):
-        fp.barrier_option(fp.TemperedStable(0.66, 0.13, 1.9), DOWN, rng=0, kind="up-and-in call")
+        fp.barrier_option(wild, DOWN, barrier=97, rng=0, kind="down-and-out call")
 
 
 def test_a_barrier_that_no_path_reaches_gives_an_upper_bound():

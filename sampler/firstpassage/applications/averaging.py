@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
-from .._numerics.arrays import EPSILON, Floats, Seed
+from .._numerics.arrays import EPSILON, Floats, Indices, Seed
 from .._runs.chunks import Chunk, split
 from .._runs.progress import Progress, reporting
 from .._runs.running import check_workers, run_in_order
@@ -33,6 +33,7 @@ _MOST_SKEW = 0.14
 #: ``draw(n, rng)`` yields blocks of n rows, with a column for each point of the grid in turn, so
 #: that no more than one block is in memory.
 Draw = Callable[[int, Generator], Iterator[Floats]]
+Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
@@ -44,21 +45,24 @@ class Known:
     #: Where the mean rests on draws too rare to appear.
     unseen: Any = False
     infinite_variance: Any = False
-    #: Draws lie from 0 to this, where it is finite.
+    #: Draws lie from the ``floor`` to this, where it is finite.
     ceiling: Any = np.inf
-    #: What may stand for the ceiling where every draw is 0.
-    ceiling_if_zero: Any = np.inf
+    #: Where all draws are equal, how far above them the ceiling may be taken to lie.
+    headroom: Any = np.inf
     #: An error that more draws would not remove.
     resolution: Any = 0.0
+    floor: Any = 0.0
 
 
-class _Sums(NamedTuple):
+class Sums(NamedTuple):
+    """What is kept of the draws in each column."""
+
     moments: Moments
     magnitude: Floats
     ends: Floats
 
     @classmethod
-    def of(cls, blocks: Iterator[Floats], size: int, length: int) -> _Sums:
+    def of(cls, blocks: Iterator[Floats], size: int, length: int) -> Sums:
         with np.errstate(over="ignore", invalid="ignore"):
             parts = [
                 (*Moments.of(block)[1:], np.abs(block).sum(axis=0), tails.ends(block.T, length))
@@ -69,9 +73,14 @@ class _Sums(NamedTuple):
             raise ValueError(OVERFLOW)
         return cls(Moments(size, mean, squares), magnitude, ends)
 
-    def merge(self, other: _Sums, length: int) -> _Sums:
+    def merge(self, other: Sums, length: int) -> Sums:
         ends = tails.ends(np.hstack([self.ends, other.ends]), length)
-        return _Sums(self.moments.merge(other.moments), self.magnitude + other.magnitude, ends)
+        return Sums(self.moments.merge(other.moments), self.magnitude + other.magnitude, ends)
+
+    def take(self, columns: Indices) -> Sums:
+        size, mean, squares = self.moments
+        moments = Moments(size, mean[columns], squares[columns])
+        return Sums(moments, self.magnitude[columns], self.ends[columns])
 
 
 def average(
@@ -80,23 +89,50 @@ def average(
     """The mean of ``size`` draws at each point of the grid."""
     length = tails.tail_length(size, grid.rows.size * grid.columns.size)
 
-    def run(chunk: Chunk) -> _Sums:
-        return _Sums.of(draw(chunk.size, chunk.generator()), chunk.size, length)
+    def run(chunk: Chunk) -> Sums:
+        return Sums.of(draw(chunk.size, chunk.generator()), chunk.size, length)
 
+    total = gather(run, lambda a, b: a.merge(b, length), size, rng, workers, progress)
+    return arranged(judged(total, known, grid), grid)
+
+
+def gather(
+    run: Callable[[Chunk], Part],
+    merge: Callable[[Part, Part], Part],
+    size: int,
+    rng: Seed,
+    workers: int,
+    progress: Progress,
+) -> Part:
+    """Run each chunk, and merge the results in order, so that the workers change nothing."""
     total = None
-    parts = run_in_order(run, split(size, rng, CHUNK, CHUNK), check_workers(workers))
+    parts = run_in_order(
+        lambda chunk: (run(chunk), chunk.stop),
+        split(size, rng, CHUNK, CHUNK),
+        check_workers(workers),
+    )
     with reporting(progress, size) as report, closing(parts):
-        for part in parts:
-            total = part if total is None else total.merge(part, length)
-            report(total.moments.size)
+        for part, stop in parts:
+            total = part if total is None else merge(total, part)
+            report(stop)
     assert total is not None
+    return total
+
+
+def judged(sums: Sums, known: Known, grid: Grid) -> Estimate:
+    """The estimate at the distinct rows and columns of the grid."""
     flat = {name: np.broadcast_to(x, grid.shape).ravel() for name, x in vars(known).items()}
-    fields = _judge(total, Known(**flat))
-    arranged = {name: grid.arrange(x.reshape(grid.shape))[()] for name, x in fields.items()}
-    return Estimate(size=size, **arranged)
+    fields = {name: x.reshape(grid.shape) for name, x in _judge(sums, Known(**flat)).items()}
+    return Estimate(size=sums.moments.size, **fields)
 
 
-def _judge(sums: _Sums, known: Known) -> dict[str, Any]:
+def arranged(estimate: Estimate, grid: Grid) -> Estimate:
+    """A `judged` estimate in the shape of the grid's arguments."""
+    fields = {name: grid.arrange(x)[()] for name, x in vars(estimate).items() if name != "size"}
+    return Estimate(size=estimate.size, **fields)
+
+
+def _judge(sums: Sums, known: Known) -> dict[str, Any]:
     """The fields of an `Estimate`."""
     (size, mean, squares), magnitude, ends = sums
     # Equal draws can differ by rounding, and their sum is rounded too.
@@ -123,9 +159,8 @@ def _judge(sums: _Sums, known: Known) -> dict[str, Any]:
     conditions, reasons = zip(*verdicts, strict=True)
     doubt = np.array([*reasons, ""], object)[np.select(conditions, range(len(reasons)), -1)]
 
-    if_zero = np.where(equal & (mean == 0), known.ceiling_if_zero, np.inf)
-    ceiling = np.minimum(known.ceiling, if_zero)
-    unmet = ceiling * share_interval(0.0, size)[1] / 1.96
+    ceiling = np.minimum(known.ceiling, np.where(equal, mean + known.headroom, np.inf))
+    unmet = (ceiling - known.floor) * share_interval(0.0, size)[1] / 1.96
     error = np.select([exact, resolved, blank], [0.0, known.resolution, unmet], error)
     norm = np.hypot(np.sqrt(squares), np.sqrt(size) * mean)
     return {
@@ -135,4 +170,5 @@ def _judge(sums: _Sums, known: Known) -> dict[str, Any]:
         "doubt": doubt,
         "tail_shape": shape,
         "ceiling": ceiling,
+        "floor": known.floor,
     }

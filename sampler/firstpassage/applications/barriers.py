@@ -1,74 +1,116 @@
-"""Paths of the asset from many spots, watched for one barrier."""
+"""Paths of the asset from many spots, watched for one barrier or two."""
 
-from collections.abc import Callable, Iterator
+import math
+import reprlib
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Flags, Floats, exp
-from .._process import TemperedStable, as_tempered_stable
-from .averaging import CHUNK, Draw
+from .._numerics.arrays import Flags, Floats, Lanes, exp, log
+from .averaging import CHUNK
 from .grid import Grid
-from .two_sided import TwoSided
+from .monitoring import DatedWalk, check_dates
+from .two_sided import TwoSided, Walk
 
 _AMOUNT = _limits.Range(1e-100, 1e100)
 
 
+class Paths(NamedTuple):
+    """A walk, as seen at one maturity. Its answers have a row for each corridor."""
+
+    walk: Walk | DatedWalk
+    row: int
+    maturity: float
+    #: exp(Z) at the maturity.
+    growth: Floats
+
+    def touched(self, corridors: Lanes) -> Flags:
+        return np.ascontiguousarray(self.walk.touched(self.row, corridors).T)
+
+    def exit_times(self, corridors: Lanes) -> Floats:
+        """When the corridors were left, or the maturity if that came first."""
+        return np.minimum(self.walk.exit_times(corridors).T, self.maturity, order="C")
+
+
 class Barrier:
-    """A barrier on one ``side`` of a grid of maturities and spots, or with None among the spots."""
+    """The barriers of a grid of maturities and spots.
+
+    The ``side`` is "up", "down", "double" for a pair, or None for one level among the spots.
+    """
 
     def __init__(
         self,
-        up: TemperedStable,
-        down: TemperedStable,
-        drift: float,
-        method: str,
+        process: TwoSided,
         side: str | None,
         spot: ArrayLike,
-        barrier: float,
+        barrier: ArrayLike,
         maturity: ArrayLike,
+        monitoring: int | None,
     ) -> None:
-        spots, self.level = _AMOUNT.check_all("spot", spot), _AMOUNT.check("barrier", barrier)
+        spots = _AMOUNT.check_all("spot", spot)
         self.grid = Grid(maturity=_limits.POSITIVE.check_all("maturity", maturity), spot=spots)
-        _limits.check_memory(CHUNK, 32 * self.grid.rows.size, "use fewer maturities")
-        heights = np.log(self.level / self.grid.columns)
-        if side is None:
-            # A spot on the barrier has touched it from either side, and joins one that is in use.
-            either = 1 if (heights > 0).any() or (drift <= 0 and not heights.any()) else -1
-            signs = np.where(heights == 0, either, np.sign(heights))
+        self.process, self.dates, spots = process, check_dates(monitoring), self.grid.columns
+        if side == "double":
+            ends = _pair(barrier)
         else:
-            signs = np.full(heights.size, 1 if side == "up" else -1)
-        #: The spots that have touched the barrier at the start.
-        self.touched: Flags = signs * heights <= 0
-        if drift < 0 and (signs < 0).any():
-            raise ValueError(
-                f"drift must be at least 0 for a lower barrier, got {drift:g}: a drift towards the "
-                "barrier lets the asset creep onto it, and BVFP-Alg then never ends"
-            )
-        # The spots are in order, so those under an upper barrier come first.
-        self._sides = []
-        for sign in (sign for sign in (1, -1) if sign in signs):
-            # A lower barrier for Z is an upper barrier for −Z.
-            towards, away = (as_tempered_stable(up, "up"), as_tempered_stable(down, "down"))[::sign]
-            process, mine = TwoSided(towards, away, sign * drift, method), signs == sign
-            levels, ranks = np.unique(sign * heights[mine], return_inverse=True)
-            process.check_span(float(levels[-1]), float(self.grid.rows[-1]))
-            self._sides.append((sign, process, self.grid.columns[mine], levels, ranks))
+            level = _AMOUNT.check("barrier", barrier)
+            upper = spots <= level if side is None else side == "up"
+            ends = np.where(upper, 0.0, level), np.where(upper, level, math.inf)
+        #: The barriers under and over each spot; 0 and inf stand for none.
+        self.lows, self.highs = (np.broadcast_to(end, spots.shape) for end in ends)
+        #: The spots that have touched a barrier at the start.
+        self.touched: Flags = (log(self.lows / spots) >= 0) | (log(self.highs / spots) <= 0)
 
-    def drawing(self, payoff: Callable[[Floats, Flags, float], Floats]) -> Draw:
-        """A function that draws ``payoff(asset, touched, maturity)`` on the grid."""
-        maturities, blocks = self.grid.rows, self.grid.column_blocks()
+    def watching(self, spots: Floats, timed: bool = False) -> "Watch":
+        """Watch from ``spots``, whose last axis holds the grid's spots or neighbours of theirs."""
+        lows = log(self.lows / spots).ravel()
+        highs = np.where(self.touched, 0.0, log(self.highs / spots)).ravel()
+        if self.dates is None:
+            _limits.check_memory(CHUNK, 32 * self.grid.rows.size, "use fewer maturities")
+            self.process.check_span(lows, highs, float(self.grid.rows[-1]))
+        elif timed:
+            what = f"a rebate on dates at {spots.size:,} spots"
+            _limits.check_bytes(what, 8 * CHUNK * spots.size, "use fewer spots")
+        return Watch(self.process, lows, highs, self.grid.rows, self.dates, timed)
 
-        def draw(size: int, rng: Generator) -> Iterator[Floats]:
-            walks = [z.walk(levels, maturities, size, rng) for _, z, _, levels, _ in self._sides]
+
+class Watch(NamedTuple):
+    """The corridors of Z in which some spots have not touched their barriers."""
+
+    process: TwoSided
+    lows: Floats
+    highs: Floats
+    maturities: Floats
+    dates: int | None
+    #: Whether the times of the touches will be asked for.
+    timed: bool
+
+    def paths(self, size: int, rng: Generator) -> Iterator[Paths]:
+        """Paths at each maturity in turn. On dates, which differ between them, each has its own."""
+        process, lows, highs, maturities, dates, timed = self
+        if dates is None:
+            walk = process.walk(lows, highs, maturities, size, rng)
             for row, maturity in enumerate(maturities):
-                for walk, (sign, _, spots, _, ranks) in zip(walks, self._sides, strict=True):
-                    growth, passed = exp(sign * walk.position[row, :, None]), walk.passed[row]
-                    for block in (block for block in blocks if block.start < spots.size):
-                        yield payoff(
-                            growth * spots[block], passed[:, None] > ranks[block], maturity
-                        )
+                yield Paths(walk, row, maturity, exp(walk.position[row]))
+        else:
+            for maturity in maturities:
+                dated = DatedWalk(process, lows, highs, maturity, dates, size, rng, timed)
+                yield Paths(dated, 0, maturity, exp(dated.position[0]))
 
-        return draw
+
+def is_pair(barrier: object) -> bool:
+    """Whether a ``barrier`` argument has two levels."""
+    return np.shape(np.asarray(barrier, object)) == (2,)
+
+
+def _pair(barrier: ArrayLike) -> tuple[Floats, Floats]:
+    low, high = _AMOUNT.check_all("barrier", barrier)
+    if low >= high:
+        raise ValueError(
+            f"barrier must be (low, high) with low under high, got {reprlib.repr(barrier)}"
+        )
+    return low, high

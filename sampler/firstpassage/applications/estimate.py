@@ -1,7 +1,7 @@
 """A Monte Carlo mean, with its error and whether that can be trusted."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,8 +31,11 @@ class Estimate:
     #: The Pareto shape of the heavier tail of the draws, or −inf where neither has a tail to fit.
     #: From 0.5 up the variance would be infinite, and from 1 up the mean.
     tail_shape: Any = field(default=-np.inf, kw_only=True)
-    #: Draws are taken to lie from 0 to this, where it is finite.
+    #: Draws are taken to lie from the ``floor`` to this, where it is finite.
     ceiling: Any = field(default=np.inf, kw_only=True)
+    floor: Any = field(default=0.0, kw_only=True)
+    #: What a control variate has added to the mean of those draws.
+    adjustment: Any = field(default=0.0, kw_only=True)
 
     @property
     def reliable(self) -> Any:
@@ -46,11 +49,13 @@ class Estimate:
         Clopper and Pearson's interval of the same level, which holds however few draws count.
         """
         bounded = ~self.reliable & np.isfinite(self.ceiling)
-        ceiling = np.where(bounded, self.ceiling, 1.0)
-        low, high = share_interval(np.where(bounded, self.value, 0.0) / ceiling, self.size, z)
+        span = np.where(bounded & (self.ceiling > self.floor), self.ceiling - self.floor, 1.0)
+        mean = np.where(bounded, self.value - self.adjustment - self.floor, 0.0)
+        low, high = (self.floor + span * end for end in share_interval(mean / span, self.size, z))
+        spread = z * self.standard_error
         return (
-            np.where(bounded, low * ceiling, self.value - z * self.standard_error)[()],
-            np.where(bounded, high * ceiling, self.value + z * self.standard_error)[()],
+            np.where(bounded, np.minimum(low, self.value), self.value - spread)[()],
+            np.where(bounded, np.maximum(high, self.value), self.value + spread)[()],
         )
 
     def __float__(self) -> float:
@@ -107,3 +112,8 @@ def warn_if_unreliable(estimate: Estimate, advice: str = "draw more") -> None:
             DominatedSumWarning,
             stacklevel=3,
         )
+
+
+def with_doubt(estimate: Estimate, where: Any, doubt: str) -> Estimate:
+    """The estimate with one more cause of doubt, where it had none."""
+    return replace(estimate, doubt=np.where(where & estimate.reliable, doubt, estimate.doubt))

@@ -1,8 +1,12 @@
 """The moments of exp(Z), and the drift under which the discounted asset is a martingale."""
 
 import math
+import warnings
+
+import numpy as np
 
 from .. import _limits
+from .._numerics.arrays import Floats
 from .._process import Process, as_process
 
 
@@ -14,6 +18,14 @@ def log_growth(up: Process, down: Process, order: float = 1.0) -> float:
     except ValueError:
         return math.inf
     return rise - float(down.laplace_exponent(order))
+
+
+def log_growths(up: Process, down: Process, orders: Floats) -> Floats:
+    """`log_growth` at each of many orders."""
+    try:
+        return -up.laplace_exponent(-orders) - down.laplace_exponent(orders)
+    except ValueError:
+        return np.array([log_growth(up, down, order) for order in orders])
 
 
 def no_mean(up: Process, purpose: str) -> ValueError:
@@ -46,3 +58,17 @@ def drift_of(up: Process, down: Process, drift: object, rate: float, dividend: f
     if drift != "martingale":
         raise TypeError(f"drift must be a finite number or 'martingale', got {drift!r}")
     return martingale_drift(up, down, rate, dividend)
+
+
+def warn_if_ignored(excess: float, **yields: float) -> None:
+    """Warn the caller of a public function of ``yields`` that a numeric drift has left idle.
+
+    ``excess`` is the drift less the martingale drift. A rounded martingale drift passes.
+    """
+    given = {name: value for name, value in yields.items() if value}
+    if given and abs(excess) > 0.01 * max(map(abs, given.values())):
+        warnings.warn(
+            f"{' and '.join(f'{name} = {value:g}' for name, value in given.items())} had no effect "
+            "on the result, as a numeric drift alone sets the law of Z; pass drift='martingale'",
+            stacklevel=3,
+        )

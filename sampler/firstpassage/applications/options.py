@@ -1,54 +1,62 @@
 """Barrier options on R_t = spot·exp(Z_t), where Z = Z⁺ − Z⁻ + drift·t."""
 
 import math
+import reprlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _limits
-from .._numerics.arrays import Flags, Floats, Seed, exp
-from .._process import TemperedStable
+from .._numerics.arrays import Floats, Seed, exp
+from .._process import Process
 from .._runs.progress import Progress
 from .averaging import Known, average
-from .barriers import Barrier
-from .estimate import Estimate, share_interval, warn_if_unreliable
-from .martingale import log_growth, martingale_drift
-
-KINDS = tuple(
-    f"{side}-and-{knock} {payoff}"
-    for payoff in ("call", "put")
-    for side in ("up", "down")
-    for knock in ("out", "in")
-)
+from .barriers import Barrier, is_pair
+from .estimate import Estimate, warn_if_unreliable
+from .martingale import drift_of, log_growth, no_mean, warn_if_ignored
+from .pricing import Pricing
+from .terms import KINDS as KINDS
+from .terms import Terms
+from .two_sided import TwoSided
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Price(Estimate):
     """An estimated price, with what shows whether the model is free of arbitrage."""
 
-    #: E exp(Z_T). The discounted asset is a martingale only if this is exp(rate·T).
+    #: E exp(Z_T). The model is free of arbitrage only if this is exp((rate − dividend)·T).
     growth: Any
     drift: float
     is_martingale: bool
+    #: The price's derivative in the spot, if it was asked for.
+    delta: Estimate | None = None
+    #: The Fourier price without barrier or rebate. It is None without ``control_variate``, and if
+    #: it is infinite or out of reach at any point.
+    vanilla: Any = None
 
     def __repr__(self) -> str:
-        if self.is_martingale:
-            return super().__repr__()
-        growths = ", ".join(f"{growth:.6g}" for growth in np.unique(self.growth)[:5])
-        return (
-            f"{super().__repr__()}\nThe discounted asset is not a martingale: "
-            f"E exp(Z_T) = {growths}. See martingale_drift."
-        )
+        lines = [super().__repr__()]
+        if self.delta is not None:
+            lines.append(f"delta: {self.delta!r}")
+        if not self.is_martingale:
+            growths = ", ".join(f"{growth:.6g}" for growth in np.unique(self.growth)[:5])
+            lines.append(
+                f"The discounted asset is not a martingale: E exp(Z_T) = {growths}. "
+                "See martingale_drift."
+            )
+        return "\n".join(lines)
 
 
 def barrier_option(
-    up: TemperedStable,
-    down: TemperedStable,
+    up: Process,
+    down: Process,
     spot: ArrayLike = 100.0,
     strike: float = 98.0,
-    barrier: float = 102.0,
+    barrier: float | tuple[float, float] = 102.0,
     maturity: ArrayLike = 0.25,
     rate: float = 0.0,
     size: int = 10**5,
@@ -56,69 +64,83 @@ def barrier_option(
     *,
     kind: str = "up-and-out call",
     drift: float | str = 0.0,
+    rebate: float = 0.0,
+    dividend: float = 0.0,
+    monitoring: int | None = None,
+    delta: bool = False,
+    control_variate: bool = True,
     method: str = "direct",
     workers: int = 1,
     progress: Progress = None,
     warn: bool = True,
 ) -> Price:
-    """The discounted mean payoff of a continuously monitored barrier option, without bias.
+    """The discounted mean payoff of a barrier option, without bias.
 
     Parameters
     ----------
-    up, down : TemperedStable
+    up, down : Process
         Z⁺ and Z⁻.
     spot, maturity : float or array
-        Two lists give a result of shape (maturities, spots); other shapes broadcast. All share
-        their paths, so curves are smooth. A spot at or beyond the barrier has already touched it.
-    rate : float
-        The discount rate. It does not change the law of Z.
+        Two lists give a result of shape (maturities, spots); other shapes broadcast. Spots share
+        their paths, so curves are smooth. A spot at or beyond a barrier has already touched it.
+    barrier : float, or (low, high) for a double kind
+    rate, dividend : float
+        The discount rate and the dividend yield. They change the law of Z only through
+        ``drift="martingale"``; with a numeric drift, the dividend only decides ``is_martingale``.
     kind : str
-        "up-and-out call", "down-and-in put", and so on.
+        "up-and-out call", "down-and-in put", "double-knock-out call", and so on.
     drift : float or "martingale"
-        The drift of Z. It must not point towards the barrier.
+        The drift of Z. With "martingale" the asset grows at rate − dividend.
+    rebate : float
+        An out option pays it at the touch, and an in option at maturity if never touched.
+    monitoring : int, optional
+        Watch the barrier only on so many equally spaced dates up to each maturity.
+    delta : bool
+        Whether to estimate ``Price.delta`` too, on the same paths.
+    control_variate : bool
+        Whether to use the vanilla Fourier price where it lowers the error.
     warn : bool
-        Whether a result that is not ``reliable`` comes with a `DominatedSumWarning`.
+        Whether to warn of a result that is not ``reliable``, and of a dividend with no effect.
 
     Examples
     --------
+    >>> from firstpassage import TemperedStable
     >>> up, down = TemperedStable(0.66, 0.1305, 6.5022), TemperedStable(0.66, 0.0615, 3.3088)
     >>> price = barrier_option(up, down, maturity=90 / 365, kind="up-and-out call", rng=0)
     >>> round(float(price.value), 1)
     1.9
     """
-    if kind not in KINDS:
-        raise ValueError(f"kind must be one of {', '.join(KINDS)}; got {kind!r}")
-    strike = _limits.Range(0.0, 1e100).check("strike", strike)
-    rate, growth = _limits.FINITE.check("rate", rate), log_growth(up, down)
-    if kind.endswith("call") and kind != "up-and-out call" and growth == math.inf:
-        raise ValueError(
-            f"up.q must be at least 1 for a {kind} to have a finite price, got {up.q:g}"
-        )
-    if isinstance(drift, str) and drift == "martingale":
-        drift = martingale_drift(up, down, rate)
-    drift = _limits.FINITE.check("drift", drift)
-    sign, knocks_in = 1 if kind.endswith("call") else -1, "-in" in kind
-
-    def payoff(asset: Floats, touched: Flags, maturity: float) -> Floats:
-        value = np.maximum(sign * (asset - strike), 0.0) * exp(-rate * maturity)
-        return np.where(touched == knocks_in, value, 0.0)
-
+    terms, growth = Terms(kind, strike, rate, rebate), log_growth(up, down)
+    _check_barrier_suits(terms, barrier)
+    if growth == math.inf and not terms.is_bounded:
+        raise no_mean(up, f"for the {kind} to have a finite price")
+    dividend = _limits.FINITE.check("dividend", dividend)
+    process = TwoSided(up, down, drift_of(up, down, drift, terms.rate, dividend), method)
     size = _limits.check_count("size", size, 2)
-    watch = Barrier(up, down, drift, method, kind.split("-")[0], spot, barrier, maturity)
-    grid, known = watch.grid, _known(up, down, drift, watch, kind, strike, rate, size)
-    estimate = average(watch.drawing(payoff), grid, known, size, rng, workers, progress)
+    flags = _flags(delta=delta, control_variate=control_variate)
+    watched = Barrier(process, terms.side, spot, barrier, maturity, monitoring)
+    estimate, *extras = Pricing(terms, watched, size, **flags).run(rng, workers, progress)
+
+    grid, growth = watched.grid, growth + process.drift
+    growths = grid.arrange(exp(growth * grid.rows)[:, None])[()]
+    fair = math.isclose(growth, terms.rate - dividend, rel_tol=1e-9, abs_tol=1e-12)
+    price = Price(
+        **vars(estimate),
+        growth=growths,
+        drift=process.drift,
+        is_martingale=fair,
+        delta=extras[0],
+        vanilla=extras[1],
+    )
     if warn:
-        warn_if_unreliable(
-            estimate, "that needs up.q ≥ 2" if known.infinite_variance else "draw more"
-        )
-    growths = grid.arrange(exp((growth + drift) * grid.rows)[:, None])
-    fair = math.isclose(growth + drift, rate, rel_tol=1e-9, abs_tol=1e-12)
-    return Price(**vars(estimate), growth=growths[()], drift=drift, is_martingale=fair)
+        warn_if_ignored(growth - terms.rate + dividend, dividend=dividend)
+        warn_if_unreliable(*_doubted(price))
+    return price
 
 
 def up_and_out_call(
-    up: TemperedStable,
-    down: TemperedStable,
+    up: Process,
+    down: Process,
     spot: ArrayLike = 100.0,
     strike: float = 98.0,
     barrier: float = 102.0,
@@ -132,73 +154,94 @@ def up_and_out_call(
 ) -> Price:
     """The paper's option: max(R_T − strike, 0), unless R has reached the barrier by then.
 
-    It is `barrier_option` of that kind, and takes the same ``drift``, ``method`` and ``workers``.
+    It is `barrier_option` of that kind, and takes all its other keywords.
     """
     terms = spot, strike, barrier, maturity, rate, size, rng
     price = barrier_option(up, down, *terms, kind="up-and-out call", warn=False, **options)
     if warn:
-        warn_if_unreliable(price)
+        if dividend := options.get("dividend"):
+            warn_if_ignored(log_growth(up, down) + price.drift - rate + dividend, dividend=dividend)
+        warn_if_unreliable(*_doubted(price))
     return price
 
 
 def touch_probability(
-    up: TemperedStable,
-    down: TemperedStable,
+    up: Process,
+    down: Process,
     spot: ArrayLike = 100.0,
-    barrier: float = 102.0,
+    barrier: float | tuple[float, float] = 102.0,
     maturity: ArrayLike = 0.25,
     size: int = 10**5,
     rng: Seed = None,
     *,
     side: str | None = None,
-    drift: float = 0.0,
+    drift: float | str = 0.0,
+    rate: float = 0.0,
+    dividend: float = 0.0,
+    monitoring: int | None = None,
     method: str = "direct",
     workers: int = 1,
     progress: Progress = None,
     warn: bool = True,
 ) -> Estimate:
-    """The probability that the asset reaches the barrier by the maturity.
+    """The probability that the asset reaches the barrier, or either of a pair, by the maturity.
 
-    By default each spot reaches it from its own side. With a ``side`` of "up" or "down", a spot
-    beyond the barrier has already touched it.
+    By default each spot reaches one barrier from its own side. With a ``side`` of "up" or "down",
+    a spot beyond it has already touched it, as has a spot outside a pair. ``rate`` and ``dividend``
+    serve only ``drift="martingale"``. The rest is as for `barrier_option`.
     """
     if side not in ("up", "down", None):
-        raise ValueError(f"side must be 'up' or 'down', got {side!r}")
-    drift, size = _limits.FINITE.check("drift", drift), _limits.check_count("size", size, 2)
-    watch = Barrier(up, down, drift, method, side, spot, barrier, maturity)
-    draw, known = (
-        watch.drawing(lambda _, touched, t: 1.0 * touched),
-        Known(watch.touched, ceiling=1.0),
-    )
-    estimate = average(draw, watch.grid, known, size, rng, workers, progress)
+        raise ValueError(f"side must be 'up', 'down' or None, got {side!r}")
+    if is_pair(barrier):
+        if side is not None:
+            raise ValueError(f"side must be None with a pair of barriers, got {side!r}")
+        side = "double"
+    rate, dividend = _limits.FINITE.check("rate", rate), _limits.FINITE.check("dividend", dividend)
+    process = TwoSided(up, down, drift_of(up, down, drift, rate, dividend), method)
+    size = _limits.check_count("size", size, 2)
+    watched = Barrier(process, side, spot, barrier, maturity, monitoring)
+    grid, watch = watched.grid, watched.watching(watched.grid.columns)
+
+    def draw(size: int, rng: Generator) -> Iterator[Floats]:
+        for paths in watch.paths(size, rng):
+            yield from (1.0 * paths.touched(block).T for block in grid.column_blocks())
+
+    known = Known(watched.touched, ceiling=1.0)
+    estimate = average(draw, grid, known, size, rng, workers, progress)
     if warn:
+        if rate or dividend:
+            excess = log_growth(up, down) + process.drift - rate + dividend
+            warn_if_ignored(excess, rate=rate, dividend=dividend)
         warn_if_unreliable(estimate)
     return estimate
 
 
-def _known(
-    up: TemperedStable,
-    down: TemperedStable,
-    drift: float,
-    watch: Barrier,
-    kind: str,
-    strike: float,
-    rate: float,
-    size: int,
-) -> Known:
-    """What the terms of an option say about its payoffs."""
-    maturities, spots = watch.grid.rows[:, None], watch.grid.columns
-    most = {
-        "up-and-out call": watch.level - strike,
-        "down-and-out put": strike - watch.level,
-    }.get(kind, strike if kind.endswith("put") else math.inf)
-    worthless, discount = (watch.touched & ("-out" in kind)) | (most <= 0), exp(-rate * maturities)
-    if most < math.inf:
-        return Known(worthless, ceiling=max(most, 0.0) * discount)
-    # If a call pays with a chance of at most p, Hölder's inequality bounds its price by
-    # p·(E Rʳ/p)^(1/r). R has the moments of the orders r up to q.
-    orders = np.geomspace(1.0, min(up.q, 1e3), 30).clip(1.0, up.q)
-    growths = drift * orders - up.laplace_exponent(-orders) - down.laplace_exponent(orders)
-    log_norms = (maturities * growths - np.log(share_interval(0.0, size)[1])) / orders
-    ceiling = spots * discount * exp(log_norms.min(axis=1, keepdims=True))
-    return Known(worthless, infinite_variance=up.q < 2, ceiling_if_zero=ceiling)
+def _check_barrier_suits(terms: Terms, barrier: object) -> None:
+    shown = reprlib.repr(barrier)
+    if terms.side == "double" and not is_pair(barrier):
+        single = terms.kind.replace("double-knock", "up-and")
+        raise ValueError(
+            f"barrier must be a pair (low, high) for kind={terms.kind!r}, got {shown}; for one "
+            f"barrier use a kind such as {single!r}"
+        )
+    if terms.side != "double" and is_pair(barrier):
+        double = terms.kind.replace(f"{terms.side}-and", "double-knock")
+        raise ValueError(
+            f"barrier must be one number for kind={terms.kind!r}, got {shown}; for two barriers "
+            f"use barrier_option with kind={double!r}"
+        )
+
+
+def _flags(**flags: object) -> dict[str, bool]:
+    for name, flag in flags.items():
+        if not isinstance(flag, bool | np.bool_):
+            raise TypeError(f"{name} must be True or False, got {reprlib.repr(flag)}")
+    return {name: bool(flag) for name, flag in flags.items()}
+
+
+def _doubted(price: Price) -> tuple[Estimate, str]:
+    """The estimate to warn of, if any is in doubt, and what to advise."""
+    if price.delta is not None and np.all(price.reliable):
+        return price.delta, "that is the price's .delta"
+    wild = np.any(np.asarray(price.doubt) == "the variance is infinite")
+    return price, "a finite one needs E exp(2·Z⁺₁) < ∞, as with up.q ≥ 2" if wild else "draw more"
