@@ -7,6 +7,7 @@ from .views.check import Check as Check
 from .views.explore import Explore as Explore
 from .views.fpde import FractionalPDE as FractionalPDE
 from .views.learn import Learn as Learn
+from .views.ruin import Ruin as Ruin
 from .views.running_time import RunningTime as RunningTime
 from .views.sweep import Sweep as Sweep
 from .views.undershoot import UndershootDensities as UndershootDensities

@@ -1,0 +1,184 @@
+"""The Ruin view's findings in words: its headline, its notes, and why a part is missing."""
+
+import math
+
+import numpy as np
+
+from ...numerals import counted, plain
+from ...wording import in_page_words
+from .estimates import band_of, quotes
+from .ruin_findings import Chances, Findings
+
+Fact = tuple[str, str]
+
+
+def when(horizon: float) -> str:
+    """Such as "ever" and "by t = 10"."""
+    return "ever" if horizon == math.inf else f"by t = {plain(horizon, 4)}"
+
+
+def chance(probability: float) -> str:
+    """A probability that someone chose, as a percentage unless it is tiny."""
+    return (
+        f"{plain(100 * probability, 6)}%"
+        if probability >= 1e-4
+        else plain(probability, 6).removeprefix("1·")
+    )
+
+
+def headline(found: Findings, draws: int) -> list[Fact]:
+    """The probability, the capital needed, the safety loading and the effort."""
+    if found.by_capital is None:
+        return [_loading(found)]
+    facts = [*_probability(found, found.by_capital), _needed(found), _loading(found)]
+    if size := sample_size(found):
+        asked = f"{draws:,} asked for" if size < draws else "for each point"
+        facts.append((counted(size, "path"), asked))
+    return facts
+
+
+def sample_size(found: Findings) -> int:
+    """The paths behind the least sampled of the probabilities of ruin."""
+    parts = filter(None, (found.by_capital, found.by_horizon))
+    return min((part.sampled.size for part in parts if part.sampled is not None), default=0)
+
+
+def _probability(found: Findings, chances: Chances) -> list[Fact]:
+    ruin, exact = f"ruin {when(found.question.horizon)}", chances.exact[chances.place]
+    if found.question.is_unprofitable and exact == 1:
+        return [("Certain", ruin)]
+    facts = []
+    if chances.sampled is not None:
+        value, meaning = quotes(chances.sampled, chances.place)[0]
+        facts.append((value, f"{ruin}; {meaning.replace('no path paid', 'none seen')}"))
+        ruin = ""
+    if np.isfinite(exact):
+        # A float ends near there, and ruin is possible.
+        value = plain(exact, 5) if exact or not found.adjustment else "Under 10⁻³⁰⁰"
+        facts.append((value, f"{ruin}; exact" if ruin else "exact"))
+    growth = found.by_horizon
+    if not facts and growth is not None and growth.sampled is not None:
+        # Ruin by an earlier time is a lower bound.
+        earlier = np.searchsorted(growth.x, found.question.horizon, "right") - 1
+        if (low := band_of(growth.sampled)[0][earlier]) > 0:
+            return [(f"At least {plain(low, 2)}", f"{ruin}; from ruin {when(growth.x[earlier])}")]
+    return facts or [("Not known" if found.whole else "…", ruin)]
+
+
+def _needed(found: Findings) -> Fact:
+    question = found.question
+    purpose = f"capital for {chance(question.target)}"
+    if found.needed is not None:
+        return plain(found.needed, 5), f"{purpose}; exact"
+    if question.is_unprofitable and question.horizon == math.inf:
+        return "None is enough", purpose
+    low, high = bracket(found)
+    if high < math.inf:
+        return f"{plain(low)} to {plain(high)}", f"{purpose}; by the points"
+    if found.adjustment:
+        most = -math.log(question.target) / found.adjustment
+        return f"At most {plain(most, 4)}", f"{purpose}; by Lundberg"
+    return (f"Over {plain(low)}", f"{purpose}; by the points") if low else ("Not known", purpose)
+
+
+def bracket(found: Findings) -> tuple[float, float]:
+    """The last capital on the plot that is surely too little, and the first that is enough."""
+    chances, target = found.by_capital, found.question.target
+    assert chances is not None
+    low, high = chances.exact, chances.exact
+    if chances.sampled is not None:
+        ends = chances.sampled.interval()
+        trusted = chances.sampled.reliable | np.isfinite(chances.sampled.ceiling)
+        low, high = (np.where(np.isnan(low) & trusted, end, low) for end in ends)
+    short = chances.x[low > target].max(initial=-1.0)
+    enough = chances.x[(high <= target) & (chances.x > short)].min(initial=math.inf)
+    return max(float(short), 0.0), float(enough)
+
+
+def _loading(found: Findings) -> Fact:
+    mean, premium = found.question.claims.mean_rate, found.question.premium
+    if not 0 < mean < math.inf:
+        return "No safety loading", f"mean claims {plain(mean)}"
+    loading = round(premium / mean - 1, 12)
+    return f"{plain(100 * loading)}% safety loading", f"over mean claims of {plain(mean, 4)}"
+
+
+def paths_note(found: Findings) -> str:
+    """How many of the paths are ruined."""
+    if not found.paths:
+        return "working…" if found.paths is None else "out of reach; try an earlier horizon"
+    ruined = sum(path.ruined for path in found.paths)
+    return f"{ruined or 'none'} of {len(found.paths)} ruined {when(found.paths_end)}"
+
+
+def points_note(found: Findings, chances: Chances | None, subject: str) -> str:
+    """What a plot of probabilities is of, and what its marks mean or why it has none."""
+    if chances is None:
+        return "working…"
+    if chances.sampled is None and not found.whole:
+        return f"{subject}; sampling…"
+    if chances.sampled is None:
+        known = np.isfinite(chances.exact).any() or np.isfinite(chances.reference).any()
+        return f"{subject}; not sampled" if known else "out of reach: see the note above"
+    if chances.sampled.reliable.all():
+        return f"{subject}; 95% intervals"
+    is_bounded = np.isfinite(chances.sampled.ceiling)[~chances.sampled.reliable].all()
+    return f"{subject}; hollow: {'95% bounds' if is_bounded else 'not reliable'}"
+
+
+def remarks(found: Findings) -> list[str]:
+    """A sentence for each thing that a reader would look for in vain."""
+    question, gaps = found.question, found.gaps
+    claims, for_ever = question.claims, question.horizon == math.inf
+    said = []
+    if question.is_unprofitable:
+        cause = "The premium does not exceed the mean claims"
+        cause = "The mean claims are infinite" if claims.mean_rate == math.inf else cause
+        advice = " Set a horizon to see what capital buys." * for_ever
+        said.append(f"{cause}, so ruin is certain in the end, and has no Lundberg bound.{advice}")
+    elif not claims.tempering_limit:
+        said.append("These claims are heavy-tailed, so there is no Lundberg bound.")
+    elif "bound" in gaps:
+        said.append(f"Lundberg’s bound {_why(gaps['bound'])}")
+
+    for part, name in _SAMPLED.items():
+        chances = getattr(found, part)
+        if part not in gaps or (chances is not None and chances.sampled is not None):
+            continue
+        if part == "deficit":
+            said.append("Ruin is too rare or too slow here for its deficit to be sampled.")
+        else:
+            said.append(f"{name} {_why(gaps[part])}")
+    if found.deficit_horizon != question.horizon:
+        cause = "takes too long" if claims.largest_tilt else "needs a tilt that these claims lack"
+        cause = "takes too long" if question.is_unprofitable else cause
+        said.append(
+            f"To follow paths for ever {cause}, so the sampled deficits are of ruin "
+            f"{when(found.deficit_horizon)}."
+        )
+    if "paths" in gaps:
+        said.append(f"Drawing the paths {_why(gaps['paths'])}")
+    if inexact := [name for part, name in _EXACT.items() if part in gaps]:
+        *first, last = inexact
+        listed = f"{', '.join(first)} and {last}" if first else last
+        said.append(f"Exact values that cannot be verified in time are left out of {listed}.")
+    return said
+
+
+_SAMPLED = {
+    "by_capital": "Sampling against the capital",
+    "by_horizon": "Sampling against the horizon",
+    "deficit": "Sampling the deficit",
+}
+_EXACT = {
+    "exact": "ruin against capital",
+    "exact by horizon": "its growth",
+    "exact deficit": "the deficit",
+    "needed": "the capital needed",
+}
+
+
+def _why(refusal: str) -> str:
+    if not refusal:
+        return "would take too long."
+    return f"is out of reach: {in_page_words(refusal).rstrip('.')}."
