@@ -19,16 +19,16 @@ from .estimate import Estimate
 from .martingale import log_growth
 from .terms import Terms
 
-# The paths that a β is fitted to.
-_FEWEST, _MOST = 50, 2048
+# The fewest paths that a β is fitted to, and the most payoffs that a block spends on that.
+_FEWEST, _MOST = 50, 2**14
 # A more delicate β must leave at most this share of the variance that a plainer one leaves.
 _WORTHWHILE = 0.9
 # How many draws must carry a variance for a β to be fitted to it.
 _CARRIERS = 15
 # How many draws must differ from the vanilla's for their size to be known.
-_SEEN = 10
+_SEEN = 8
 # The noise of the sum is kept at this many times a rare draw, so that the error bar can be trusted.
-_MARGIN = 8.0
+_MARGIN = 10.0
 # Beyond this E R⁴/(E R²)², a sample says little about the variance of a call.
 _LOG_WILDEST = math.log(1e3)
 
@@ -77,15 +77,11 @@ class Control(NamedTuple):
     def at(self, row: int, block: slice) -> Control:
         return Control._make(field[row, block] for field in self)
 
-    def unseen(self, vanilla: Floats, rebate: float) -> Floats:
-        """The size of a Y − V too rare to have been drawn: no more than that of a rare V."""
-        largest = [vanilla[:, other].max(axis=1, initial=0.0) for other in _others(vanilla)]
-        return np.minimum(1.5 * np.transpose(largest) + rebate, self.reach[:, None])
-
     def coefficients(self, payoffs: Floats, vanilla: Floats, unseen: Floats, size: int) -> Floats:
         """β for each row of draws, in a run of ``size`` paths.
 
-        It has a column for each half of the paths, as has `unseen`.
+        It has a column for each half of the paths, as has ``unseen``: the size of a Y − V that is
+        too rare to have been drawn.
         """
         beta = np.zeros((len(payoffs), 2))
         if payoffs.shape[1] >= 2 * _FEWEST and self.useful.any():
@@ -112,12 +108,14 @@ class Control(NamedTuple):
         seen = np.count_nonzero(rest, axis=1) >= _SEEN
         squares = (rest - (mean_y - whole * mean_v)[:, None]) ** 2
         total, best = squares.sum(axis=1), shared / np.where(hopeful, noise, 1.0)
-        fits = self.tame & (total**2 > _CARRIERS * _dot(squares, squares))
+        # The square of a typical draw among those that carry the variance.
+        typical = _dot(squares, squares) / np.where(total > 0, total, 1.0)
+        fits = self.tame & (total > _CARRIERS * typical)
         beta = np.where(fits & (variance(best) < _WORTHWHILE * variance(1.0 * whole)), best, whole)
 
         # Where Y is nearly always V, β = 1 would leave the error to a few rare draws.
-        rare = np.maximum(np.sqrt(squares.max(axis=1)), np.where(seen, 0.0, unseen))
-        wanted = np.maximum((_MARGIN * rare) ** 2 / size - total / count, 0.0)
+        rare = np.maximum(typical, np.where(seen, 0.0, unseen**2))
+        wanted = np.maximum(_MARGIN**2 * rare / size - total / count, 0.0)
         kept = np.sqrt(wanted / np.where(hopeful, spread, 1.0))
         # But any share of a wild V would spoil a bounded Y − V.
         guarded = whole & (kept > 0) & (self.tame | (self.reach == np.inf))
@@ -181,10 +179,18 @@ def is_close(error: Floats, terms: Terms, barrier: Barrier) -> Flags:
     return error <= 1e-6 * np.maximum(barrier.grid.columns, terms.strike)
 
 
+def rare_size(vanilla: Floats) -> Floats:
+    """For each half of the paths, what stands for V on a path too rare to have been drawn.
+
+    Only a share of the largest V counts, as a few such paths need less of a margin than dozens.
+    """
+    return 0.4 * np.transpose([vanilla[:, other].max(axis=1) for other in _others(vanilla)])
+
+
 def _others(draws: Floats) -> tuple[slice, slice]:
     """For each half of the paths, those of the other half that its β is fitted to."""
     middle = draws.shape[1] // 2
-    count = min(middle, _MOST)
+    count = min(middle, max(_MOST // len(draws), _FEWEST))
     return slice(middle, middle + count), slice(count)
 
 

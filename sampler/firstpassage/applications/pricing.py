@@ -12,7 +12,7 @@ from .._runs.progress import Progress
 from . import tails
 from .averaging import Known, Sums, arranged, gather, judged
 from .barriers import Barrier, Paths
-from .controls import Control, Use, is_close
+from .controls import Control, Use, is_close, rare_size
 from .delta import Stencil
 from .estimate import Estimate, with_doubt
 from .terms import Terms
@@ -31,10 +31,12 @@ class Valuation(NamedTuple):
 
 
 class _Tally(NamedTuple):
-    """Both fields have a column for each quantity at each point, in the order of the draws."""
+    """Each field has a column for each quantity at each point, in the order of the draws."""
 
     sums: Sums
     use: Use
+    #: The `rare_size` of the vanilla payoff.
+    rare: Floats
 
 
 class Pricing:
@@ -44,7 +46,7 @@ class Pricing:
         self, terms: Terms, barrier: Barrier, size: int, *, delta: bool, control_variate: bool
     ) -> None:
         self._terms, self._barrier, self._grid, self._size = terms, barrier, barrier.grid, size
-        self._stencil = stencil = Stencil(barrier, size) if delta else None
+        self._stencil = stencil = Stencil(barrier, terms.strike, size) if delta else None
         self._spots = stencil.spots if stencil else self._grid.columns[None, :]
         self._watch = barrier.watching(self._spots, terms.pays_at_touch)
         self._corridors = np.arange(self._spots.size).reshape(self._spots.shape)
@@ -75,49 +77,52 @@ class Pricing:
 
     def run(self, rng: Seed, workers: int, progress: Progress) -> Valuation:
         def merge(a: _Tally, b: _Tally) -> _Tally:
-            return _Tally(a.sums.merge(b.sums, self._length), a.use.merge(b.use))
+            sums = a.sums.merge(b.sums, self._length)
+            return _Tally(sums, a.use.merge(b.use), np.maximum(a.rare, b.rare))
 
         tally = gather(self._tally, merge, self._size, rng, workers, progress)
         known, grid = self._terms.known(self._barrier, self._size), self._grid
         price, delta = self._price(tally, known), None
         if self._stencil:
             unbounded = Known(known.certain, infinite_variance=known.infinite_variance)
-            differences = (self._estimate(tally, quantity, unbounded) for quantity in (1, 2, 3))
-            delta = arranged(self._stencil.with_bias(*differences), grid)
+            mean, change, kink = (self._estimate(tally, each, unbounded) for each in (1, 2, 3))
+            delta = arranged(self._stencil.with_bias(mean, change, kink, self._flip(tally)), grid)
         vanilla = grid.arrange(self._controls[0].mean)[()] if self._quoted else None
         return Valuation(arranged(price, grid), delta, vanilla)
 
     def _tally(self, chunk: Chunk) -> _Tally:
-        count, uses = max(chunk.size, min(self._size, _FEWEST_PATHS)), []
+        count, notes = max(chunk.size, min(self._size, _FEWEST_PATHS)), []
 
         def blocks() -> Iterator[Floats]:
             for row, paths in enumerate(self._watch.paths(count, chunk.generator())):
                 for block in self._blocks:
-                    for draws, use in self._draws(paths, row, block, chunk.size):
-                        uses.append(use)
+                    for draws, use, rare in self._draws(paths, row, block, chunk.size):
+                        notes.append([*use, rare.max(axis=1)])
                         yield draws.T
 
         sums = Sums.of(blocks(), chunk.size, self._length)
-        return _Tally(sums, Use._make(np.hstack(uses)))
+        *use, rare = np.hstack(notes)
+        return _Tally(sums, Use._make(use), rare)
 
     def _draws(
         self, paths: Paths, row: int, block: slice, size: int
-    ) -> Iterator[tuple[Floats, Use]]:
+    ) -> Iterator[tuple[Floats, Use, Floats]]:
         """Each quantity in turn, at some of the spots."""
         spots, corridors = self._spots[:, block], self._corridors[:, block]
         both = self._terms.payoffs(paths, spots.ravel(), corridors.ravel())
         payoffs, vanilla = (each.reshape(*spots.shape, -1) for each in both)
         control, *others = (each.at(row, block) for each in self._controls)
-        unseen = control.unseen(vanilla[0], self._terms.rebate)
+        rare = rare_size(vanilla[0])
+        unseen = np.minimum(rare + self._terms.rebate, control.reach[:, None])
         beta = control.coefficients(payoffs[0], vanilla[0], unseen, self._size)
-        yield control.apply(payoffs[0], vanilla[0], beta, size)
+        yield *control.apply(payoffs[0], vanilla[0], beta, size), rare
         if self._stencil:
             payoffs, vanilla = (self._stencil.differences(x, block) for x in (payoffs, vanilla))
             unseen = unseen / (2 * self._stencil.bumps[block, None])
             # One β serves all three, so that the last two measure the bias of the first.
             beta = others[0].coefficients(payoffs[0], vanilla[0], unseen, self._size)
             for control, y, v in zip(others, payoffs, vanilla, strict=True):
-                yield control.apply(y, v, beta, size)
+                yield *control.apply(y, v, beta, size), rare
 
     def _columns(self, quantity: int) -> Indices:
         """Where a tally holds a quantity, in the grid's shape."""
@@ -133,6 +138,12 @@ class Pricing:
         control, use = self._controls[quantity], self._use(tally, quantity)
         sums = tally.sums.take(self._columns(quantity).ravel())
         return control.finish(judged(sums, control.known(known, use), self._grid), use)
+
+    def _flip(self, tally: _Tally) -> Floats:
+        """What a payoff changes by, when a bump of the spot makes its path touch the barrier."""
+        terms, barrier = self._terms, self._barrier
+        most = np.minimum(tally.rare[self._columns(0)], terms.most_untouched(barrier))
+        return np.where(barrier.touched, 0.0, np.maximum(most, terms.most_rebate(barrier)))
 
     def _price(self, tally: _Tally, known: Known) -> Estimate:
         """Where β was 1 and Y − V has closer bounds than Y, those bound the price."""

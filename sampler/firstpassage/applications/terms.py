@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _limits
-from .._numerics.arrays import Floats, Indices, exp
+from .._numerics.arrays import TINY, Floats, Indices, exp
 from .averaging import Known
 from .barriers import Barrier, Paths
 from .estimate import share_interval
@@ -20,6 +20,8 @@ KINDS = tuple(
     for knock in ("out", "in")
 )
 _MONEY = _limits.Range(0.0, 1e100)
+# Beyond this, the square of a discount overflows.
+_MOST_INTEREST = 350.0
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,14 @@ class Terms:
         return not self.call or (self.side != "down" and not self.knocks_in)
 
     def discounts(self, maturities: Floats) -> Floats:
-        """A column, with a row for each maturity."""
-        return exp(-self.rate * maturities[:, None])
+        """A column, with a row for each maturity. None is 0, as some multiply an infinite bound."""
+        if -self.rate * float(maturities[-1]) > _MOST_INTEREST:
+            raise ValueError(
+                f"rate·maturity must be at least {-_MOST_INTEREST:g}, got rate = {self.rate:g} and "
+                f"maturity = {maturities[-1]:g}"
+            )
+        with np.errstate(over="ignore"):
+            return np.maximum(exp(-self.rate * maturities[:, None]), TINY)
 
     def payoffs(self, paths: Paths, spots: Floats, corridors: Indices) -> tuple[Floats, Floats]:
         """The discounted payoffs with the barrier and without it, in a row for each spot."""
