@@ -51,13 +51,30 @@ class Line(NamedTuple):
         return np.exp(np.outer(x / self.period, self._turns)) * (taper / self.period)
 
 
+class Ripple(NamedTuple):
+    """A wave that f may have. It counts as an error until a series is fine enough to show it."""
+
+    #: Its length along each variable.
+    lengths: tuple[float, ...]
+    #: Its size at each point, as a share of f.
+    share: Floats
+
+    def unseen(self, points: Floats, bandwidth: float) -> Floats:
+        """The share where the filter removes the wave, and else 0."""
+        waves = _tops(points) / np.array(self.lengths[: len(points)])[:, None]
+        return self.share * (waves.max(axis=0) > 0.45 * bandwidth)
+
+
 def mirrored(values: Any) -> Any:
     """The values at the nodes of a line and then at their conjugates, along the last axis."""
     return np.concatenate([values, values.conj()], axis=-1)
 
 
 def invert(
-    transform: Callable[..., Any], *axes: tuple[Floats, float], unit: Floats | None = None
+    transform: Callable[..., Any],
+    *axes: tuple[Floats, float],
+    unit: Floats | None = None,
+    ripple: Ripple | None = None,
 ) -> Inverse:
     """f·exp(−shift·x) at some points. Each variable is a flat array above 0, and its shift.
 
@@ -68,31 +85,55 @@ def invert(
     points = np.array([x for x, _ in axes])
     value, error = np.zeros(points.shape[1]), np.full(points.shape[1], np.inf)
     left = np.flatnonzero(((points >= _SMALLEST) & (points <= _LARGEST)).all(axis=0))
-    for stage, terms in enumerate(_TERMS[len(axes)]):
-        finer = np.empty(left.size)
+    counts = _TERMS[len(axes)]
+    sums = np.empty((len(counts), points.shape[1]))
+    bandwidths = np.array(counts) / np.resize(_PERIODS, len(counts))
+    for stage, terms in enumerate(counts):
         for tops, lanes in _octaves(points[:, left]):
-            checkpoint()
             # The lines of two variables never meet, where a divided difference would be 0/0.
             lines = [
                 Line(shift, top * _PERIODS[stage % 2], _DAMPINGS[stage % 2] + axis, terms)
                 for axis, (top, (_, shift)) in enumerate(zip(tops, axes, strict=True))
             ]
             with np.errstate(all="ignore"):
-                finer[lanes] = _sum(transform(*lines), lines, points[:, left[lanes]])
+                sums[stage, left[lanes]] = _sum(transform(*lines), lines, points[:, left[lanes]])
         if stage:
-            change = np.abs(finer - value[left])
-            # An error that falls slowly does not vanish by two series agreeing by chance.
-            error[left] = np.maximum(change, error[left] / 8 * (terms > 512) if stage > 1 else 0.0)
-        value[left] = finer
-        left = left[~(error[left] <= AIM * np.abs(finer if unit is None else unit[left]))]
-        if not left.size:
-            break
-    return Inverse(value, np.where(np.isfinite(value) & np.isfinite(error), error, np.inf))
+            with np.errstate(all="ignore"):
+                value[left], error[left] = _limit(sums[: stage + 1, left], bandwidths[: stage + 1])
+            if ripple:
+                error[left] += (np.abs(value) * ripple.unseen(points, bandwidths[stage]))[left]
+            left = left[~(error[left] <= AIM * np.abs(value if unit is None else unit)[left])]
+    sound = np.isfinite(value) & np.isfinite(error)
+    return Inverse(np.where(sound, value, 0.0), np.where(sound, error, np.inf))
+
+
+def _limit(sums: Floats, bandwidths: Floats) -> Inverse:
+    """What a column of ever finer sums tends to."""
+    changes = np.abs(np.diff(sums, axis=0))
+    if len(sums) < 4:
+        return Inverse(sums[-1], changes[-1])
+    # An error that has fallen so slowly does not vanish because two sums happen to agree.
+    error = np.maximum(changes[-1], changes[-2] / 8)
+    # On a kink the error is a multiple of 1/bandwidth, and can be taken out. But a kink at a
+    # distance d passes for one on the spot: that errs by d, and shows only as a change of d².
+    ratios = (bandwidths[:-1] / np.diff(bandwidths))[:, None]
+    limits = sums[1:] + ratios * np.diff(sums, axis=0)
+    drift = np.maximum(np.abs(limits[-1] - limits[-2]), np.abs(limits[-2] - limits[-3]) / 16)
+    doubt = np.maximum(drift, 2 * np.sqrt(drift * changes[-1]))
+    # Beside kinks the true error has been up to three times either measure.
+    return Inverse(np.where(doubt < error, limits[-1], sums[-1]), 3 * np.minimum(doubt, error))
+
+
+def _tops(points: Floats) -> Floats:
+    """The power of 2 at or above each number."""
+    return np.exp2(np.ceil(np.log2(np.clip(points, _SMALLEST, _LARGEST))))
 
 
 def _octaves(points: Floats) -> list[tuple[list[float], Indices]]:
     """The tops of the octaves that hold points, and which those are."""
-    tops, places = np.unique(np.exp2(np.ceil(np.log2(points))), axis=1, return_inverse=True)
+    if not points.size:
+        return []
+    tops, places = np.unique(_tops(points), axis=1, return_inverse=True)
     return [(top.tolist(), np.flatnonzero(places.ravel() == i)) for i, top in enumerate(tops.T)]
 
 

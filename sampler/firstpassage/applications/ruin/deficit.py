@@ -12,7 +12,8 @@ from ..._numerics.fourier_series import invert
 from ..._numerics.inversion import Inverse
 from ..._process import Process
 from ...laws import AccuracyError
-from .exact import TOLERANCE, ever_over_bound, has_steps, why_not
+from .exact import TOLERANCE, ever_over_bound, why_not
+from .ripples import has_steps
 from .surplus import CAPITAL, Surplus
 from .transforms import Transforms
 

@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._numerics.arrays import Floats, exp
-from ..._numerics.fourier_series import invert
+from ..._numerics.fourier_series import Ripple, invert
 from ..._numerics.inversion import Inverse
 from ..._process import Process
-from ..._process.jump_sizes import is_discrete
 from ...laws import AccuracyError
+from .ripples import has_steps, ripple
 from .surplus import Points, Surplus
 from .tilts import Tilt, Tilts
 from .transforms import Transforms
+from .whole_claims import MOST_UNITS, claim_unit, ruin_by_sums
 
 #: The largest measured error that is returned.
 TOLERANCE = 1e-4
@@ -53,6 +54,7 @@ class Probabilities:
     def __init__(self, surplus: Surplus, horizons: Floats) -> None:
         self._surplus, self._transforms = surplus, Transforms(surplus)
         self._tilts = Tilts(surplus, surplus.jumps.tempering_limit * (1 - 1e-15), horizons)
+        self._unit = claim_unit(surplus.jumps) if surplus.jumps.parts.base is None else 0.0
 
     def verified(self, capital: Floats, horizon: Floats) -> Floats:
         """The probabilities at some points, or an `AccuracyError`."""
@@ -71,6 +73,14 @@ class Probabilities:
         certain, impossible = self._surplus.settled(capital, horizon)
         value, error = 1.0 * certain, np.zeros(capital.size)
         unknown = np.flatnonzero(~(certain | impossible))
+        if self._unit:
+            reach = capital + self._surplus.net * np.minimum(horizon, 1e280)
+            few = ((reach <= MOST_UNITS * self._unit) & (horizon < np.inf))[unknown]
+            lanes, unknown = unknown[few], unknown[~few]
+            if lanes.size:
+                value[lanes] = ruin_by_sums(
+                    self._surplus, self._unit, capital[lanes], horizon[lanes]
+                )
         for tilt, served in self._tilts.groups(capital[unknown], horizon[unknown]):
             lanes = unknown[served]
             share, doubt = self._shares(tilt, capital[lanes], horizon[lanes])
@@ -85,28 +95,34 @@ class Probabilities:
         surplus, transforms = self._surplus, self._transforms
         shares = np.array([np.zeros(capital.size), np.full(capital.size, np.inf)])
         left = ~has_steps(surplus, capital, horizon)
+        waves = partial(ripple, surplus, transforms, tilt)
         if surplus.net <= 0:
             for time in np.unique(horizon[left]):
                 lanes = left & (horizon == time)
-                shares[:, lanes] = self._without_income(tilt, capital[lanes], float(time))
+                shares[:, lanes] = self._without_income(
+                    tilt, capital[lanes], float(time), waves(horizon[lanes])
+                )
             return shares
         ever, broke, growth = horizon == np.inf, capital == 0, max(tilt.growth, 0.0)
         shares[:, ever & broke] = [[transforms.last_tail / surplus.net], [0.0]]
         if (lanes := ever & ~broke).any():
             shares[:, lanes] = ever_over_bound(surplus, transforms, tilt.size, capital[lanes])
         if (lanes := left & ~ever & broke).any():
-            shares[:, lanes] = invert(transforms.without_capital, (horizon[lanes], growth))
+            axis = horizon[lanes], growth
+            shares[:, lanes] = invert(transforms.without_capital, axis, ripple=waves(axis[0]))
         if (lanes := left & ~ever & ~broke).any():
             axes = (horizon[lanes], growth), (capital[lanes], -tilt.size)
-            shares[:, lanes] = invert(transforms.by_horizon, *axes)
+            shares[:, lanes] = invert(transforms.by_horizon, *axes, ripple=waves(horizon[lanes]))
         return shares
 
-    def _without_income(self, tilt: Tilt, capital: Floats, time: float) -> Inverse:
+    def _without_income(
+        self, tilt: Tilt, capital: Floats, time: float, waves: Ripple | None
+    ) -> Inverse:
         """A surplus that never rises is ruined by a time just if it is below 0 then."""
         surplus = self._surplus
         log_scale = time * max(tilt.growth + surplus.net * tilt.size, 0.0)
         transform = partial(self._transforms.total_above, time=time, log_scale=log_scale)
-        found = invert(transform, (capital + surplus.net * time, -tilt.size))
+        found = invert(transform, (capital + surplus.net * time, -tilt.size), ripple=waves)
         # Without capital, the first claim is ruin.
         first = -math.expm1(-surplus.jumps.parts.jump_rate * time) * math.exp(-log_scale)
         found.value[capital == 0], found.error[capital == 0] = first, 0.0
@@ -124,21 +140,12 @@ def ever_over_bound(
     return Inverse(value, error + shift)
 
 
-def has_steps(surplus: Surplus, capital: Any, horizon: Any) -> Any:
-    """Where discrete claims make the probability jump with the capital, or as good as jump.
-
-    Every series gives the middle of a jump, so that their agreement would prove nothing.
-    """
-    parts = surplus.jumps.parts
-    discrete = bool(parts.jump_rate) and is_discrete(parts.jump_sizes)
-    income = surplus.net * np.minimum(horizon, 1e280) if surplus.net > 0 else 0.0
-    return discrete & (income < 1e-3 * capital)
-
-
 def why_not(surplus: Surplus, capital: float, horizon: float) -> str:
     """The likely reason for a failed inversion."""
     if has_steps(surplus, capital, horizon):
         return "with discrete claims and next to no income, it jumps with the capital"
     if not surplus.jumps.tempering_limit:
         return "with heavy tails the error is absolute, so a very small value is lost in it"
-    return "it is far under its exponential bound, or too close to a kink"
+    return (
+        "it is far under its exponential bound, or too near the kinks of discrete or narrow claims"
+    )

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ... import _limits
-from ..._numerics.arrays import Floats, Seed, exp
+from ..._numerics.arrays import Flags, Floats, Indices, Seed, exp
 from ..._process import Process
 from ..._runs.progress import Progress
 from ..._runs.request import load_method
@@ -17,9 +17,10 @@ from ..._runs.running import check_workers
 from ..averaging import CHUNK, Known, average
 from ..estimate import Estimate, warn_if_unreliable
 from ..grid import Grid
+from .ladder import HeavyLadder, TiltedLadder, needs_ladder
 from .paths import Paths, drawable_tilts
 from .surplus import Points, Surplus
-from .tilts import Tilt
+from .tilts import LOG_UNDERFLOW, Tilt
 
 # Where weights die out, paths are stopped at random once theirs has fallen by e to this power.
 _GRACE = 6.0
@@ -42,7 +43,8 @@ def ruin_probability(
     """The probability that capital + premium·t − S_t falls below 0 by the horizon, without bias.
 
     Paths are drawn under an exponential tilt that makes ruin common, so the relative error stays
-    small however rare it is.
+    small however rare it is. Claims with no closed-form tilt are drawn as they are up to a finite
+    horizon, and by their ladder heights for an infinite one.
 
     Parameters
     ----------
@@ -78,38 +80,66 @@ def ruin_probability(
         "tail_shape": np.full(certain.size, -np.inf),
         "ceiling": np.ones(certain.size),
     }
-    unknown = np.flatnonzero(~(certain | impossible))
-    capitals, horizons = points.capital[unknown], points.horizon[unknown]
-    groups = drawable_tilts(surplus, horizons).groups(capitals, horizons) if unknown.size else []
-    if groups:
-        weights = [_Weights(surplus, r, capitals[i], horizons[i], method) for r, i in groups]
-        places = unknown[np.concatenate([served for _, served in groups])]
+    if groups := _groups(surplus, points, ~(certain | impossible), method):
+        samplers, served = zip(*groups, strict=True)
+        places = np.concatenate(served)
 
         def draw(count: int, rng: Generator) -> Iterator[Floats]:
-            for group in weights:
-                yield from group.draw(count, rng)
+            for sampler in samplers:
+                yield from sampler.draw(count, rng)
 
         flat = Grid(row=np.zeros(()), point=np.arange(places.size, dtype=float))
-        shares = average(draw, flat, Known(ceiling=1.0), size, rng, workers, progress)
-        bounds = exp(np.concatenate([group.log_bounds for group in weights]))
+        known = Known(ceiling=np.concatenate([sampler.ceilings for sampler in samplers]))
+        scaled = average(draw, flat, known, size, rng, workers, progress)
+        scales = exp(np.concatenate([sampler.log_scales for sampler in samplers]))
         for name, field in fields.items():
-            scaled = name in ("value", "standard_error", "ceiling")
-            field[places] = getattr(shares, name) * bounds if scaled else getattr(shares, name)
+            has_scale = name in ("value", "standard_error", "ceiling")
+            field[places] = getattr(scaled, name) * scales if has_scale else getattr(scaled, name)
     estimate = Estimate(size=size, **{name: points.arrange(x) for name, x in fields.items()})
     if warn:
         warn_if_unreliable(estimate, "draw more, or use exact_ruin_probability")
     return estimate
 
 
+class _Sampler(Protocol):
+    """Unbiased draws for some points. They leave out a scale, so that no square underflows."""
+
+    log_scales: Floats
+    #: The most that a draw can be.
+    ceilings: Floats
+
+    def draw(self, size: int, rng: Generator) -> Iterator[Floats]: ...
+
+
+def _groups(
+    surplus: Surplus, points: Points, unknown: Flags, method: str
+) -> list[tuple[_Sampler, Indices]]:
+    """Samplers, and the points that each serves. Those that round to 0 are left out."""
+    if not unknown.any():
+        return []
+    groups: list[tuple[_Sampler, Indices]] = []
+    capital, horizon = points.capital, points.horizon
+    if (ever := unknown & (horizon == np.inf)).any() and needs_ladder(surplus):
+        unknown, ladder = unknown & ~ever, TiltedLadder if surplus.adjustment else HeavyLadder
+        lanes = np.flatnonzero(ever & (-surplus.adjustment * capital > LOG_UNDERFLOW))
+        if lanes.size:
+            groups.append((ladder(surplus, capital[lanes]), lanes))
+    left = np.flatnonzero(unknown)
+    for tilt, served in drawable_tilts(surplus, horizon[left]).groups(capital[left], horizon[left]):
+        lanes = left[served]
+        groups.append((_Weights(surplus, tilt, capital[lanes], horizon[lanes], method), lanes))
+    return groups
+
+
 class _Weights:
-    """The weights of one tilt's paths, over their bound: so they are at most 1, and not tiny."""
+    """The weights of one tilt's paths, over Chernoff's bound."""
 
     def __init__(
         self, surplus: Surplus, tilt: Tilt, capitals: Floats, horizons: Floats, method: str
     ) -> None:
         self._tilt, self._horizons = tilt, np.minimum(horizons, 1e300)
         self._gains = tilt.log_bound(0.0, horizons)
-        self.log_bounds = tilt.log_bound(capitals, horizons)
+        self.log_scales, self.ceilings = tilt.log_bound(capitals, horizons), np.ones(capitals.size)
         distinct, self._rows = np.unique(capitals, return_inverse=True)
         _limits.check_bytes(
             f"a list of {distinct.size:,} capitals", 40 * CHUNK * distinct.size, "give fewer"

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..._numerics.checkpoint import checkpoint
 from ..._numerics.fourier_series import Line, mirrored
+from ...laws import AccuracyError
 from .surplus import Surplus
 
 # A root beyond this is as good as infinite.
@@ -29,7 +30,16 @@ class Transforms:
 
     def _tail_at(self, s: Any) -> Any:
         """h(s)."""
-        return self._jumps.complex_exponent(np.asarray(s, complex)) / s
+        return self.exponent(s) / s
+
+    def exponent(self, s: Any) -> Any:
+        """ψ(s)."""
+        try:
+            return self._jumps.complex_exponent(s)
+        except ValueError as refusal:
+            raise AccuracyError(
+                f"the claims' transform is out of reach, so ruin can only be sampled: {refusal}"
+            ) from None
 
     def ever(self, capital: Line) -> Any:
         """Of the probability of ruin by a jump, which is all ruin unless a drift can cause it."""
