@@ -1,0 +1,69 @@
+"""The fractional PDE written out in HTML, with the derivative that belongs to a clock."""
+
+import html
+import math
+import re
+
+import firstpassage as fp
+
+from ...wording import describe
+
+_DENSITIES = {
+    fp.TemperedStable: "θα e^{−qs} s^{−1−α} / Γ(1 − α)",
+    fp.Gamma: "shape · e^{−rate·s} / s",
+}
+_WORDS = ("drift", "shape", "rate", "jump", "truncation", "for")
+# A word stays upright, as do the operators D, E, d and e. Any other letter is a variable.
+_TOKEN = re.compile(f"({'|'.join(_WORDS)}|[DEde])|([A-Za-zαθν])")
+
+
+def equation(process: fp.Process) -> str:
+    """The equation with its initial value, its solution as a mean, and the operator D."""
+    parts = {
+        "The equation": f'<span class="main">{_math("Du = ½x² ∂²u/∂x²")},</span> '
+        f"{_math('u = x² for t ≤ 0')}",
+        "Its solution": f"{_math('u(t, x) = E X(T(t))²')}, {_math('X(s) = x e^{B(s) − s/2}')}",
+        "The derivative": _derivative(process),
+        "Its memory": _memory(process),
+    }
+    cells = (f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in parts.items() if text)
+    return f'<dl class="equation">{"".join(cells)}</dl>{_meaning(process)}'
+
+
+def _meaning(process: fp.Process) -> str:
+    """What the letters of the solution stand for."""
+    return (
+        f'<p class="meaning">{_math("T(t)")} is when the subordinator '
+        f"({html.escape(describe(process, named=True))}) passes the level {_math('t')}. "
+        f"{_math('B')} is a Brownian motion from 0, and {_math('X')} the geometric one that it "
+        "drives.</p>"
+    )
+
+
+def _derivative(process: fp.Process) -> str:
+    base, drift, _, jump_rate, _ = process.parts
+    terms = ["drift · ∂u/∂t"] * bool(drift)
+    terms += ["∫_{0}^{∞} [u(t) − u(t − s)] ν(s) ds"] * bool(base or jump_rate)
+    return _sum("Du(t)", terms)
+
+
+def _memory(process: fp.Process) -> str:
+    base, _, truncation, jump_rate, _ = process.parts
+    cut = " · 1[s ≤ truncation]" * (truncation < math.inf)
+    terms = [_DENSITIES[type(base)] + cut] if base else []
+    if jump_rate:
+        density = f", where {_math('f')} is the density of the jump sizes"
+        return _sum("ν(s)", [*terms, "jump rate · f(s)"]) + density
+    return _sum("ν(s)", terms) if terms else ""
+
+
+def _sum(name: str, terms: list[str]) -> str:
+    """A line may break before each term but the first."""
+    return " ".join([_math(f"{name} = {terms[0]}"), *(_math(f"+ {term}") for term in terms[1:])])
+
+
+def _math(formula: str) -> str:
+    """HTML for a formula in which ``^{}`` and ``_{}`` mean what they do in TeX."""
+    text = _TOKEN.sub(lambda token: token[1] or f"<var>{token[2]}</var>", formula)
+    text = re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", text))
+    return f'<span class="math">{text}</span>'
