@@ -63,7 +63,7 @@ def test_barrier_options_follow_their_controls(page, server):
     page.get_by_text("Use the martingale drift").click()
     says(page, "with drift −0.0210")
     page.get_by_label("Option", exact=True).select_option("down-and-in put")
-    says(page, "drift must be at least 0 for a lower barrier")
+    expect(page.get_by_role("textbox", name="Barrier")).to_have_value("98")
 
 
 def test_every_lesson_from_prediction_to_answer(page, server):

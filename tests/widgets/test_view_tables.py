@@ -47,7 +47,7 @@ def test_a_view_s_settings_give_its_numbers_again(name, settings, monkeypatch):
     assert not kind(active=False).table()
     view = kind(seed=5, **settings)
     assert view.explanations.keys() == view.figures.keys()
-    assert declared(view).keys() - set(view.sidebar) <= {"last_plot"}
+    assert declared(view).keys() - set(view.sidebar) <= {"last_plot", "sampler"}
     assert len(view.numbers()) > 10
     pandas.testing.assert_frame_equal(kind(**view.described()).numbers(), view.numbers())
     view.clear()
@@ -72,32 +72,27 @@ def test_each_kind_is_worth_something_from_the_menu_but_given_terms_are_kept():
     view = widgets.BarrierOptions(spot=50, strike=49, barrier=51, draws=1000)
     menu = view.control("kind")
     for kind in KINDS[::-1]:
-        menu.value = kind
+        menu.receive({"value": kind})
         assert view.kind == kind
         assert view.numbers().query("spot == 50 and days == 90").price.item() > 0.01, kind
     view.param.update(kind="down-and-out put", strike=40, barrier=45)
-    assert (menu.value, view.strike, view.barrier) == ("down-and-out put", 40, 45)
+    assert (menu.shown["value"], view.strike, view.barrier) == ("down-and-out put", 40, 45)
     assert not view.price.value.any()
 
 
 @pytest.mark.parametrize(
-    ("settings", "words"),
-    [
-        ({"drift": 0.1}, "The drift 0.1 points towards the barrier"),
-        ({"kind": "down-and-in put", "martingale": True}, "The martingale drift −0.0211 points"),
-    ],
+    "settings", [{"drift": 0.1}, {"kind": "down-and-in put", "martingale": True}]
 )
-def test_a_refused_drift_is_explained(settings, words):
-    view = widgets.BarrierOptions(**settings)
-    assert words in view.status.object
-    assert not view.table()
+def test_a_drift_towards_the_barrier_is_priced(settings):
+    view = widgets.BarrierOptions(draws=500, **settings)
+    assert view.numbers().query("spot == 100 and days == 90").price.item() > 0.01
 
 
 def test_an_unreachable_barrier_has_a_line_for_its_bound_and_no_slab():
     view = widgets.BarrierOptions(kind="up-and-in call", barrier=1e4, draws=500)
     plot = view.figures["price"]
     *bands, bound, _, _ = (renderer.data_source.data for renderer in plot.renderers)
-    assert not any(band["high"].any() for band in bands)
+    assert not any(any(band["high"]) for band in bands)
     np.testing.assert_array_equal(bound["y"], view.price.interval()[1].max(axis=0))
     assert "upper bound" in plot.above[0].text
 

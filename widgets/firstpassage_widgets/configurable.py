@@ -24,6 +24,8 @@ class Configurable(Embeddable):
         """Those of them that a link must hold, for `completed` to give them all."""
         own, usual = self.own_settings(), defaults(self)
         changed = {name: value for name, value in own.items() if value != usual[name]}
+        guessed = self.completed(changed)
+        changed |= {name: value for name, value in own.items() if value != guessed[name]}
         return changed if self.completed(changed) == own else own
 
     @classmethod

@@ -66,9 +66,8 @@ class Slider(Native):
     """
     _scripts: ClassVar = {
         "render": """
-          label.innerHTML = data.shown.label; label.htmlFor = box.id; box.spellcheck = false
-          hint.innerHTML = data.shown.hint
-          range.setAttribute("aria-label", label.textContent)
+          label.htmlFor = box.id; box.spellcheck = false
+          hint.innerHTML = data.shown.hint; label.title = hint.textContent
           for (const input of [box, range]) input.setAttribute("aria-describedby", hint.id)
           // A finger sets the value as it lands, before it is known whether it means to scroll.
           range.onpointerdown = ({pointerType, clientX}) => {
@@ -90,10 +89,13 @@ class Slider(Native):
           self.shown()""",
         "shown": """
           const {text, stops, message, revision} = data.shown
+          if (state.label !== data.shown.label) label.innerHTML = state.label = data.shown.label
+          range.setAttribute("aria-label", label.textContent)
           const news = message && message != alert.textContent
           alert.textContent = message; box.setAttribute("aria-invalid", message != "")
           if (news) alert.scrollIntoView({block: "nearest"})
           range.max = stops.length - 1
+          if (state.stops !== (state.stops = String(stops))) self.place()
           if (state.revision === revision) return
           state.revision = revision; box.value = text; self.place()""",
         "place": """
@@ -139,6 +141,12 @@ class Slider(Native):
         if isinstance(context := scenario or owner, Scenario):
             # Last, so that all others have seen one change before this makes the next.
             context.param.watch(self._reconsider, [*RUN, "loads"], precedence=1)
+
+    def set_stops(self, stops: Iterable[float]) -> None:
+        """Slide over other values from now on, unless that would move them under the pointer."""
+        texts = [self._write(stop) for stop in stops]
+        if texts != self.shown["stops"] and not self._sliding:
+            self.show(stops=texts)
 
     def receive(self, entry: dict[str, Any]) -> None:
         self._sliding = not entry.get("typed")

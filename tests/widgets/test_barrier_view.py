@@ -1,0 +1,163 @@
+"""The Barrier options view: its models, presets and terms, and the figures beside the price."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import firstpassage as fp
+from firstpassage.applications import KINDS
+from firstpassage_widgets import BarrierOptions
+from firstpassage_widgets.figures.applications.barrier_settings import OptionSettings
+from firstpassage_widgets.figures.applications.barrier_terms import Terms, stops_around
+from firstpassage_widgets.numerals import plain, plus_minus
+
+CGMY, DOUBLE, GAMMA = list(BarrierOptions.presets)[1:]
+
+
+def at_the_spot(view):
+    (row,) = view.numbers().query(f"spot == {view.spot} and days == {view.days}").itertuples()
+    return row
+
+
+@pytest.mark.parametrize(("label", "reference"), [(CGMY, 1.288), (DOUBLE, 1.236)])
+def test_the_cgmy_presets_are_the_published_cases(label, reference):
+    view = BarrierOptions(**BarrierOptions.presets[label] | {"draws": 1000})
+    row = at_the_spot(view)
+    assert abs(row.price - reference) < 4 * row.price_standard_error < 0.5
+    # That sample is small, but the drift and the vanilla price leave no room for a wrong term.
+    assert view.price.drift == pytest.approx(0.2071425, abs=1e-7)
+    model = fp.cgmy(4, 50, 60, 0.7)
+    vanilla = fp.vanilla_option(*model, 100, 100, 1, 0.05, drift="martingale", dividend=0.02)
+    assert f"{plain(vanilla, 5)}</b><small>with no barrier" in view.status.object
+    assert "<b>A martingale" in view.status.object
+    assert view.matching_preset() == label
+
+
+def test_delta_the_rebate_and_the_dates_are_the_librarys():
+    view = BarrierOptions(**BarrierOptions.presets[GAMMA] | {"monitoring": 1, "draws": 4000})
+    row, model = at_the_spot(view), fp.variance_gamma(0.12, 0.2, -0.14)
+    terms = {"kind": "down-and-out put", "drift": "martingale", "dividend": 0.02, "rebate": 1.0}
+    price = fp.barrier_option(*model, 100, 100, 85, 1, 0.05, 20_000, 1, delta=True, **terms)
+    for name, other in ("price", price), ("delta", price.delta):
+        error = np.hypot(getattr(row, f"{name}_standard_error"), other.standard_error)
+        assert abs(getattr(row, name) - other.value) < 4 * error
+    # On one date the option needs no path.
+    up, down = (side.sample(1.0, 200_000, rng=seed) for seed, side in enumerate(model))
+    asset = 100 * np.exp(up - down + price.drift)
+    once = np.exp(-0.05) * np.where(asset > 85, np.maximum(100 - asset, 0), 1.0).mean()
+    assert abs(row.on_dates - once) < 4 * row.on_dates_standard_error < abs(row.price - once)
+    assert row.surcharge == row.on_dates - row.price
+    errors = row.price_standard_error, row.on_dates_standard_error
+    assert row.surcharge_standard_error == pytest.approx(np.hypot(*errors))
+    for name, words in ("delta", "delta"), ("on_dates", "watched on 1 date"), ("surcharge", ""):
+        quote = plus_minus(getattr(row, name), 1.96 * getattr(row, f"{name}_standard_error"))
+        assert f"{quote}</b><small>{words}" in view.status.object
+
+
+def test_only_the_controls_that_act_are_shown_and_an_idle_dividend_is_named():
+    view = BarrierOptions(dividend=0.03, draws=100)
+    names = "drift", "dividend", "up_q", "cgmy_m", "vg_nu", "lower_barrier"
+    controls = {name: view.control(name) for name in names}
+    assert [name for name in names if controls[name].visible] == ["drift", "up_q"]
+    assert "The dividend is left out" in view.status.object
+    assert view.numbers().equals(BarrierOptions(draws=100).numbers())
+    view.active = False
+    view.load(DOUBLE)
+    assert [x for x in names if controls[x].visible] == ["dividend", "cgmy_m", "lower_barrier"]
+    assert not view.caveat()
+
+
+def test_a_model_is_carried_over_where_it_can_be():
+    view = BarrierOptions(**BarrierOptions.presets[CGMY], active=False)
+    menu, terms = view.control("model"), view.terms
+    menu.receive({"value": "sides"})
+    assert (view.up_alpha, view.up_theta, view.up_q, view.down_q) == (0.7, 17.0947, 60, 50)
+    menu.receive({"value": "cgmy"})
+    assert (view.matching_preset(), view.terms, menu.shown["remark"]) == (CGMY, terms, "")
+    view.param.update(model="sides", up_theta=2, down_theta=2, up_q=9)
+    assert view.choose_model("cgmy")
+    assert vars(view.processes()[0]) == pytest.approx({"alpha": 0.7, "theta": 2, "q": 9}, rel=1e-5)
+    view.load("The paper’s figure (USD/JPY)")
+    view.days = 365
+    menu.receive({"value": "cgmy"})
+    assert menu.shown["remark"].startswith("This is another model")
+    assert (view.cgmy_c, view.barrier) == (4, 115)
+
+
+@pytest.mark.parametrize("label", [CGMY, GAMMA])
+def test_each_kind_opens_on_the_scale_of_the_model_within_the_sliders_reach(label):
+    view = BarrierOptions(**BarrierOptions.presets[label], active=False)
+    slider = view.control("barrier")
+    # The moves of a year, watched weekly, are enough to tell a live option from a dead one.
+    up, down = view.processes()
+    rises = up.sample(1 / 52, (1000, 52), rng=1) - down.sample(1 / 52, (1000, 52), rng=2)
+    asset = 100 * np.exp(np.cumsum(rises + fp.martingale_drift(up, down, 0.03) / 52, axis=1))
+
+    def is_alive(terms):
+        touched = np.any([side * (asset - x) >= 0 for side, x in terms.levels.items()], (0, 2))
+        gain = (asset[:, -1] - terms.strike) * (1 if "call" in terms.kind else -1)
+        pays = (gain > 0) & (touched == ("-in" in terms.kind))
+        return 0.02 < touched.mean() < 0.8 and pays.mean() > 0.02
+
+    assert not is_alive(view.terms._replace(kind=KINDS[0], strike=98, barrier=102))
+    market = {"model": view.model, "days": 365}
+    for kind in (*KINDS[::-1], *KINDS):
+        view.choose(kind)
+        stops = [float(stop) for stop in slider.shown["stops"]]
+        for terms in view.terms, Terms.of(view.completed(market | {"kind": kind})):
+            assert is_alive(terms), terms
+            assert all(stops[0] < x < stops[-1] for x in (terms.strike, *terms.levels.values()))
+        assert slider.shown["label"] == ("Upper barrier" if "double" in kind else "Barrier")
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(
+    st.lists(st.sampled_from(KINDS), min_size=1, max_size=4),
+    st.floats(-3, 6),
+    st.floats(0.01, 3650),
+    st.sampled_from(["sides", "cgmy", "variance_gamma"]),
+)
+def test_any_choice_of_kinds_can_pay_and_comes_back_from_its_link(kinds, power, days, model):
+    view = OptionSettings(spot=10**power, days=days, model=model)
+    for kind in kinds:
+        changes = kind != view.kind
+        view.choose(kind)
+        assert not changes or not (view.terms.has_touched or view.terms.cannot_pay)
+    assert view.completed(view.changed()) == view.own_settings()
+    assert view.spot in view.terms.spots(view.move, 41)
+    stops = stops_around(view.spot, view.move)
+    assert stops == sorted(stops)
+    assert 20 < len(stops) < 160
+
+
+@pytest.mark.parametrize(
+    ("given", "terms"),
+    [
+        ({"days": 730, "up_theta": 5}, (100, 98, 102)),
+        ({"kind": "down-and-out put", "days": 730}, (100, 102, 98)),
+        ({"kind": "down-and-in call"}, (100, 90, 98)),
+        ({"kind": "up-and-in put", "spot": 50}, (50, 106, 102)),
+        ({"barrier": 50}, (49, 98, 50)),
+    ],
+)
+def test_the_links_of_earlier_releases_keep_their_terms(given, terms):
+    whole = BarrierOptions.completed(given)
+    assert (whole["spot"], whole["strike"], whole["barrier"]) == terms
+
+
+def test_a_models_parameter_implies_the_model():
+    assert BarrierOptions.completed({"vg_nu": 0.5})["model"] == "variance_gamma"
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"kind": KINDS[-1], "lower_barrier": 110}, "The lower barrier 110 must be under"),
+        ({"cgmy_m": 0.5, "martingale": True}, "M above 1"),
+    ],
+)
+def test_what_cannot_be_priced_is_explained(given, words):
+    view = BarrierOptions(**given)
+    assert words in view.status.object
+    assert not view.table()
