@@ -39,8 +39,10 @@ from .applications import Brownian as Brownian
 from .applications import DominatedSumWarning as DominatedSumWarning
 from .applications import Estimate as Estimate
 from .applications import GeometricBrownian as GeometricBrownian
+from .applications import OrnsteinUhlenbeck as OrnsteinUhlenbeck
 from .applications import Price as Price
 from .applications import RuinEvents as RuinEvents
+from .applications import Subdiffusion as Subdiffusion
 from .applications import TwoSidedEvents as TwoSidedEvents
 from .applications import adjustment_coefficient as adjustment_coefficient
 from .applications import barrier_option as barrier_option
@@ -48,11 +50,13 @@ from .applications import cgmy as cgmy
 from .applications import exact_deficit_sf as exact_deficit_sf
 from .applications import exact_fpde as exact_fpde
 from .applications import exact_ruin_probability as exact_ruin_probability
+from .applications import inverse_moment as inverse_moment
 from .applications import martingale_drift as martingale_drift
 from .applications import required_capital as required_capital
 from .applications import ruin_events as ruin_events
 from .applications import ruin_probability as ruin_probability
 from .applications import solve_fpde as solve_fpde
+from .applications import subdiffusion as subdiffusion
 from .applications import touch_probability as touch_probability
 from .applications import two_sided_passage as two_sided_passage
 from .applications import up_and_out_call as up_and_out_call

@@ -130,5 +130,8 @@ def test_the_fastest_power_decides_an_overflow():
 
 def test_an_inversion_that_does_not_settle_is_refused(monkeypatch):
     monkeypatch.setattr(inversion, "_NODES", (4, 6))
+    # The line takes over from the contours.
+    assert fp.exact_fpde() == pytest.approx(159.8832, abs=1e-4)
+    monkeypatch.setattr(inversion, "_MOST_BAND", 100.0)
     with pytest.raises(fp.AccuracyError, match="solve_fpde"):
         fp.exact_fpde()

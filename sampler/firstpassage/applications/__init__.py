@@ -1,7 +1,16 @@
 """The paper's applications: two-sided processes, barrier options and a fractional PDE."""
 
 from .estimate import DominatedSumWarning, Estimate
-from .fpde import Brownian, GeometricBrownian, exact_fpde, solve_fpde
+from .fpde import (
+    Brownian,
+    GeometricBrownian,
+    OrnsteinUhlenbeck,
+    Subdiffusion,
+    exact_fpde,
+    inverse_moment,
+    solve_fpde,
+    subdiffusion,
+)
 from .martingale import martingale_drift
 from .models import Sides, cgmy, variance_gamma
 from .options import (
@@ -29,9 +38,11 @@ __all__ = [
     "DominatedSumWarning",
     "Estimate",
     "GeometricBrownian",
+    "OrnsteinUhlenbeck",
     "Price",
     "RuinEvents",
     "Sides",
+    "Subdiffusion",
     "TwoSidedEvents",
     "adjustment_coefficient",
     "barrier_option",
@@ -39,11 +50,13 @@ __all__ = [
     "exact_deficit_sf",
     "exact_fpde",
     "exact_ruin_probability",
+    "inverse_moment",
     "martingale_drift",
     "required_capital",
     "ruin_events",
     "ruin_probability",
     "solve_fpde",
+    "subdiffusion",
     "touch_probability",
     "two_sided_passage",
     "up_and_out_call",

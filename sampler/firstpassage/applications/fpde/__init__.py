@@ -4,8 +4,18 @@
 `motions`. `estimators` and `conditioning` make the draws, and `survey` looks where they never go.
 """
 
-from .exact import exact_fpde
-from .motions import Brownian, GeometricBrownian
+from .exact import exact_fpde, inverse_moment
+from .motions import Brownian, GeometricBrownian, OrnsteinUhlenbeck
 from .solve import solve_fpde
+from .subdiffusion import Subdiffusion, subdiffusion
 
-__all__ = ["Brownian", "GeometricBrownian", "exact_fpde", "solve_fpde"]
+__all__ = [
+    "Brownian",
+    "GeometricBrownian",
+    "OrnsteinUhlenbeck",
+    "Subdiffusion",
+    "exact_fpde",
+    "inverse_moment",
+    "solve_fpde",
+    "subdiffusion",
+]

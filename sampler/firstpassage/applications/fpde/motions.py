@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -39,6 +39,10 @@ class Diffusion(ABC):
     def pace(self) -> float:
         """The drift in the coordinate in which X is Gaussian."""
         return self.drift
+
+    def shift_and_spread(self, elapsed: Any) -> tuple[Any, Any]:
+        """The mean and the standard deviation of the Gaussian that moves X."""
+        return self.pace * elapsed, self.volatility * np.sqrt(elapsed)
 
     def rests_at(self, x: Floats) -> Flags:
         """The starts from which X never moves."""
@@ -103,7 +107,40 @@ class GeometricBrownian(Diffusion):
         return total
 
 
-def built_in(motion: Motion) -> Diffusion | None:
+@dataclass(frozen=True)
+class OrnsteinUhlenbeck(Diffusion):
+    """dX = (drift − reversion·X) ds + volatility·dB, which is pulled towards drift/reversion.
+
+    Unlike the other two motions it forgets its start, so a trapped particle relaxes slowly.
+    """
+
+    reversion: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _limits.POSITIVE.check("reversion", self.reversion)
+
+    def shift_and_spread(self, elapsed: Any) -> tuple[Any, Any]:
+        once, twice = (-np.expm1(-k * elapsed) / k for k in (self.reversion, 2 * self.reversion))
+        return self.drift * once, self.volatility * np.sqrt(twice)
+
+    def at(self, x: Floats, elapsed: Floats, scores: Floats) -> Floats:
+        shift, spread = self.shift_and_spread(elapsed)
+        return x * np.exp(-self.reversion * elapsed) + (shift + spread * scores)
+
+    def rests_at(self, x: Floats) -> Flags:
+        return (self.reversion * x == self.drift) & (not self.volatility)
+
+    def generator(self, degree: int) -> Floats:
+        pull = np.diag(self.reversion * np.arange(degree + 1.0))
+        return Brownian(self.volatility, self.drift).generator(degree) - pull
+
+    def mean(self, coefficients: Floats, x: Floats, elapsed: Floats) -> Floats:
+        centre = self.at(x, elapsed, np.zeros(()))
+        return Brownian().mean(coefficients, centre, self.shift_and_spread(elapsed)[1] ** 2)
+
+
+def built_in(motion: object) -> Diffusion | None:
     """The motion, if its law is known. A subclass may move in some other way."""
     known = isinstance(motion, Diffusion) and type(motion).__call__ is Diffusion.__call__
     return cast(Diffusion, motion) if known else None

@@ -2,27 +2,36 @@
 
 import numpy as np
 
-from .estimators import Problem
-from .occupation import rough_time
+from ..._numerics.arrays import Floats
+from .space import Space
 
 _CALLS, _PATHS = 24, 128
 # Kruskal and Wallis's statistic. Independent paths pass it with a chance under 1e-20.
 _MOST_SHARED = 160.0
 
 
-def check_independent(problem: Problem) -> None:
+def check_independent(space: Space, x: Floats, time: float) -> None:
     """Refuse a motion whose paths are more alike within a call than between calls."""
+    if space.diffusions:
+        return
     from scipy.stats import rankdata
 
-    elapsed = np.full((_PATHS, 1), rough_time(problem.process, problem.levels[-1]))
+    elapsed = np.full((_PATHS, 1), time)
     try:
         with np.errstate(all="ignore"):
-            moved = [problem.move(problem.few_columns, elapsed, seed) for seed in range(_CALLS)]
+            moved = np.array([space.move(x, elapsed, seed) for seed in range(_CALLS)])
     except TypeError as error:
         raise TypeError(
             f"motion(x, elapsed, rng) must take arrays with a row for each path, but: {error}"
         ) from error
-    ranks = rankdata(np.concatenate(moved), axis=0)
+    # One written for a single point may move x[0] and x[1], which are paths, and no others.
+    moves = (moved != x).reshape(_CALLS, _PATHS, -1).any(axis=2).mean(axis=0)
+    if space.whole and (moves[0], moves[-1]) == (1, 0):
+        raise ValueError(
+            "motion must move every row of x, each of which is a path, but it moved only the "
+            "first; the first coordinate is x[:, 0]"
+        )
+    ranks = rankdata(moved.reshape(_CALLS * _PATHS, -1), axis=0)
     between = ranks.reshape(_CALLS, _PATHS, -1).mean(axis=1).var(axis=0)
     # Both sides are 0 for a deterministic motion.
     if (len(ranks) * between > _MOST_SHARED * ranks.var(axis=0)).any():

@@ -23,8 +23,10 @@ from ..grid import Grid
 from .conditioning import conditioned, integrated
 from .elementwise import elementwise
 from .estimators import Problem, Term, powers, printed, sourced
+from .exponent import as_clock, rough_time
 from .motions import GeometricBrownian, Motion, built_in
 from .own_motion import check_independent
+from .space import Space
 from .survey import UndefinedError, real
 
 PAPER_PROCESS = TemperedStable(0.4, 1.0, 1.0)
@@ -80,7 +82,8 @@ def solve_fpde(
     >>> u.value.round(0).tolist()
     [[2.0, 7.0], [5.0, 19.0]]
     """
-    grid, levels = checked_grid(process, t, x, a)
+    grid, levels = checked_grid(t, _limits.FINITE.check_all("x", x), a)
+    as_clock(as_tempered_stable(process), float(levels[-1]))
     load_method(method)
     size = _limits.check_count("size", size, 2)
     functions = {"phi": phi, "motion": motion, "source": source, "conditional": conditional}
@@ -91,7 +94,9 @@ def solve_fpde(
         raise TypeError(f"motion must be an instance, got the class; write {motion.__name__}()")
     problem = Problem(process, grid, levels, motion, method, size)
     if built_in(motion) is None:
-        check_independent(problem)
+        check_independent(
+            Space.of(motion, None), problem.few_columns, rough_time(process, levels[-1])
+        )
     phi = elementwise("phi", phi)
     source = None if source is None else elementwise("source", source)
     conditional = None if conditional is None else elementwise("conditional", conditional)
@@ -114,12 +119,11 @@ def solve_fpde(
     return estimate
 
 
-def checked_grid(process: object, t: ArrayLike, x: ArrayLike, a: float) -> tuple[Grid, Floats]:
+def checked_grid(t: ArrayLike, x: Floats, a: float) -> tuple[Grid, Floats]:
     """The grid of times and places, and the level t − a of each of its rows."""
     a = _limits.FINITE.check("a", a)
     times = _limits.Range(a, a + _limits.START.high).check_all("t", t)
-    grid = Grid(t=times, x=_limits.FINITE.check_all("x", x))
-    _limits.check_tempering(as_tempered_stable(process).q, float(grid.rows[-1]) - a)
+    grid = Grid(t=times, x=x)
     return grid, grid.rows - a
 
 
