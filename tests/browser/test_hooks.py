@@ -7,12 +7,14 @@
 import subprocess
 import sys
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import holoviews as hv
 import panel as pn
 import psutil
 import pytest
 from bokeh.document import Document
+from bokeh.server.connection import ServerConnection
 from playwright.sync_api import expect
 
 from firstpassage_widgets.controls.stepper import Stepper
@@ -41,6 +43,19 @@ def test_a_control_s_messages_are_hurried(monkeypatch):
     monkeypatch.setattr(document, "add_timeout_callback", lambda _, delay: delays.append(delay))
     model.data.entry = {"text": "1"}
     assert delays == [1]
+
+
+def test_a_connection_that_lost_its_session_is_no_fault():
+    connection = ServerConnection.__new__(ServerConnection)
+    connection._session = Mock()
+    connection.detach_session()
+    with pytest.raises(AssertionError) as closed:
+        connection.session.notify_connection_lost()
+    with pytest.raises(AssertionError) as other:
+        Mock().assert_called()
+    assert hooks.says_tab_closed(closed.value)
+    assert not hooks.says_tab_closed(other.value)
+    assert not hooks.says_tab_closed(None)
 
 
 def test_the_hooks_in_the_browser(page, server):

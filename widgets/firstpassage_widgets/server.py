@@ -29,6 +29,10 @@ from .views.explore import Explore
 
 _spares: list[Explore] = []
 _building = threading.Lock()
+_LOGGERS = (
+    *("asyncio", "tornado.application", "panel.io.document"),
+    *("bokeh.server.views.ws", "bokeh.server.protocol_handler"),
+)
 
 
 def page(explore: Explore | None = None) -> Any:
@@ -74,7 +78,7 @@ def _build_spare() -> None:
 def _prepare_process() -> None:
     _import_views()
     # Neither of these is a fault: a tab closed during an update, and a click on a new button.
-    for name in ("asyncio", "bokeh.server.views.ws", "panel.io.document"):
+    for name in _LOGGERS:
         logging.getLogger(name).addFilter(_is_news)
     warnings.filterwarnings("ignore", "reference already known")
     memory.tune()
@@ -85,7 +89,9 @@ def _prepare_process() -> None:
 def _is_news(record: logging.LogRecord) -> bool:
     """False for a log line that only says that a visitor left."""
     error = record.exc_info[1] if record.exc_info else None
-    left = isinstance(error, WebSocketClosedError | StreamClosedError)
+    left = isinstance(error, WebSocketClosedError | StreamClosedError) or hooks.says_tab_closed(
+        error
+    )
     return not left and "connection was closed" not in record.getMessage()
 
 

@@ -4,6 +4,7 @@ Each says why it is worth that, and what is lost if it stops working. None can c
 ``tests/browser/test_hooks.py`` has a test for each, which then fails.
 """
 
+import traceback
 from contextlib import suppress
 from typing import Any
 
@@ -148,3 +149,14 @@ def is_connected(document: Document) -> bool:
     """
     session = getattr(document.session_context, "session", None)
     return getattr(session, "connection_count", 1) > 0
+
+
+def says_tab_closed(error: BaseException | None) -> bool:
+    """Whether this is how Bokeh meets a closing tab that its own ping has already given up.
+
+    Without this, such a visitor leaves a traceback in the server's log.
+    """
+    if not isinstance(error, AssertionError):
+        return False
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return any(frame.f_code.co_qualname == "ServerConnection.session" for frame in frames[-1:])
