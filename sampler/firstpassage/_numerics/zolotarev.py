@@ -50,8 +50,13 @@ def log_rho(alpha: float, y: Floats) -> Floats:
     return second
 
 
-def log_rho_ratio(alpha: float, y: Floats) -> Floats:
-    """log(ρ(y)/ρ(0)) for 0 ≤ y ≤ 1, with a small relative error near 0 too."""
+def log_rho_ratio(alpha: float, y: Floats, power: float = math.inf) -> Floats:
+    """log(ρ(y)/ρ(0)) for 0 ≤ y ≤ 1, with a small relative error near 0 too.
+
+    That is spared where the ratio is raised to so low a ``power`` that its absolute error will do.
+    """
+    if power < 100:
+        return log_rho(alpha, np.maximum(y, 1e-9)) - log_rho_at_zero(alpha)
     far = y > SERIES_END
     if not far.any():
         return _series(alpha, y)

@@ -22,6 +22,7 @@ from .mittag_leffler import log_mk
 
 # Below this (q·level)^α thinning takes under three steps on average. Above it, q·level > 1e-222.
 _FEW_MARKS = 0.6
+_FEW_LANES = 4000
 
 
 class Step(NamedTuple):
@@ -38,7 +39,9 @@ class Step(NamedTuple):
 def over_levels(process: TemperedStable, levels: Levels, rng: Generator, tally: Tally) -> Passages:
     """Passages over one level for each lane."""
     low = levels.logs < math.log(_FEW_MARKS) / process.alpha - math.log(process.q)
-    if not low.any():
+    # A second sampler would cost a few low lanes more than it saves.
+    few = np.count_nonzero(low) < min(low.size, _FEW_LANES)
+    if not low.any() or (few and levels.logs.min() + math.log(process.q) > -500):
         return _by_bridge(process, levels, rng, tally)
     result = Passages.empty(low.size)
     for chosen, sampler in ((low, thinning.over_levels), (~low, _by_bridge)):

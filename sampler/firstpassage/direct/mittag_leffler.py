@@ -47,12 +47,12 @@ def log_m1(alpha: float, size: int, rng: Generator, tally: Tally) -> Floats:
 
 def log_mk(alpha: float, k: Floats, rng: Generator, tally: Tally) -> Floats:
     """log M_k for any k ≥ 1, one for each lane."""
-    d = 1 - alpha
+    d, most = 1 - alpha, float(k.max(initial=1.0))
 
     def propose(lanes: Lanes, count: int) -> Proposals:
         power = k[lanes]
         y, credit = propose_angle(curvature(alpha) * power, rng, count)
-        excess = log_rho_ratio(alpha, y)
+        excess = log_rho_ratio(alpha, y, most)
         return log_uniform(rng, count) < credit - power * excess, excess
 
     (excess,) = until_accepted(propose, k.size, tally, "angle")

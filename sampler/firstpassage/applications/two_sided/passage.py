@@ -19,7 +19,7 @@ from ..._runs.running import check_workers, run_in_order
 from .process import TwoSided
 
 #: The sizes of the first chunk and of the largest. Each ends in rounds of a few slow paths.
-CHUNKS = (65_536, 131_072)
+CHUNKS = (131_072, 262_144)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,7 +18,9 @@ from ..._runs.request import Method
 
 # A level ceiling leaves the drift room for this many typical passage times. Where that is over
 # this share of the room, the falling line itself is the better ceiling.
-_PATIENCE, _MOST_SHARE = 2.0, 0.4
+_PATIENCE, _MOST_SHARE = 1.7, 0.4
+# A sampler's call costs about as much as this many lanes in it. Under one lane in _RARE is rare.
+_FEW, _RARE = 1000, 20
 #: No step counts as shorter than this, so that its logarithm is finite.
 INSTANT = 1e-300
 
@@ -57,8 +59,11 @@ class Side:
             self._tilted = self.base.tilted(self._tilt)
             self._growth = -float(self.base.laplace_exponent(-self._tilt))
 
-    def plan(self, log_room: Floats, spans: Floats) -> Ceilings:
-        """Ceilings for these rooms. The ``spans`` are cut to the time for which those hold."""
+    def plan(self, log_room: Floats, spans: Floats, tidy: bool) -> Ceilings:
+        """Ceilings for these rooms. The ``spans`` are cut to the time for which those hold.
+
+        Any choice is exact, so a few lanes get a falling line only in a round that is to ``tidy``.
+        """
         falling = np.zeros(log_room.size, bool)
         if self.base is None:
             if self.drift:
@@ -70,6 +75,8 @@ class Side:
             rooms = np.minimum(log_room, 700.0)
             share = exp(math.log(_PATIENCE * self.drift) - self.base.log_pace(rooms) - rooms)
             falling = (share > _MOST_SHARE) & (log_room <= min(log_cap, 700.0))
+            if not tidy and np.count_nonzero(falling) * _RARE < min(falling.size, 10 * _FEW):
+                falling[:] = False
             share = np.clip(share, 1e-9, _MOST_SHARE)
             logs = np.minimum(log_room + np.log1p(share * (falling - 1.0)), log_cap)
             np.minimum(spans, exp(log_room) * share / self.drift, out=spans, where=~falling)
@@ -85,8 +92,9 @@ class Side:
             with np.errstate(invalid="ignore", over="ignore"):
                 log_bound = self._growth * spans - self._tilt * exp(ceilings.logs)
             unlikely = np.flatnonzero(level & (log_bound < 0))
-            found += self._by_tilt(ceilings, unlikely, log_bound[unlikely], rng)
-            level[unlikely] = False
+            if unlikely.size > _FEW or unlikely.size == np.count_nonzero(level):
+                found += self._by_tilt(ceilings, unlikely, log_bound[unlikely], rng)
+                level[unlikely] = False
         if (lanes := np.flatnonzero(level)).size:
             levels = Levels.from_logs(ceilings.logs[lanes])
             found.append((lanes, self._sampler.over_levels(self.base, levels, rng, NO_TALLY)))
@@ -117,17 +125,15 @@ class Side:
         """The base's rise in some time, given that it has not passed its ceiling."""
         if self.base is None or not elapsed.size:
             return np.full(elapsed.size, LOG_ZERO)
-        bound = np.flatnonzero(ceilings.logs < np.inf)
-        if not bound.size:
-            return self.base.log_rise(elapsed, rng)
-        result, free = np.empty(elapsed.size), np.flatnonzero(ceilings.logs == np.inf)
-        if free.size:
-            result[free] = self.base.log_rise(elapsed[free], rng)
-        (logs, falling), elapsed = ceilings.take(bound), elapsed[bound]
+        logs, falling = ceilings
         if (lines := np.flatnonzero(falling)).size:
             left = log_difference(logs[lines], log(self.drift * elapsed[lines]))
+            logs = logs.copy()
             logs[lines] = np.maximum(left, logs[lines] + math.log(EPSILON))
-        result[bound] = logs + self.base.log_share_below(elapsed, logs, rng)
+        # Most ceilings are far off. A free draw that stays under one has the conditioned law.
+        result = self.base.log_rise(elapsed, rng)
+        if (over := np.flatnonzero(result >= logs)).size:
+            result[over] = logs[over] + self.base.log_share_below(elapsed[over], logs[over], rng)
         return result
 
 

@@ -28,11 +28,11 @@ class Move(NamedTuple):
 
 
 def step(
-    sides: Sequence[Side], log_rooms: Sequence[Floats], spans: Floats, rng: Generator
+    sides: Sequence[Side], log_rooms: Sequence[Floats], spans: Floats, tidy: bool, rng: Generator
 ) -> tuple[Floats, list[Move]]:
     """Move to the first passage of either base over its ceiling, or to the end of the span."""
     elapsed = spans.copy()
-    ceilings = [side.plan(room, elapsed) for side, room in zip(sides, log_rooms, strict=True)]
+    ceilings = [side.plan(room, elapsed, tidy) for side, room in zip(sides, log_rooms, strict=True)]
     found = _earliest(sides, ceilings, elapsed, rng)
     positive = np.maximum(elapsed, INSTANT)
     moves = [_move(*each, positive, rng) for each in zip(sides, ceilings, found, strict=True)]

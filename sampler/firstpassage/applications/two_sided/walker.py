@@ -29,7 +29,7 @@ from .step import Move, add_jumps, log_spare, step
 #: The most steps of one path.
 MOST_STEPS = 200_000
 # The paths in hand. New ones join as others finish, so that few rounds are spent on few paths.
-_BLOCK = 32_768
+_BLOCK = 49_152
 
 
 class _Lanes(NamedTuple):
@@ -73,7 +73,7 @@ class Walker:
         lanes = self._begin(np.arange(0))
         while begun < size or lanes.path.size:
             checkpoint()
-            if begun < size and lanes.path.size < _BLOCK // 2:
+            if begun < size and lanes.path.size < 0.8 * _BLOCK:
                 new = np.arange(begun, min(begun + _BLOCK - lanes.path.size, size))
                 begun, steps = begun + new.size, 0
                 lanes = _Lanes._make(map(np.hstack, zip(lanes, self._begin(new), strict=True)))
@@ -82,7 +82,7 @@ class Walker:
                     f"a path had not reached the level after {MOST_STEPS:,} steps, as happens "
                     "when Z⁺ and Z⁻ nearly cancel; use a shorter horizon"
                 )
-            going = self._advance(lanes, walk, rng)
+            going = self._advance(lanes, walk, steps % 8 == 0, rng)
             if not going.all():
                 places = np.flatnonzero(going)
                 lanes = _Lanes._make(field.take(places, axis=-1) for field in lanes)
@@ -94,13 +94,13 @@ class Walker:
         moved = np.full((2 * bool(self._jump_rate), size), LOG_ZERO)
         return _Lanes(paths, stage, *np.zeros((2, size)), passed, first.repeat(size, 1), moved)
 
-    def _advance(self, lanes: _Lanes, walk: Walk, rng: Generator) -> Flags:
+    def _advance(self, lanes: _Lanes, walk: Walk, tidy: bool, rng: Generator) -> Flags:
         """Take a step in each lane, and say which go on."""
         sides, size = self._sides, lanes.path.size
         spans = left = np.maximum(self._horizons[lanes.stage] - lanes.time, 0.0)
         if self._jump_rate:
             spans = np.minimum(left, rng.standard_exponential(size) / self._jump_rate)
-        elapsed, moves = step(sides, list(lanes.log_room), spans, rng)
+        elapsed, moves = step(sides, list(lanes.log_room), spans, tidy, rng)
         ended, arrived = elapsed >= left, np.arange(0)
         if self._jump_rate:
             for moved, side, move in zip(lanes.log_moved, sides, moves, strict=True):
