@@ -13,7 +13,7 @@ from ..._numerics.inversion import Inverse
 from ..._process import Process
 from ...laws import AccuracyError
 from .exact import TOLERANCE, ever_over_bound, why_not
-from .ripples import has_steps
+from .ripples import deficit_ripple, has_steps
 from .surplus import CAPITAL, Surplus
 from .transforms import Transforms
 
@@ -45,8 +45,8 @@ def exact_deficit_sf(claims: Process, capital: float, premium: float, deficit: A
     if has_steps(surplus, capital, math.inf) or not (error <= TOLERANCE).all():
         raise AccuracyError(
             f"the law of the deficit from capital = {capital:g} could not be verified to 1e-4 at "
-            f"deficit = {deficit[inside][error.argmax()]:g}. It rests on the probability of ruin, "
-            f"and {why_not(surplus, capital, math.inf)}. ruin_events draws from it"
+            f"deficit = {deficit[inside][error.argmax()]:g}: "
+            f"{why_not(surplus, capital, math.inf)}. ruin_events draws from it"
         )
     chances[inside] = value.clip(0.0, 1.0)
     return chances[()]
@@ -70,7 +70,9 @@ def _measured(surplus: Surplus, capital: float, deficits: Floats) -> Inverse:
     scale = exp(-np.minimum(tilt * y, 700.0)) / ruin
     unit = ruin * exp(np.minimum(tilt * y, 600.0))
     if capital:
-        found = invert(transforms.deficit, (y, -tilt), (np.full(y.size, capital), -tilt), unit=unit)
+        axes = (y, -tilt), (np.full(y.size, capital), -tilt)
+        waves = deficit_ripple(surplus, transforms, capital, y.size)
+        found = invert(transforms.deficit, *axes, unit=unit, ripple=waves)
     else:
         found = invert(transforms.first_deficit, (y, -tilt), unit=unit)
     value[positive], error[positive] = found.value * scale, found.error * scale + doubt / ruin

@@ -145,7 +145,5 @@ def why_not(surplus: Surplus, capital: float, horizon: float) -> str:
     if has_steps(surplus, capital, horizon):
         return "with discrete claims and next to no income, it jumps with the capital"
     if not surplus.jumps.tempering_limit:
-        return "with heavy tails the error is absolute, so a very small value is lost in it"
-    return (
-        "it is far under its exponential bound, or too near the kinks of discrete or narrow claims"
-    )
+        return "with heavy tails the error is absolute, so very rare ruin is lost in it"
+    return "the kinks of discrete or narrow claims are too near, or ruin is far under its bound"

@@ -18,11 +18,43 @@ from .transforms import Transforms
 from .whole_claims import claim_unit
 
 # In radians for a claim of the typical size.
-_FREQUENCIES = np.arange(0.25, 64.0, 0.25)
+_FREQUENCIES = np.arange(1, 256) * math.pi / 16
 
 
 def ripple(surplus: Surplus, transforms: Transforms, tilt: Tilt, horizon: Floats) -> Ripple | None:
-    """The longest wave that the claims damp far less than some longer one, and its rough size."""
+    """That of the probability of ruin, along the horizon if there is income, and the capital."""
+    if not (wave := _wave(surplus, transforms, tilt)):
+        return None
+    length, size, damping = wave
+    with np.errstate(over="ignore"):
+        share = size * exp(-horizon * damping)
+        if surplus.net <= 0:
+            return Ripple((length,), share)
+        # It is a saw-tooth in the density of the time of ruin, which one wave's time integrates.
+        period = length / surplus.net
+        share *= np.minimum(period * (max(tilt.growth, 0.0) + 2 / horizon), 1.0)
+    return Ripple((period, length), share)
+
+
+def deficit_ripple(
+    surplus: Surplus, transforms: Transforms, capital: float, count: int
+) -> Ripple | None:
+    """That of the deficit's law along the capital. An income that beats the claims blurs it."""
+    if not (surplus.is_doomed and (wave := _wave(surplus, transforms, Tilt(0.0, 0.0)))):
+        return None
+    (length, size, damping), mean = wave, surplus.jumps.mean_rate
+    blur = math.log(math.hypot(1.0, 2 * math.pi * surplus.net / mean)) / length
+    decay = (damping / mean + blur) / (1 + max(-surplus.net, 0.0) / mean)
+    return Ripple((math.inf, length), np.full(count, size * math.exp(-capital * decay)))
+
+
+def _wave(
+    surplus: Surplus, transforms: Transforms, tilt: Tilt
+) -> tuple[float, float, float] | None:
+    """The longest wave that the claims damp far less than some longer one, if there is one.
+
+    Given are its length, its rough size as a share, and the rate at which time damps it.
+    """
     parts = surplus.jumps.parts
     if not parts.jump_rate:
         return None
@@ -36,15 +68,8 @@ def ripple(surplus: Surplus, transforms: Transforms, tilt: Tilt, horizon: Floats
     if not dips.size:
         return None
     dip = dips[0] + np.append(np.diff(damping[dips[0] :]) >= 0, True).argmax()
-    length = 2 * math.pi / frequencies[dip]
-    # It is a saw-tooth in the density of the time of ruin, which one wave's time integrates.
-    with np.errstate(over="ignore"):
-        share = exp(-horizon * damping[dips].min()) * min(length * (tilt.size + 1 / typical), 1) / 2
-        if surplus.net <= 0:
-            return Ripple((length,), share)
-        period = length / surplus.net
-        share *= np.minimum(period * (max(tilt.growth, 0.0) + 2 / horizon), 1.0)
-    return Ripple((period, length), share)
+    length = 2 * math.pi / float(frequencies[dip])
+    return length, min(length * (tilt.size + 1 / typical), 1.0) / 2, float(damping[dips].min())
 
 
 def has_steps(surplus: Surplus, capital: Any, horizon: Any) -> Any:
