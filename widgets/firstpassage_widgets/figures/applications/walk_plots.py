@@ -2,15 +2,30 @@
 
 import numpy as np
 
+import firstpassage as fp
+
 from ... import style
 from ...numerals import plain
 from ..key import key
 from ..paper.measuring import WalkPoint
+from .section import Section
 
 _LOG = {"x_axis_type": "log", "y_axis_type": "log"}
 
 
-class WalkPlots:
+def obstacle(process: fp.Process, t: float, has_exact: bool) -> str:
+    """Why the walk cannot be compared on this clock, or nothing if it can."""
+    if not has_exact:
+        return "Errors are measured against the exact value of u, and there is none here."
+    # E exp(2T) is finite if ψ ever exceeds 2.
+    if process.laplace_exponent(1e18) <= 2:
+        return "On this clock exp(T) has no usable variance, so there is no error to compare."
+    if fp.estimate_seconds(process, t, 200_000) > 4:
+        return "This clock is too slow to sample for the comparison to be in reach."
+    return ""
+
+
+class WalkPlots(Section):
     """The walk's bias against its mesh, and the error of both samplers against their cost."""
 
     def __init__(self) -> None:
@@ -39,14 +54,16 @@ class WalkPlots:
             )
             drawn[f"∝ {law}"].tags = ["quiet"]
         key(cost, drawn)
-        self.figures = {"bias": bias, "cost": cost}
+        super().__init__({"bias": bias, "cost": cost}, "Against a random walk")
 
     def wait(self) -> None:
-        """Empty the plots, and say why."""
-        for data in (self._bias, self._slopes, *self._costs.values()):
-            data.data = {column: [] for column in data.data}
-        for plot in self.figures.values():
-            style.note(plot, "measured after the solution, if in reach")
+        """Empty the plots until their turn comes."""
+        self.empty("measured after the solution, if in reach")
+        self.say("A walk on a grid sees each passage late, and must pay for a finer mesh.")
+
+    def give_up(self, reason: str) -> None:
+        self.empty("not measured here")
+        self.say(reason)
 
     def draw(self, t: float, points: list[WalkPoint]) -> None:
         mesh, bias = np.array([(point.mesh, point.bias) for point in points]).T
