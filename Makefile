@@ -48,6 +48,7 @@ bench: browser
 	@echo; echo "Without AVX-512:"
 	NPY_DISABLE_CPU_FEATURES="X86_V4 AVX512_ICL AVX512_SPR" $(BIN)/python -m benchmarks.speed --table
 	$(BIN)/python -m benchmarks.wider
+	$(BIN)/python -m benchmarks.applications
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.sweeps
 	$(BIN)/python -m benchmarks.readers

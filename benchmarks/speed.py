@@ -14,7 +14,6 @@ from firstpassage._summary.expected import all_expected_shares
 from firstpassage_widgets.presets import OPENING
 
 ALPHAS = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
-UP, DOWN = fp.TemperedStable(0.66, 0.1305, 6.5022), fp.TemperedStable(0.66, 0.0615, 3.3088)
 # The second is still falling when the paths of the largest q meet it.
 FALLING = OPENING.boundary, fp.PiecewiseLinear([0, 1, 10, 1000], [1, 0.8, 0.4, 0])
 
@@ -74,11 +73,6 @@ def table() -> None:
         stats.levy_stable.rvs, 0.5, 1.0, size=10**6, random_state=np.random.default_rng(0)
     )
     row("`scipy.stats.levy_stable.rvs`, one marginal", [cost(marginal, 10**6)], "")
-    row(
-        "one barrier price, a path",
-        [cost(partial(fp.up_and_out_call, UP, DOWN, rng=0), 10**5)],
-        "300",
-    )
 
 
 def explore_curves(alpha: float) -> None:
@@ -104,9 +98,6 @@ def calls() -> None:
     explore_curves(0.6)
     times = [seconds(partial(explore_curves, alpha)) for alpha in ALPHAS]
     print(f"all of Explore's curves: {min(times):.2f} to {max(times):.2f} s (target about 0.3)")
-    spots, days = np.linspace(98, 101.999, 130), np.array([14, 30, 90]) / 365
-    figure = partial(fp.up_and_out_call, UP, DOWN, spots, maturity=days, size=10_000, rng=0)
-    print(f"the paper's barrier figure, 10,000 paths: {seconds(figure, 3):.2f} s (target about 1)")
 
 
 if __name__ == "__main__":
