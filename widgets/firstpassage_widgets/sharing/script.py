@@ -18,7 +18,7 @@ def write_script(
 ) -> str:
     """Python that builds the class ``view``, and prints its numbers. It first draws ``events``."""
     texts = {name: _literal(value) for name, value in settings.items()}
-    lines = ["import firstpassage as fp"] * ("boundary" in texts)
+    lines = ["import firstpassage as fp"] * any(text.startswith("fp.") for text in texts.values())
     if events is not None:
         lines, texts["boundary"] = [events.to_python()], "boundary"
         texts |= {"process": "process"} if "process" in texts else {}
