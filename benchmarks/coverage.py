@@ -3,8 +3,8 @@
     python -m benchmarks.coverage [--runs 50] [--only WORDS]
 
 The true values of the PDE integrate a closed form against the exact law of T. Those of the options
-come from one long run. "By count" is a weaker rule for comparison, which asks only that enough
-draws carry the sum.
+come from one long run, or for an asset that only rises, from a closed form. "By count" is a weaker
+rule for comparison, which asks only that enough draws carry the sum.
 """
 
 import argparse
@@ -22,6 +22,8 @@ PAPER = fp.TemperedStable(0.4, 1.0, 1.0)
 STABLE, STIFF = fp.TemperedStable(0.7), fp.TemperedStable(0.5, 1.0, 100.0)
 UP, DOWN = fp.TemperedStable(0.66, 0.1305, 6.5022), fp.TemperedStable(0.66, 0.0615, 3.3088)
 HALF = fp.TemperedStable(0.5)
+# With these sides and a drift from 0 up the asset only rises, so the last value decides the touch.
+RISING = fp.Gamma(4.0, 40.0), fp.Gamma(1e-9, 1e9)
 SIZES = (30, 100, 1000, 10_000)
 
 
@@ -148,8 +150,67 @@ def option_cases() -> Iterator[Case]:
         ),
     }
     for name, (estimate, easy) in terms.items():
-        truth = cache(lambda estimate=estimate: float(estimate(size=4 * 10**6, rng=10**6)))
-        yield Case("options", name, estimate, truth, easy)
+        yield Case("options, one barrier", name, estimate, long_run(estimate), easy)
+
+
+def long_run(estimate: Callable[..., fp.Estimate]) -> Callable[[], float]:
+    """A true value, from 200 times the paths of the largest run."""
+    return cache(lambda: float(estimate(size=200 * max(SIZES), rng=10**6)))
+
+
+def rising_call(spot: Any, barrier: float) -> Any:
+    """The up-and-out call on `RISING`, struck at 100, for a year at the rate 0."""
+    ends = np.log(np.divide.outer([100.0, barrier], spot)).clip(0)
+    asset, chance = (np.diff(special.gammainc(4, rate * ends), axis=0)[0] for rate in (39, 40))
+    return spot * (40 / 39) ** 4 * asset - 100 * chance
+
+
+def slope(function: Callable[[Any], Any], spot: Any) -> Any:
+    return (function(spot + 1e-3) - function(spot - 1e-3)) / 2e-3
+
+
+def delta(price: Callable[..., fp.Price], **run: Any) -> Any:
+    return price(delta=True, **run).delta
+
+
+def term_cases() -> Iterator[Case]:
+    """Options with each of the further terms, under the martingale drift."""
+    fair = {"rate": 0.05, "dividend": 0.02, "drift": "martingale", "warn": False}
+    paper = partial(fp.barrier_option, UP, DOWN, **fair)
+    gammas = partial(fp.barrier_option, *fp.variance_gamma(0.2, 0.2, -0.14), strike=100, **fair)
+    double = partial(paper, kind="double-knock-out call", barrier=(95, 105))
+    into = partial(paper, kind="down-and-in put", barrier=97, strike=100)
+    groups: dict[str, dict[str, Callable[..., fp.Estimate]]] = {
+        "two barriers": {
+            "out call": double,
+            "in put": partial(double, kind="double-knock-in put", barrier=(85, 115)),
+        },
+        "rebate": {
+            "at the touch": partial(paper, rebate=2.0),
+            "at maturity": partial(into, rebate=1.0),
+        },
+        "dates": {
+            "out call on 4": partial(gammas, barrier=110, monitoring=4),
+            "in put on 4": partial(gammas, kind="down-and-in put", barrier=85, monitoring=4),
+        },
+        "control variate": {
+            "down-and-out call": partial(paper, kind="down-and-out call", barrier=95),
+            "up-and-in call": partial(gammas, kind="up-and-in call", barrier=108),
+        },
+        "delta": {
+            "up-and-out call": partial(delta, paper),
+            "down-and-in put": partial(delta, into),
+            "up-and-out call on 4 dates": partial(delta, gammas, barrier=110, monitoring=4),
+        },
+    }
+    for group, estimates in groups.items():
+        for name, estimate in estimates.items():
+            yield Case(f"options, {group}", name, estimate, long_run(estimate))
+    for barrier in (120, 160):
+        price = partial(fp.up_and_out_call, *RISING, 105, 100, barrier, 1.0, warn=False)
+        name, exact = f"rising to {barrier}", partial(rising_call, barrier=barrier)
+        yield Case("options, control variate", name, price, partial(exact, 105))
+        yield Case("options, delta", name, partial(delta, price), partial(slope, exact, 105))
 
 
 def measure(case: Case, size: int, runs: int) -> Counts:
@@ -186,7 +247,7 @@ def main() -> None:
     options = parser.parse_args()
     print(f"{'':59}runs reliable cover | by count cover | bounded cover")
     totals: dict[str, Counts] = {}
-    for case in (*pde_cases(), *source_cases(), *option_cases()):
+    for case in (*pde_cases(), *source_cases(), *option_cases(), *term_cases()):
         for size in SIZES if options.only in f"{case.group}: {case.name}" else ():
             counts = measure(case, size, options.runs)
             print(line(f"{case.group}: {case.name}, {size:,}", counts), flush=True)

@@ -97,9 +97,10 @@ def test_a_barrier_that_no_path_reaches_gives_an_upper_bound():
 
 @pytest.mark.parametrize(
     ("kind", "barrier", "strike"),
-    [("up-and-in call", 200, 98), ("down-and-out call", 97, 200), ("down-and-in put", 30, 98)],
+    [("up-and-in call", 170, 98), ("down-and-out call", 97, 170), ("down-and-in put", 50, 98)],
 )
 def test_an_option_that_never_paid_is_bounded_above_its_price(kind, barrier, strike):
+    # Each pays on about one path in 10,000.
     few, many = (
         fp.barrier_option(UP, DOWN, 100, strike, barrier, size=size, rng=0, kind=kind, warn=False)
         for size in (100, 300_000)

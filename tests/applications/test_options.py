@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 import firstpassage as fp
-from firstpassage.applications import two_sided
+from firstpassage.applications.two_sided import CHUNKS
 from tests.law import LIMIT, REFERENCE, frequency_score, ks_score, mean_score
 
 EXAMPLE = json.loads((REFERENCE / "applications.json").read_text())["up_and_out_call"]
@@ -44,7 +44,9 @@ def test_the_fifteen_reference_prices(method, size):
 @pytest.mark.parametrize("payoff", ["call", "put"])
 @pytest.mark.parametrize(("side", "barrier", "drift"), [("up", 104, -0.05), ("down", 97, 0.03)])
 def test_in_and_out_add_up_to_the_fourier_price(payoff, side, barrier, drift):
-    terms = {"strike": 101, "barrier": barrier, "maturity": 1.0, "rate": 0.1, "drift": drift}
+    terms = {"strike": 101, "barrier": barrier, "maturity": 1.0, "rate": 0.5, "drift": drift}
+    # With the control, the sum would be the Fourier price almost by construction.
+    terms |= {"control_variate": False, "warn": False}
     out, into = (
         fp.barrier_option(UP, DOWN, rng=seed, kind=f"{side}-and-{knock} {payoff}", **terms)
         for seed, knock in enumerate(("out", "in"))
@@ -52,18 +54,19 @@ def test_in_and_out_add_up_to_the_fourier_price(payoff, side, barrier, drift):
     growth = math.exp(exponent(UP, DOWN, drift, 1))
     vanilla = fourier_call(100, 101, 1.0, drift) - (payoff == "put") * (100 * growth - 101)
     error = LIMIT * math.hypot(out.standard_error, into.standard_error)
-    assert abs(out.value + into.value - vanilla * math.exp(-0.1)) < error
+    assert abs(out.value + into.value - vanilla * math.exp(-0.5)) < error
     assert abs(out.value + into.value - vanilla) > error, "the printed estimator does not discount"
     assert out.growth == pytest.approx(growth)
 
 
-def martingale_scores(up, down, drift, method, size):
+def martingale_scores(up, down, drift, method, size, highest=math.inf):
     paths = fp.two_sided_passage(up, down, 0.3, size, 2, method, horizon=1.5, drift=drift)
     assert (paths.before <= 0.3).all()
     assert ((paths.after >= 0.3) == paths.crossed).all()
     assert ((paths.time < 1.5) == paths.crossed).all()
+    after = np.minimum(paths.after, highest)
     return [
-        mean_score(np.exp(z * paths.after - paths.time * exponent(up, down, drift, z)), 1)
+        mean_score(np.exp(z * after - paths.time * exponent(up, down, drift, z)), 1)
         for z in (-down.q / 3, up.q / 6, up.q / 3)
     ]
 
@@ -84,10 +87,9 @@ def test_exponential_martingales(alphas, drift, method, size):
     assert max(martingale_scores(up, down, drift, method, size)) < LIMIT
 
 
-def test_a_final_rise_that_ignores_its_condition_is_caught(monkeypatch):
-    monkeypatch.setattr(two_sided, "log_fraction_below", lambda a, q, scale, *_: 0 * scale - 1e-9)
+def test_a_passage_without_its_overshoot_is_caught():
     up, down = fp.TemperedStable(0.66, 1.0, 3.0), fp.TemperedStable(0.66, 0.6, 2.0)
-    assert max(martingale_scores(up, down, 0.0, "direct", 50_000)) > LIMIT
+    assert max(martingale_scores(up, down, 0.0, "direct", 20_000, highest=0.3)) > LIMIT
 
 
 def test_without_a_fall_it_is_the_one_sided_passage():
@@ -148,27 +150,48 @@ def test_the_paper_s_example_is_no_martingale_until_it_is_given_the_drift():
 
 
 def test_shapes_and_threads():
-    grid = fp.up_and_out_call(UP, DOWN, [101, 99, 101], maturity=[0.2, 0.1], size=20_000, rng=0)
-    same = fp.up_and_out_call(
-        UP, DOWN, [99, 101], maturity=[[0.1], [0.2]], size=20_000, rng=0, workers=2
-    )
+    run = {"size": CHUNKS[0] + 10, "rng": 0}
+    grid = fp.up_and_out_call(UP, DOWN, [101, 99, 101], maturity=[0.02, 0.01], **run)
+    same = fp.up_and_out_call(UP, DOWN, [99, 101], maturity=[[0.01], [0.02]], workers=2, **run)
     assert (grid.value == same.value[::-1, [1, 0, 1]]).all()
+
+
+@pytest.mark.parametrize("function", [fp.barrier_option, fp.touch_probability])
+def test_chunks_are_long_unless_on_dates_or_at_many_spots(function):
+    def reports(spot, **options):
+        done = []
+        options |= {"maturity": 1e-4, "size": 20_000, "rng": 0, "warn": False}
+        function(UP, DOWN, spot, progress=lambda count, *_: done.append(count), **options)
+        return [count for count in done if count]
+
+    assert reports(100) == [20_000]
+    assert reports(100, monitoring=1) == reports(np.linspace(90, 100, 130)) == [16_384, 20_000]
 
 
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: fp.two_sided_passage(UP, DOWN, 1.0, horizon=1, drift=0.1), "lets Z creep"),
         (lambda: fp.two_sided_passage(DOWN, UP, 1.0), "may never cross"),
         (lambda: fp.two_sided_passage(UP, fp.TemperedStable(0.9), 1.0), "may never cross"),
-        (lambda: fp.up_and_out_call(UP, DOWN, rate=0.5, drift="martingale"), "at most 0"),
-        (lambda: fp.barrier_option(UP, DOWN, kind="down-and-in put", drift=-1), "at least 0"),
         (lambda: fp.barrier_option(UP, DOWN, kind="call"), "kind must be"),
         (lambda: fp.barrier_option(fp.TemperedStable(0.5), DOWN, kind="up-and-in call"), "finite"),
         (lambda: fp.up_and_out_call(UP, DOWN, spot=-1), "spot"),
         (lambda: fp.up_and_out_call(UP, DOWN, spot=[]), "grid of 1 to"),
         (lambda: fp.up_and_out_call(UP, DOWN, maturity=math.inf), "maturity"),
         (lambda: fp.up_and_out_call(UP, 1.0), "down must be"),
+        (lambda: fp.up_and_out_call(UP, DOWN, barrier=(90, 110)), "'double-knock-out call'"),
+        (lambda: fp.barrier_option(UP, DOWN, kind="double-knock-in put"), "'up-and-in put'"),
+        (lambda: fp.touch_probability(UP, DOWN, barrier=(110, 90)), "low under high"),
+        (lambda: fp.touch_probability(UP, DOWN, barrier=(90, 110), side="up"), "side must be None"),
+        (lambda: fp.touch_probability(fp.Gamma(1, 1), DOWN, drift="martingale"), "have a mean"),
+        (lambda: fp.up_and_out_call(UP, DOWN, drift="neutral"), "or 'martingale'"),
+        (lambda: fp.up_and_out_call(UP, DOWN, rebate=-1), "rebate"),
+        (lambda: fp.up_and_out_call(UP, DOWN, dividend=math.nan), "dividend"),
+        (lambda: fp.up_and_out_call(UP, DOWN, rate=-1e6), "rate·maturity"),
+        (lambda: fp.up_and_out_call(UP, DOWN, delta="yes"), "True or False"),
+        (lambda: fp.up_and_out_call(UP, DOWN, monitoring=0), "None watches"),
+        (lambda: fp.up_and_out_call(UP, DOWN, monitoring=10**9), "to 100,000"),
+        (lambda: fp.up_and_out_call(*[fp.TemperedStable(0.001)] * 2, monitoring=3), "a float"),
     ],
 )
 def test_refusals(call, words):

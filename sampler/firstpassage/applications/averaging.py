@@ -84,7 +84,14 @@ class Sums(NamedTuple):
 
 
 def average(
-    draw: Draw, grid: Grid, known: Known, size: int, rng: Seed, workers: int, progress: Progress
+    draw: Draw,
+    grid: Grid,
+    known: Known,
+    size: int,
+    rng: Seed,
+    workers: int,
+    progress: Progress,
+    chunks: tuple[int, int] = (CHUNK, CHUNK),
 ) -> Estimate:
     """The mean of ``size`` draws at each point of the grid."""
     length = tails.tail_length(size, grid.rows.size * grid.columns.size)
@@ -92,7 +99,7 @@ def average(
     def run(chunk: Chunk) -> Sums:
         return Sums.of(draw(chunk.size, chunk.generator()), chunk.size, length)
 
-    total = gather(run, lambda a, b: a.merge(b, length), size, rng, workers, progress)
+    total = gather(run, lambda a, b: a.merge(b, length), size, rng, workers, progress, chunks)
     return arranged(judged(total, known, grid), grid)
 
 
@@ -103,12 +110,16 @@ def gather(
     rng: Seed,
     workers: int,
     progress: Progress,
+    chunks: tuple[int, int],
 ) -> Part:
-    """Run each chunk, and merge the results in order, so that the workers change nothing."""
+    """Run each chunk, and merge the results in order, so that the workers change nothing.
+
+    ``chunks`` are the sizes of the first and of the largest.
+    """
     total = None
     parts = run_in_order(
         lambda chunk: (run(chunk), chunk.stop),
-        split(size, rng, CHUNK, CHUNK),
+        split(size, rng, *chunks),
         check_workers(workers),
     )
     with reporting(progress, size) as report, closing(parts):

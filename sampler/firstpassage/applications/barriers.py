@@ -14,9 +14,11 @@ from .._numerics.arrays import Flags, Floats, Lanes, exp, log
 from .averaging import CHUNK
 from .grid import Grid
 from .monitoring import DatedWalk, check_dates
-from .two_sided import TwoSided, Walk
+from .two_sided import CHUNKS, TwoSided, Walk
 
 _AMOUNT = _limits.Range(1e-100, 1e100)
+# A chunk is made longer only while it has at most this many crossings and positions to keep.
+_MOST_RECORDS = 2**21
 
 
 class Paths(NamedTuple):
@@ -88,6 +90,13 @@ class Watch(NamedTuple):
     dates: int | None
     #: Whether the times of the touches will be asked for.
     timed: bool
+
+    @property
+    def chunks(self) -> tuple[int, int]:
+        """The sizes of the first chunk and of the largest. Only a walk gains by long ones."""
+        room = _MOST_RECORDS // (self.lows.size + 2 * self.maturities.size)
+        longest = max(room, CHUNK) if self.dates is None else CHUNK
+        return min(CHUNKS[0], longest), min(CHUNKS[1], longest)
 
     def paths(self, size: int, rng: Generator) -> Iterator[Paths]:
         """Paths at each maturity in turn. On dates, which differ between them, each has its own."""

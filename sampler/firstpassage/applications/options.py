@@ -207,7 +207,7 @@ def touch_probability(
             yield from (1.0 * paths.touched(block).T for block in grid.column_blocks())
 
     known = Known(watched.touched, ceiling=1.0)
-    estimate = average(draw, grid, known, size, rng, workers, progress)
+    estimate = average(draw, grid, known, size, rng, workers, progress, watch.chunks)
     if warn:
         if rate or dividend:
             excess = log_growth(up, down) + process.drift - rate + dividend

@@ -50,7 +50,7 @@ class Pricing:
         self._spots = stencil.spots if stencil else self._grid.columns[None, :]
         self._watch = barrier.watching(self._spots, terms.pays_at_touch)
         self._corridors = np.arange(self._spots.size).reshape(self._spots.shape)
-        width = max(_BLOCK // (len(self._spots) * min(size, 2**14)), 1)
+        width = max(_BLOCK // (len(self._spots) * min(size, self._watch.chunks[0])), 1)
         self._blocks = [
             slice(start, start + width) for start in range(0, self._grid.shape[1], width)
         ]
@@ -80,7 +80,7 @@ class Pricing:
             sums = a.sums.merge(b.sums, self._length)
             return _Tally(sums, a.use.merge(b.use), np.maximum(a.rare, b.rare))
 
-        tally = gather(self._tally, merge, self._size, rng, workers, progress)
+        tally = gather(self._tally, merge, self._size, rng, workers, progress, self._watch.chunks)
         known, grid = self._terms.known(self._barrier, self._size), self._grid
         price, delta = self._price(tally, known), None
         if self._stencil:
