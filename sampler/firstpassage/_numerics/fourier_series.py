@@ -23,7 +23,8 @@ _TERMS = {1: (128, 256, 512, 1024, 2048, 4096, 8192), 2: (128, 256, 512, 1024)}
 # The period over the top of an octave, and a·P. Neighbouring series differ in both, so that their
 # difference shows the error of repeating f too. No round number falls on such a line.
 _PERIODS, _DAMPINGS = (4.0, 4.3), (8.37 * math.pi, 8.93 * math.pi)
-_SMALLEST, _LARGEST = 1e-120, 1e120
+#: The points that a series can reach.
+SMALLEST, LARGEST = 1e-120, 1e120
 _BLOCK = 256
 
 
@@ -84,7 +85,7 @@ def invert(
     """
     points = np.array([x for x, _ in axes])
     value, error = np.zeros(points.shape[1]), np.full(points.shape[1], np.inf)
-    left = np.flatnonzero(((points >= _SMALLEST) & (points <= _LARGEST)).all(axis=0))
+    left = np.flatnonzero(((points >= SMALLEST) & (points <= LARGEST)).all(axis=0))
     counts = _TERMS[len(axes)]
     sums = np.empty((len(counts), points.shape[1]))
     bandwidths = np.array(counts) / np.resize(_PERIODS, len(counts))
@@ -126,7 +127,7 @@ def _limit(sums: Floats, bandwidths: Floats) -> Inverse:
 
 def _tops(points: Floats) -> Floats:
     """The power of 2 at or above each number."""
-    return np.exp2(np.ceil(np.log2(np.clip(points, _SMALLEST, _LARGEST))))
+    return np.exp2(np.ceil(np.log2(np.clip(points, SMALLEST, LARGEST))))
 
 
 def _octaves(points: Floats) -> list[tuple[list[float], Indices]]:

@@ -43,10 +43,11 @@ def exact_deficit_sf(claims: Process, capital: float, premium: float, deficit: A
         return chances[()]
     value, error = _measured(surplus, capital, deficit[inside])
     if has_steps(surplus, capital, math.inf) or not (error <= TOLERANCE).all():
+        worst = float(deficit[inside][error.argmax()])
         raise AccuracyError(
             f"the law of the deficit from capital = {capital:g} could not be verified to 1e-4 at "
-            f"deficit = {deficit[inside][error.argmax()]:g}: "
-            f"{why_not(surplus, capital, math.inf)}. ruin_events draws from it"
+            f"deficit = {worst:g}: {why_not(surplus, capital, math.inf, worst)}. ruin_events "
+            "draws from it"
         )
     chances[inside] = value.clip(0.0, 1.0)
     return chances[()]

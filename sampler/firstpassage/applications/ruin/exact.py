@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._numerics.arrays import Floats, exp
-from ..._numerics.fourier_series import Ripple, invert
+from ..._numerics.fourier_series import LARGEST, SMALLEST, Ripple, invert
 from ..._numerics.inversion import Inverse
 from ..._process import Process
 from ...laws import AccuracyError
@@ -140,8 +140,10 @@ def ever_over_bound(
     return Inverse(value, error + shift)
 
 
-def why_not(surplus: Surplus, capital: float, horizon: float) -> str:
+def why_not(surplus: Surplus, capital: float, horizon: float, deficit: float = 0.0) -> str:
     """The likely reason for a failed inversion."""
+    if any(0 < x < SMALLEST or LARGEST < x < math.inf for x in (capital, horizon, deficit)):
+        return f"the series reach from {SMALLEST:g} to {LARGEST:g}, so give 0 or inf beyond that"
     if has_steps(surplus, capital, horizon):
         return "with discrete claims and next to no income, it jumps with the capital"
     if not surplus.jumps.tempering_limit:

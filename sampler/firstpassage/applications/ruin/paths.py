@@ -71,9 +71,10 @@ class Paths:
         if not capitals[0]:
             _check_no_capital(surplus)
         try:
-            self._jumps = surplus.jumps.tilted(tilt.size) if tilt.size else surplus.jumps
+            #: The tilted claims, without their drift.
+            self.jumps = surplus.jumps.tilted(tilt.size) if tilt.size else surplus.jumps
             line = Linear(max(capitals[-1], 1e-9), surplus.net)
-            request = Request.of(self._jumps, line, method, longest)
+            request = Request.of(self.jumps, line, method, longest)
             # One path is a whole passage over a falling line, but here the loop takes it.
             request.check_reach()
         except ValueError as refusal:
@@ -82,7 +83,7 @@ class Paths:
                 f"= {horizon:g} cannot be sampled, though exact_ruin_probability may reach it. As "
                 f"a passage over the boundary capital + premium·t, {refusal}"
             ) from None
-        self._cap = min(self._jumps.parts.truncation, request.step_height)
+        self._cap = min(self.jumps.parts.truncation, request.step_height)
 
     def draw(self, size: int, rng: Generator, grace: float) -> Ruins:
         """Follow each path to the horizon. After the time ``grace``, stop them at the `decay`.
@@ -90,7 +91,7 @@ class Paths:
         A lane starts again from its landing as soon as it has passed a capital, so that no capital
         waits for the slowest lanes of the one before.
         """
-        capitals, parts = self._capitals, self._jumps.parts
+        capitals, parts = self._capitals, self.jumps.parts
         ends = np.full(size, self._horizon)
         if self.decay:
             ends = np.minimum(ends, grace + rng.standard_exponential(size) / self.decay)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ... import _limits
 from ..._numerics.arrays import Flags, Floats, Indices, Seed, exp
+from ..._numerics.checkpoint import checkpoint
 from ..._process import Process
 from ..._runs.progress import Progress
 from ..._runs.request import load_method
@@ -25,6 +26,10 @@ from .tilts import LOG_UNDERFLOW, Tilt
 # Where weights die out, paths are stopped at random once theirs has fallen by e to this power.
 _GRACE = 6.0
 _BLOCK = 32
+# Above this, a surplus and a Lévy tail are far from the ends of the floats.
+_LEAST = 1e-200
+# Many small means would look like a tame sample, and hide that the large ones are yet to be seen.
+_LOG_SMALLEST_MEAN = math.log(0.2)
 
 
 def ruin_probability(
@@ -63,7 +68,7 @@ def ruin_probability(
     Examples
     --------
     >>> from firstpassage import TemperedStable
-    >>> chance = ruin_probability(TemperedStable(0.6, 1, 2), 30, 0.55, size=3000, rng=0)
+    >>> chance = ruin_probability(TemperedStable(0.6, 1, 2), 30, 0.55, size=500, rng=0)
     >>> bool(abs(chance.value - 1.84e-18) < 4 * chance.standard_error < 1e-19)
     True
     """
@@ -97,7 +102,10 @@ def ruin_probability(
             field[places] = getattr(scaled, name) * scales if has_scale else getattr(scaled, name)
     estimate = Estimate(size=size, **{name: points.arrange(x) for name, x in fields.items()})
     if warn:
-        warn_if_unreliable(estimate, "draw more, or use exact_ruin_probability")
+        advice = "draw more, or use exact_ruin_probability"
+        if not surplus.jumps.largest_tilt:
+            advice = f"these claims have no closed-form tilt to make ruin common, so {advice}"
+        warn_if_unreliable(estimate, advice)
     return estimate
 
 
@@ -137,7 +145,7 @@ class _Weights:
     def __init__(
         self, surplus: Surplus, tilt: Tilt, capitals: Floats, horizons: Floats, method: str
     ) -> None:
-        self._tilt, self._horizons = tilt, np.minimum(horizons, 1e300)
+        self._jumps, self._tilt, self._horizons = surplus.jumps, tilt, np.minimum(horizons, 1e300)
         self._gains = tilt.log_bound(0.0, horizons)
         self.log_scales, self.ceilings = tilt.log_bound(capitals, horizons), np.ones(capitals.size)
         distinct, self._rows = np.unique(capitals, return_inverse=True)
@@ -149,14 +157,34 @@ class _Weights:
     def draw(self, size: int, rng: Generator) -> Iterator[Floats]:
         decay = self._paths.decay
         grace = _GRACE / decay if decay else math.inf
-        time, _, deficit = self._paths.draw(size, rng, grace)
+        ruins = self._paths.draw(size, rng, grace)
+        time = ruins.time
         # After the grace, the chance of being stopped does the work of the weight.
         logs = self._tilt.growth * np.where(time < np.inf, np.minimum(time, grace), 0.0)
         if self._tilt.size:
-            logs -= self._tilt.size * deficit
+            for row in range(len(logs)):
+                checkpoint()
+                logs[row] += self._log_landing(ruins.surplus[row], ruins.deficit[row])
         for begin in range(0, self._rows.size, _BLOCK):
             block = slice(begin, begin + _BLOCK)
             rows = self._rows[block]
             weights = exp(np.minimum(logs[rows] - self._gains[block, None], 0.0))
             weights *= time[rows] <= self._horizons[block, None]
             yield weights.T
+
+    def _log_landing(self, before: Floats, deficit: Floats) -> Floats:
+        """The logarithm of exp(−r·deficit), or of its mean given the surplus ``before``.
+
+        That mean is a ratio of Lévy tails, which a bare base has in closed form. It can cut the
+        variance tenfold. Only the surplus decides which is used, so there is no bias.
+        """
+        logs = -self._tilt.size * deficit
+        if self._jumps.parts.is_bare:
+            lanes = np.flatnonzero(before > _LEAST)
+            tails = self._jumps.levy_tail(before[lanes])
+            lanes, tails = lanes[tails > _LEAST], tails[tails > _LEAST]
+            ratios = tails / self._paths.jumps.levy_tail(before[lanes])
+            means = self._tilt.size * before[lanes] + np.log(ratios)
+            large = means > _LOG_SMALLEST_MEAN
+            logs[lanes[large]] = means[large]
+        return logs
