@@ -106,7 +106,7 @@ class FractionalPDE(Application):
     @property
     def solution(self) -> fp.Estimate | None:
         """The estimate on show, with a row for each t and a column for each x."""
-        return self._board.solution and self._board.solution.u
+        return self._board.solution.u if self._board.solution else None
 
     def build(self) -> None:
         self._board, self._download = Board(self.report), Download()

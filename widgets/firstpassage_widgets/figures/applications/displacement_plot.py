@@ -68,13 +68,14 @@ class DisplacementPlot(Section):
         for name, y in curves.items():
             self._curves[name].data = {"t": [], "y": []} if y is None else {"t": t, "y": y}
         relabel(self._key, ["sampled", "exact", *(x.label if x else "" for x in lines.values())])
-        for item, shown in zip(self._key.items, (estimate, *curves.values()), strict=True):
-            item.visible = shown is not None
 
         values = np.concatenate([y for y in (exact, estimate and estimate.value) if y is not None])
         values = values[values > 0]
         # Under two decades, Bokeh spaces the ticks of a logarithmic axis linearly.
         floor = min(values.min() / 3, values.max() / 70)
+        in_sight = [y is not None and bool(y.max() > floor) for y in curves.values()]
+        for item, shown in zip(self._key.items, (estimate is not None, *in_sight), strict=True):
+            item.visible = shown
         style.span(plot.x_range, t[0] / 1.5, t[-1] * 1.5)
         style.span(plot.y_range, floor, 2 * values.max())
         self._draw_points(displacement, floor)

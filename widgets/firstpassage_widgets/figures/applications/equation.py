@@ -12,21 +12,23 @@ _DENSITIES = {
     fp.TemperedStable: "θα e^{−qs} s^{−1−α} / Γ(1 − α)",
     fp.Gamma: "shape · e^{−rate·s} / s",
 }
-_WORDS = ("drift", "shape", "rate", "jump", "truncation", "for")
+_WORDS = ("drift", "shape", "rate", "jump", "truncation", "for", "&lt;")
 # A word stays upright, as do the operators D, E, d and e. Any other letter is a variable.
 _TOKEN = re.compile(f"({'|'.join(_WORDS)}|[DEde])|([A-Za-zαθν])")
 
 
 def equation(process: fp.Process) -> str:
     """The equation with its initial value, its solution as a mean, and the operator D."""
+    # A clock that waits for its first jump has already run at t = 0.
+    before = "t ≤ 0" if process.parts.base or process.parts.drift else "t &lt; 0"
     parts = {
         "The equation": f'<span class="main">{_math("Du = ½x² ∂²u/∂x²")},</span> '
-        f"{_math('u = x² for t ≤ 0')}",
+        f"{_math(f'u = x² for {before}')}",
         "Its solution": f"{_math('u(t, x) = E X(T(t))²')}, {_math('X(s) = x e^{B(s) − s/2}')}",
         "The derivative": _derivative(process),
         "Its memory": _memory(process),
     }
-    cells = (f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in parts.items() if text)
+    cells = (f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in parts.items())
     return f'<dl class="equation">{"".join(cells)}</dl>{_meaning(process)}'
 
 
@@ -41,10 +43,8 @@ def _meaning(process: fp.Process) -> str:
 
 
 def _derivative(process: fp.Process) -> str:
-    base, drift, _, jump_rate, _ = process.parts
-    terms = ["drift · ∂u/∂t"] * bool(drift)
-    terms += ["∫_{0}^{∞} [u(t) − u(t − s)] ν(s) ds"] * bool(base or jump_rate)
-    return _sum("Du(t)", terms)
+    drift = ["drift · ∂u/∂t"] * bool(process.parts.drift)
+    return _sum("Du(t)", [*drift, "∫_{0}^{∞} [u(t) − u(t − s)] ν(s) ds"])
 
 
 def _memory(process: fp.Process) -> str:
@@ -52,9 +52,9 @@ def _memory(process: fp.Process) -> str:
     cut = " · 1[s ≤ truncation]" * (truncation < math.inf)
     terms = [_DENSITIES[type(base)] + cut] if base else []
     if jump_rate:
-        density = f", where {_math('f')} is the density of the jump sizes"
-        return _sum("ν(s)", [*terms, "jump rate · f(s)"]) + density
-    return _sum("ν(s)", terms) if terms else ""
+        law = f", where {_math('f')} is the law of the jump sizes"
+        return _sum("ν(s)", [*terms, "jump rate · f(s)"]) + law
+    return _sum("ν(s)", terms)
 
 
 def _sum(name: str, terms: list[str]) -> str:

@@ -21,6 +21,9 @@ from .spreading import Spreading
 from .trapped_plots import TrappedPaths, TrappedPlots
 from .walk_plots import WalkPlots, obstacle
 
+#: A sample of about this many seconds does not hold up the first picture.
+_QUICK = 0.3
+
 
 class Problem(NamedTuple):
     """The view's settings, as they were when the work began."""
@@ -63,7 +66,7 @@ class Board:
             exact = _exact(problem.process, t)
             yield from self._solutions(problem, t, exact)
         except ValueError as error:
-            yield partial(self._give_up, in_page_words(str(error)))
+            yield partial(self._give_up, _sentence(error))
             yield from spreads
             raise
         yield from spreads
@@ -85,13 +88,15 @@ class Board:
             exact = spreading.exact()
         except ValueError:
             words += " No exact curve could be verified for this clock."
+        unsampled = partial(self._draw_spread, Displacement(spreading, exact, None))
         try:
+            if spreading.seconds(100) > _QUICK:
+                yield partial(unsampled, f"{words} Its sample is slow, and comes after u.")
             for size in growing(problem.draws, _first_size(spreading.seconds)):
                 shown = Displacement(spreading, exact, spreading.estimate(size, problem.seed))
                 yield partial(self._draw_spread, shown, words)
         except ValueError as error:
-            words += f" It is not sampled, as {in_page_words(str(error))}."
-            yield partial(self._draw_spread, Displacement(spreading, exact, None), words)
+            yield partial(unsampled, f"{words} It is not sampled: {_sentence(error)}")
 
     def _solutions(self, problem: Problem, t: Floats, exact: Floats | None) -> Iterator[Step]:
         process, end, most, seed, method, estimator = problem
@@ -105,20 +110,15 @@ class Board:
             yield Rest(0.2)
 
     def _walks(self, problem: Problem, t: float, has_exact: bool) -> Iterator[Step]:
-        points, reason = (
-            [],
-            "Even the coarsest mesh is out of reach here. Try an earlier last time.",
-        )
-        try:
-            if barred := obstacle(problem.process, t, has_exact):
-                raise ValueError(barred)
-            for point in measuring.compare_with_walk(problem.process, t, problem.seed, 4.0):
-                points.append(point)
-                yield partial(self.walk.draw, t, list(points))
-        except ValueError as error:
-            reason = in_page_words(str(error))
+        points, barred = [], obstacle(problem.process, t, has_exact)
+        if not barred:
+            # The library refuses a mesh over which S would rise too far to be drawn.
+            with suppress(ValueError):
+                for point in measuring.compare_with_walk(problem.process, t, problem.seed, 4.0):
+                    points.append(point)
+                    yield partial(self.walk.draw, t, list(points))
         if not points:
-            yield partial(self.walk.give_up, reason)
+            yield partial(self.walk.give_up, barred or "No mesh is in reach at these settings.")
 
     # Drawing
 
@@ -133,7 +133,7 @@ class Board:
     def _draw_spread(self, shown: Displacement, words: str) -> None:
         self.tables["displacement"] = shown.table()
         if shown.exact is None and shown.estimate is None:
-            self.spread.empty("out of reach for this clock")
+            self.spread.empty("no exact curve, and no sample")
         else:
             self.spread.draw(shown)
         self.spread.say(words)
@@ -158,7 +158,7 @@ class Board:
         self.solution = None
         self.tables.pop("solution", None)
         self.solved.empty("out of reach here")
-        self.solved.say(f"It is not shown: {reason.rstrip('.')}.")
+        self.solved.say(f"It is not shown: {reason}")
         self.walk.give_up("There is no solution to compare with.")
         self._report([], 0.6)
 
@@ -168,7 +168,18 @@ def _all(*steps: Callable[[], None]) -> None:
         step()
 
 
+def _sentence(error: ValueError) -> str:
+    return in_page_words(str(error)).rstrip(".") + "."
+
+
 def _exact(process: fp.Process, t: Floats) -> Floats | None:
+    """u, if it can be verified. One that is too large to show is refused."""
+    base, drift, _, jump_rate, _ = process.parts
+    if base is None and not drift and jump_rate <= 1:
+        raise ValueError(
+            "u is infinite here, as X² grows faster than traps come. Raise the jump rate above 1, "
+            "or add a drift."
+        )
     with suppress(fp.AccuracyError):
         exact = fp.exact_fpde(process, t, X)
         if not exact.max() < 1e100:
@@ -179,9 +190,12 @@ def _exact(process: fp.Process, t: Floats) -> Floats | None:
     return None
 
 
-def _first_size(seconds: Callable[[int], float], allowed: float = 0.3) -> int:
+def _first_size(seconds: Callable[[int], float], allowed: float = _QUICK) -> int:
     """How many paths give a quick first picture."""
     size = next((size for size in (10_000, 1000) if seconds(size) <= allowed), 100)
     if seconds(size) > BUDGET:
-        raise ValueError(f"even {size} paths of this clock would take about {seconds(size):,.0f} s")
+        raise ValueError(
+            f"{size} paths of this clock would take about {seconds(size):,.0f} s. "
+            "A larger truncation or a lower jump rate takes fewer steps."
+        )
     return size

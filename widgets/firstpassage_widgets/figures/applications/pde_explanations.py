@@ -4,7 +4,8 @@ _T = "<var>T</var>(<var>t</var>)"
 EXPLANATIONS = {
     "clock": f"{_T} is the time at which the subordinator passes the level <var>t</var>. One jump "
     "passes a whole stretch of levels at once, and over that stretch the clock stands still: a "
-    "trap, drawn thick. Each path is exact at 401 times, which straight lines join.",
+    "trap, drawn thick. Each path is exact at 401 times, which straight lines join. These paths "
+    "and the displacement are always drawn by the direct method.",
     "displacement": "The mean square of the Brownian particle’s position, which equals "
     f"E {_T}. The dots average sampled particles, and their 95% intervals are often shorter than "
     "they are. The curve comes from a Laplace transform. The range of <var>t</var> is set by the "

@@ -36,38 +36,34 @@ class Spreading:
         self.turn = 1 / process.tempering_limit if bare and process.tempering_limit else None
         self.turn_name = "1/q" if "q" in process.parameters() else "1/rate"
         # Steps are cheap over a bare base at any level, and are one for each added jump otherwise.
-        decades = np.linspace(-4, 3 if bare else 2, 57 if bare else 49)
-        self.t = (self.turn or _typical_jump(process) or end) * 10**decades
+        decades = np.linspace(-4, 3, 57) if bare else np.linspace(-4, 2, 49)
+        middle = self.turn or _typical_jump(process) or end
+        self.t = min(middle, START.high / 2000) * 10**decades
         #: Every fourth time is sampled, which is two in a decade.
         self.sampled = np.s_[::4]
-        turn = f"The turn is near t = {self.turn_name} = {plain(self.turn or 0)}."
-        self.words = " ".join([early, late] + [turn] * bool(self.turn))
+        self.words = f"{early} {late}"
+        if self.turn:
+            # No line may break within the equation.
+            place = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}".join(
+                ["t", self.turn_name, plain(self.turn)]
+            )
+            beyond = ", beyond the times shown" * bool(self.turn > self.t[-1])
+            self.words += f" The turn is near {place}{beyond}."
 
     def exact(self) -> Floats:
         """The exact curve, or an `AccuracyError`."""
-        process, t = self._within_limits()
-        return np.asarray(fp.inverse_moment(process, t))
+        return np.asarray(fp.inverse_moment(self.process, self.t))
 
     def seconds(self, size: int) -> float:
         """About how long `estimate` takes."""
-        process, t = self._within_limits()
-        return fp.estimate_seconds(process, max(t[-1], START.low), size)
+        return fp.estimate_seconds(self.process, max(self.t[-1], START.low), size)
 
     def estimate(self, size: int, seed: int) -> fp.Estimate:
         """The mean of the squared positions of so many particles, at the sampled times."""
-        process, t = self._within_limits()
-        options = {"motion": fp.Brownian(), "estimator": "printed", "warn": False}
-        return fp.solve_fpde(process, t[self.sampled], 0.0, size, seed, **options)  # type: ignore[arg-type]
-
-    def _within_limits(self) -> tuple[fp.Process, Floats]:
-        """The same problem in a longer unit of time, if its times exceed the library's levels."""
-        unit, process = self.t[-1] / START.high * 2, self.process
-        if unit > 1 and isinstance(process, fp.TemperedStable):
-            theta = process.theta / unit**process.alpha
-            return fp.TemperedStable(process.alpha, theta, process.q * unit), self.t / unit
-        if unit > 1 and isinstance(process, fp.Gamma):
-            return fp.Gamma(process.shape, process.rate * unit), self.t / unit
-        return process, self.t
+        t, motion = self.t[self.sampled], fp.Brownian()
+        return fp.solve_fpde(
+            self.process, t, 0.0, size, seed, motion=motion, estimator="printed", warn=False
+        )
 
 
 def _early(process: fp.Process) -> tuple[Asymptote | None, str]:
@@ -95,7 +91,7 @@ def _late(process: fp.Process) -> tuple[Asymptote | None, str]:
         return Asymptote("slope 1", 1 / process.mean_rate, 1.0), words
     if process.parts.is_bare:
         return None, "With q = 0 it stays so for ever: there is no turn."
-    return None, "The traps have an infinite mean, so it never turns to ordinary diffusion."
+    return None, "The traps have an infinite mean, so later it grows more slowly than t."
 
 
 def _typical_jump(process: fp.Process) -> float | None:

@@ -112,7 +112,7 @@ class WalkPoint(NamedTuple):
 
 
 def compare_with_walk(
-    process: fp.TemperedStable, t: float, seed: int, seconds: float
+    process: fp.Process, t: float, seed: int, seconds: float
 ) -> Iterator[WalkPoint]:
     """Estimate u(t, 1) = E e^T of the paper's example ever more closely, while time remains.
 
