@@ -3,7 +3,7 @@
 import html
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -22,6 +22,7 @@ from ..figures.applications.ruin_plots import ChancePlot, SurplusPlot
 from ..figures.applications.ruin_study import Study
 from ..numerals import plain
 from ..runtime.jobs import Rest, Step
+from ..scenario import spelled_out
 from ..settings import Amount, Option, declared
 from ..wording import describe
 
@@ -125,6 +126,11 @@ class Ruin(Application):
         "heavy tails one that flattens. The exact curve is for ruin ever.",
     }
 
+    @property
+    def question(self) -> Question:
+        """What the settings ask."""
+        return Question(claims_of(self), self.capital, self.premium, self.horizon, self.target)
+
     def processes(self) -> Iterable[fp.Process]:
         return [claims_of(self)]
 
@@ -141,8 +147,8 @@ class Ruin(Application):
         self.figures.update({name: made.get(name, self._surplus.figure) for name in self.widths})
 
     def compute(self) -> None:
-        question = Question(claims_of(self), self.capital, self.premium, self.horizon, self.target)
-        self.launch(self._answer(Study(question, self.draws, self.scenario.seed, self.method)))
+        study = Study(self.question, self.draws, self.scenario.seed, self.method)
+        self.launch(self._answer(study))
 
     def _answer(self, study: Study) -> Iterator[Step]:
         begin = time.monotonic()
@@ -180,7 +186,7 @@ class Ruin(Application):
         self.report(words.headline(found, self.draws), progress)
 
     def caveat(self) -> str:
-        remarks = [] if self.findings is None else words.remarks(self.findings)
+        remarks = [] if self.findings is None else words.remarks(self.findings, self.method)
         return " ".join(filter(None, [super().caveat(), *remarks]))
 
     def clear(self) -> None:
@@ -193,14 +199,10 @@ class Ruin(Application):
     def described(self) -> dict[str, Any]:
         """Only what applies to these claims."""
         settings, whole = declared(self), super().described()
-        own = {name for name, setting in settings.items() if setting.applies(self)}
-        unused = settings.keys() if self.claims == "scenario" else whole.keys() - {"seed", "method"}
-        return {name: x for name, x in whole.items() if name in own or name not in unused}
-
-    def script_writer(self) -> Callable[[], str]:
-        """A process with something added is written with ``fp``, as a boundary would be."""
-        write, needs_library = super().script_writer(), "process" in self.described()
-        return lambda: "import firstpassage as fp\n" * needs_library + write()
+        unused = {name for name, setting in settings.items() if not setting.applies(self)}
+        if self.claims != "scenario":
+            unused |= spelled_out({"process": self.scenario.process}).keys()
+        return {name: x for name, x in whole.items() if name not in unused}
 
     def controls(self) -> list[Any]:
         borrowed = style.text(kind="hint")

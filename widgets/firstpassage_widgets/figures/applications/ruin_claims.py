@@ -47,11 +47,15 @@ def claims_of(view: Any) -> fp.Process:
 
 def claim_scale(claims: fp.Process, premium: float) -> float:
     """The size of the claims that matter: smaller ones cost half the mean rate, or the premium."""
-    drift, sizes = claims.parts.drift, np.logspace(-12, 12, 49)
+    drift, sizes = claims.parts.drift, np.logspace(-7, 12, 39)
     half = min(claims.mean_rate - drift, premium) / 2
     # x·ψ(1/x) grows from the drift to the mean rate, and is finite whatever the tail.
     costs = sizes * claims.laplace_exponent(1 / sizes) - drift
-    return float(np.exp(np.interp(half, costs, np.log(sizes)))) if half > 0 else 1.0
+    scale = float(np.exp(np.interp(half, costs, np.log(sizes)))) if half > 0 else 1.0
+    if claims.parts.base is None and claims.parts.jump_rate:
+        # The mean of a very heavy tail rests on claims that no plot would ever show.
+        return min(scale, 30 * (claims.mean_rate - drift) / claims.parts.jump_rate)
+    return scale
 
 
 def time_scale(claims: fp.Process, level: float, premium: float) -> float:

@@ -33,7 +33,7 @@ class SurplusPlot:
         )
         look = {"marker": "x", "size": 10, "line_width": 2.5, "color": style.CREEP}
         ends = plot.scatter("t", "s", source=self._ends, name="ruins", **look)
-        key(plot, {"solvent": solvent, "ruined": ends})
+        self._key = key(plot, {"solvent": solvent, "ruined": ends})
 
     def draw(self, paths: list[Surplus], end: float) -> None:
         numbered = [(f"path {number}", path) for number, path in enumerate(paths, 1)]
@@ -60,6 +60,8 @@ class SurplusPlot:
                 for label, time, deficit in ruins
             ],
         }
+        for item, count in zip(self._key.items, (len(paths) - len(ruins), len(ruins)), strict=True):
+            item.visible = count > 0
         self._zero.data = {"y": [0.0] * bool(paths)}
         style.span(self.figure.x_range, 0, 1.01 * end)
         style.span(self.figure.y_range, bottom - top / 20, top)
@@ -122,6 +124,8 @@ class ChancePlot:
                     for words in readouts(places, sampled, ...)
                 ],
             }
+            # The key shows a filled point, if there is one.
+            self._key.items[0].index = int(np.argmax(sampled.reliable))
         self._rule.data = {"x": [chances.chosen] * math.isfinite(chances.chosen)}
         self._mark.data = {name: [mark[name]] if mark else [] for name in self._mark.data}
         relabel(self._key, ["sampled", "exact", reference, "needed"])

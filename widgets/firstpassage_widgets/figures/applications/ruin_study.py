@@ -14,6 +14,7 @@ from firstpassage import limits
 from firstpassage.typing import Floats
 
 from ... import style
+from ...budget import BUDGET
 from .estimates import growing
 from .ruin_claims import claim_scale, time_scale
 from .ruin_findings import Chances, Findings, Question, Surplus
@@ -22,7 +23,7 @@ _Result = TypeVar("_Result")
 _POINTS, _PATHS = 21, 12
 #: A path has no more claims than this, or its plot would be a blur.
 _MOST_CLAIMS = 500
-#: The seconds that one part may take.
+#: The seconds that a part may take before it has shown anything.
 _PATIENCE = 4.0
 
 
@@ -61,14 +62,15 @@ class Study:
         yield self._note(by_horizon=Chances("horizon", horizons, horizon, exact, ever))
 
         # By a horizon, only the sample can say how far the deficit's axis should reach.
-        trials = self._scale * 1.5 ** np.arange(-6, 18)
+        trials = np.geomspace(self._scale / 10, 300 * max(self._scale, capital), 24)
         if horizon == math.inf and (above := self._exact_deficit(trials)) is not None:
             self._frame_deficit(trials[min(np.count_nonzero(above > 0.01), trials.size - 1)])
             yield self.findings
 
     def samples(self) -> Iterator[Findings]:
         """Larger and larger, while the time allows. A part that fails keeps what it has."""
-        for size in growing(self._draws, 1000 if self._method == "direct" else 100):
+        # The longest paths set the time of a small sample, so a smaller one would be no quicker.
+        for size in growing(self._draws, 2000 if self._method == "direct" else 100):
             for part in "by_capital", "by_horizon":
                 if part not in self.findings.gaps:
                     yield self._sample_ruin(part, size)
@@ -82,7 +84,7 @@ class Study:
 
     def _try(self, part: str, work: Callable[[], _Result]) -> _Result | None:
         """The result, or None with the reason in the findings' gaps."""
-        deadline = time.thread_time() + _PATIENCE
+        deadline = time.thread_time() + (BUDGET if self.findings.whole else _PATIENCE)
 
         def watch_the_clock() -> None:
             if time.thread_time() > deadline:
@@ -100,7 +102,8 @@ class Study:
     def _last(self) -> float:
         """The last horizon on its axis."""
         horizon = self._question.horizon
-        return 2 * self._late if horizon == math.inf else max(2 * self._late, 1.5 * horizon)
+        beyond = 0.0 if horizon == math.inf else 1.5 * min(horizon, 1e300)
+        return max(2 * self._late, beyond)
 
     def _capitals(self) -> Floats:
         """They take in the chosen capital, and the one needed or a guess at it."""
@@ -110,7 +113,12 @@ class Study:
             guess = -math.log(question.target) / found.adjustment
         needed = guess if found.needed is None else found.needed
         last = style.round_up(1.1 * max(question.capital, needed, 3 * self._scale))
-        return _including(last * np.arange(_POINTS) / (_POINTS - 1), question.capital)
+        last = min(last, limits.START.high)
+        points = last * np.arange(_POINTS) / (_POINTS - 1)
+        if question.claims.parts.base is not None:
+            # From 0 itself, claims too small for a float may cause ruin, and sampling is refused.
+            points[0] = last / 1000
+        return _including(points, question.capital)
 
     # The parts
 

@@ -5,11 +5,23 @@ import math
 import numpy as np
 
 from ...numerals import counted, plain
-from ...wording import in_page_words
 from .estimates import band_of, quotes
 from .ruin_findings import Chances, Findings
 
 Fact = tuple[str, str]
+
+#: What may be missing, by its name in the findings' gaps.
+_SAMPLED = {
+    "by_capital": "ruin against capital",
+    "by_horizon": "growth with the horizon",
+    "deficit": "the deficit",
+}
+_EXACT = {
+    "exact": _SAMPLED["by_capital"],
+    "exact by horizon": _SAMPLED["by_horizon"],
+    "exact deficit": _SAMPLED["deficit"],
+    "needed": "the capital needed",
+}
 
 
 def when(horizon: float) -> str:
@@ -47,15 +59,16 @@ def _probability(found: Findings, chances: Chances) -> list[Fact]:
     ruin, exact = f"ruin {when(found.question.horizon)}", chances.exact[chances.place]
     if found.question.is_unprofitable and exact == 1:
         return [("Certain", ruin)]
+    if exact == 0:
+        # A float ends near there.
+        return [("Under 10⁻³⁰⁰", ruin)]
     facts = []
     if chances.sampled is not None:
         value, meaning = quotes(chances.sampled, chances.place)[0]
         facts.append((value, f"{ruin}; {meaning.replace('no path paid', 'none seen')}"))
         ruin = ""
     if np.isfinite(exact):
-        # A float ends near there, and ruin is possible.
-        value = plain(exact, 5) if exact or not found.adjustment else "Under 10⁻³⁰⁰"
-        facts.append((value, f"{ruin}; exact" if ruin else "exact"))
+        facts.append((plain(exact, 5), f"{ruin}; exact" if ruin else "exact"))
     growth = found.by_horizon
     if not facts and growth is not None and growth.sampled is not None:
         # Ruin by an earlier time is a lower bound.
@@ -72,7 +85,7 @@ def _needed(found: Findings) -> Fact:
         return plain(found.needed, 5), f"{purpose}; exact"
     if question.is_unprofitable and question.horizon == math.inf:
         return "None is enough", purpose
-    low, high = bracket(found)
+    low, high = _bracket(found)
     if high < math.inf:
         return f"{plain(low)} to {plain(high)}", f"{purpose}; by the points"
     if found.adjustment:
@@ -81,7 +94,7 @@ def _needed(found: Findings) -> Fact:
     return (f"Over {plain(low)}", f"{purpose}; by the points") if low else ("Not known", purpose)
 
 
-def bracket(found: Findings) -> tuple[float, float]:
+def _bracket(found: Findings) -> tuple[float, float]:
     """The last capital on the plot that is surely too little, and the first that is enough."""
     chances, target = found.by_capital, found.question.target
     assert chances is not None
@@ -120,13 +133,15 @@ def points_note(found: Findings, chances: Chances | None, subject: str) -> str:
     if chances.sampled is None:
         known = np.isfinite(chances.exact).any() or np.isfinite(chances.reference).any()
         return f"{subject}; not sampled" if known else "out of reach: see the note above"
+    if chances.sampled.reliable.all() and (chances.sampled.value == 1).all():
+        return f"{subject}; certain"
     if chances.sampled.reliable.all():
         return f"{subject}; 95% intervals"
     is_bounded = np.isfinite(chances.sampled.ceiling)[~chances.sampled.reliable].all()
     return f"{subject}; hollow: {'95% bounds' if is_bounded else 'not reliable'}"
 
 
-def remarks(found: Findings) -> list[str]:
+def remarks(found: Findings, method: str) -> list[str]:
     """A sentence for each thing that a reader would look for in vain."""
     question, gaps = found.question, found.gaps
     claims, for_ever = question.claims, question.horizon == math.inf
@@ -139,46 +154,32 @@ def remarks(found: Findings) -> list[str]:
     elif not claims.tempering_limit:
         said.append("These claims are heavy-tailed, so there is no Lundberg bound.")
     elif "bound" in gaps:
-        said.append(f"Lundberg’s bound {_why(gaps['bound'])}")
+        said.append("Lundberg’s bound is out of reach.")
 
-    for part, name in _SAMPLED.items():
-        chances = getattr(found, part)
-        if part not in gaps or (chances is not None and chances.sampled is not None):
-            continue
-        if part == "deficit":
-            said.append("Ruin is too rare or too slow here for its deficit to be sampled.")
-        else:
-            said.append(f"{name} {_why(gaps[part])}")
+    # The library's own reasons are about Python, and would fill the screen.
+    missing = [name for part, name in _SAMPLED.items() if part in gaps and _lacks(found, part)]
+    if missing:
+        advice = "less capital, a larger target, or a safety loading nearer 20%"
+        advice = advice if question.capital else "a capital above 0"
+        advice = advice if method == "direct" else "the direct method"
+        said.append(f"Sampling is out of reach for {_listed(missing)}. Try {advice}.")
     if found.deficit_horizon != question.horizon:
-        cause = "takes too long" if claims.largest_tilt else "needs a tilt that these claims lack"
-        cause = "takes too long" if question.is_unprofitable else cause
+        lacks_tilt = not (claims.largest_tilt or question.is_unprofitable)
+        cause = "needs a tilt that these claims lack" if lacks_tilt else "takes too long"
         said.append(
             f"To follow paths for ever {cause}, so the sampled deficits are of ruin "
             f"{when(found.deficit_horizon)}."
         )
-    if "paths" in gaps:
-        said.append(f"Drawing the paths {_why(gaps['paths'])}")
     if inexact := [name for part, name in _EXACT.items() if part in gaps]:
-        *first, last = inexact
-        listed = f"{', '.join(first)} and {last}" if first else last
-        said.append(f"Exact values that cannot be verified in time are left out of {listed}.")
+        said.append(f"Exact values that could not be verified are left out of {_listed(inexact)}.")
     return said
 
 
-_SAMPLED = {
-    "by_capital": "Sampling against the capital",
-    "by_horizon": "Sampling against the horizon",
-    "deficit": "Sampling the deficit",
-}
-_EXACT = {
-    "exact": "ruin against capital",
-    "exact by horizon": "its growth",
-    "exact deficit": "the deficit",
-    "needed": "the capital needed",
-}
+def _lacks(found: Findings, part: str) -> bool:
+    chances = getattr(found, part)
+    return chances is None or chances.sampled is None
 
 
-def _why(refusal: str) -> str:
-    if not refusal:
-        return "would take too long."
-    return f"is out of reach: {in_page_words(refusal).rstrip('.')}."
+def _listed(names: list[str]) -> str:
+    *first, last = names
+    return f"{', '.join(first)} and {last}" if first else last
