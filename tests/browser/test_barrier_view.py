@@ -3,7 +3,15 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import eventually, expect_no_faults, says, settle, type_into, visit
+from tests.browser.driving import (
+    eventually,
+    expect_no_faults,
+    expect_no_scrolling,
+    says,
+    settle,
+    type_into,
+    visit,
+)
 
 pytestmark = pytest.mark.xdist_group("views")
 
@@ -27,7 +35,7 @@ def test_from_the_papers_figure_to_a_risk_neutral_double_knock_out(page, server)
     page.get_by_role("slider", name="Upper barrier").press("ArrowRight")
     expect(box("Upper barrier")).to_have_value("122.5")
     expect(page.get_by_label("Example")).to_have_value("")
-    page.get_by_label("Model").select_option("Two tempered stable sides")
+    page.get_by_label("Model").select_option("Tempered stable")
     expect(box("Up θ")).to_have_value("17.0947")
     expect(box("Activity")).to_be_hidden()
     type_into(page, "Watch dates", "12")
@@ -37,3 +45,5 @@ def test_from_the_papers_figure_to_a_risk_neutral_double_knock_out(page, server)
     # This is the longest that the sidebar gets.
     expect(page.get_by_label("Sampling method")).to_be_in_viewport(ratio=1)
     expect_no_faults(page)
+    # The figures now take two lines, and the plots make room.
+    expect_no_scrolling(page)

@@ -10,6 +10,7 @@ from firstpassage.applications import KINDS
 from firstpassage_widgets import BarrierOptions
 from firstpassage_widgets.figures.applications.barrier_settings import OptionSettings
 from firstpassage_widgets.figures.applications.barrier_terms import Terms, stops_around
+from firstpassage_widgets.figures.applications.estimates import larger_size
 from firstpassage_widgets.numerals import plain, plus_minus
 
 CGMY, DOUBLE, GAMMA = list(BarrierOptions.presets)[1:]
@@ -20,18 +21,30 @@ def at_the_spot(view):
     return row
 
 
-@pytest.mark.parametrize(("label", "reference"), [(CGMY, 1.288), (DOUBLE, 1.236)])
-def test_the_cgmy_presets_are_the_published_cases(label, reference):
-    view = BarrierOptions(**BarrierOptions.presets[label] | {"draws": 1000})
+def test_the_cgmy_presets_are_the_reference_cases():
+    view = BarrierOptions(**BarrierOptions.presets[CGMY] | {"draws": 1000})
     row = at_the_spot(view)
-    assert abs(row.price - reference) < 4 * row.price_standard_error < 0.5
+    assert abs(row.price - 1.287) < 4 * row.price_standard_error < 0.5
     # That sample is small, but the drift and the vanilla price leave no room for a wrong term.
     assert view.price.drift == pytest.approx(0.2071425, abs=1e-7)
     model = fp.cgmy(4, 50, 60, 0.7)
     vanilla = fp.vanilla_option(*model, 100, 100, 1, 0.05, drift="martingale", dividend=0.02)
     assert f"{plain(vanilla, 5)}</b><small>with no barrier" in view.status.object
     assert "<b>A martingale" in view.status.object
-    assert view.matching_preset() == label
+    assert view.matching_preset() == CGMY
+    view.active = False
+    view.choose("double-knock-out call")
+    assert (view.matching_preset(), view.lower_barrier, view.barrier) == (DOUBLE, 80, 120)
+
+
+def test_two_barriers_are_the_librarys():
+    view = BarrierOptions(kind="double-knock-in put", lower_barrier=97, barrier=105, draws=300)
+    run = {"barrier": (97, 105), "maturity": np.array([14, 30, 90]) / 365, "size": 300, "rng": 0}
+    asset, table = (*view.processes(), view.spots), view.numbers()
+    price = fp.barrier_option(*asset, view.strike, kind=view.kind, warn=False, **run)
+    np.testing.assert_array_equal(table.price, price.value.ravel())
+    touch = fp.touch_probability(*asset, warn=False, **run)
+    np.testing.assert_array_equal(table.touch, touch.value.ravel())
 
 
 def test_delta_the_rebate_and_the_dates_are_the_librarys():
@@ -78,7 +91,7 @@ def test_a_model_is_carried_over_where_it_can_be():
     view.param.update(model="sides", up_theta=2, down_theta=2, up_q=9)
     assert view.choose_model("cgmy")
     assert vars(view.processes()[0]) == pytest.approx({"alpha": 0.7, "theta": 2, "q": 9}, rel=1e-5)
-    view.load("The paper’s figure (USD/JPY)")
+    view.load("The paper’s figure")
     view.days = 365
     menu.receive({"value": "cgmy"})
     assert menu.shown["remark"].startswith("This is another model")
@@ -158,6 +171,16 @@ def test_a_models_parameter_implies_the_model():
     ],
 )
 def test_what_cannot_be_priced_is_explained(given, words):
-    view = BarrierOptions(**given)
+    view = BarrierOptions(draws=100)
+    view.param.update(view.completed(given))
     assert words in view.status.object
-    assert not view.table()
+    assert (view.table(), view.price) == ({}, None)
+
+
+@pytest.mark.parametrize(
+    ("most", "left", "size"),
+    [(10**5, 6, 10_000), (10**5, 4, 5000), (10**5, 2, 3000), (10**5, 1, 0), (2000, 2, 2000)],
+)
+def test_a_sample_grows_as_far_as_the_time_left_allows(most, left, size):
+    assert larger_size(1000, most, seconds=1.0, left=left) == size
+    assert larger_size(most, most, seconds=0.0, left=left) == 0

@@ -43,6 +43,8 @@ class View(Saveable):
     widths: ClassVar[dict[str, int]]
     #: Whether the plots fill two rows.
     tall = False
+    #: Whether they stretch and shrink to the height that the headline figures leave.
+    fills = False
     #: Whether it is worth running again with the same seed, as timings are.
     repeats = False
     #: For each plot, a short answer in HTML to "What is this?".
@@ -249,7 +251,7 @@ class View(Saveable):
     def board(self, widths: dict[str, int]) -> list[Any]:
         """The headline figures, and under them some of the plots."""
         self._tiles = {name: self.tile(name, width) for name, width in widths.items()}
-        self._grid = style.box(*self._tiles.values(), kind="grid")
+        self._grid = style.box(*self._tiles.values(), kind="grid" + " fills" * self.fills)
         return [style.box(self.status, self._announcer, self._stop, kind="status"), self._grid]
 
     def cover(self, card: Any, name: str, stylesheet: str) -> None:
@@ -263,7 +265,8 @@ class View(Saveable):
         controls = self.controls()
         count = len(controls) + 2 * ("process" in self.sidebar)
         sidebar = style.box(*controls, kind="sidebar dock" + " dense" * (count > 10))
-        return style.box(sidebar, style.box(*self.board(self.widths), kind="stack"), kind="view")
+        stack = style.box(*self.board(self.widths), kind="stack" + " fills" * self.fills)
+        return style.box(sidebar, stack, kind="view")
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.scenario!r})"

@@ -4,7 +4,10 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
+import numpy as np
+
 import firstpassage as fp
+from firstpassage.typing import Floats
 
 from .. import style
 from ..application import Application
@@ -33,7 +36,7 @@ class BarrierOptions(OptionSettings, Application):
 
     heading = "Barrier options"
     widths: ClassVar = {"price": 8, "touch": 4}
-    tall = True
+    tall = fills = True
     sidebar = (
         *("example", "kind", *_LEVELS, "rebate", "days", "monitoring"),
         *("rate", "martingale", "drift", "dividend", "model"),
@@ -59,6 +62,7 @@ class BarrierOptions(OptionSettings, Application):
 
     def build(self) -> None:
         self.price: fp.Price | None = None
+        self.spots: Floats = np.empty(0)
         self._table: dict[str, Any] = {}
         self._price_plot = SpotPlot("Price", "discounted mean payoff")
         self._touch_plot = SpotPlot("Touching the barrier", "probability", top=1.0)
@@ -94,7 +98,7 @@ class BarrierOptions(OptionSettings, Application):
 
     def clear(self) -> None:
         super().clear()
-        self._table = {}
+        self.price, self._table = None, {}
 
     def table(self) -> Mapping[str, Any]:
         return self._table

@@ -45,6 +45,7 @@ class Sweep(Ranges, View):
 
     heading = "Sweep"
     follows = (*LAW, "seed")
+    fills = True
     widths: ClassVar = {"creep": 6, "time": 6, "gap": 6, "overshoot": 6, "map": 12}
     sidebar = (
         *("across", "against", "quantity", "horizon"),
@@ -249,8 +250,8 @@ class Sweep(Ranges, View):
     @cached_property
     def layout(self) -> Any:
         layout = super().layout
-        for box in (*layout.objects, self._grid):
-            box.stylesheets = [*box.stylesheets, style.static("sweep.css")]
+        sidebar = layout.objects[0]
+        sidebar.stylesheets = [*sidebar.stylesheets, style.static("sweep.css")]
         return layout
 
     def tile(self, name: str, width: int) -> Any:

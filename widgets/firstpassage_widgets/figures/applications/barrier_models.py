@@ -30,7 +30,7 @@ class Model(NamedTuple):
 
 _SIDES = tuple(f"{side}_{name}" for side in ("up", "down") for name in ("alpha", "theta", "q"))
 MODELS = {
-    "sides": Model("Two tempered stable sides", _SIDES, _two_sides, "Up q⁺ at least 1"),
+    "sides": Model("Tempered stable", _SIDES, _two_sides, "Up q⁺ at least 1"),
     "cgmy": Model("CGMY", ("cgmy_c", "cgmy_g", "cgmy_m", "cgmy_y"), fp.cgmy, "M above 1"),
     "variance_gamma": Model(
         "Variance gamma",

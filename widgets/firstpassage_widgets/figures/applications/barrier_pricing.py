@@ -17,6 +17,7 @@ from ...budget import BUDGET
 from ...numerals import plain
 from .barrier_models import check_mean, processes_of, steps_across, width_of
 from .barrier_terms import Terms, is_double, maturities
+from .estimates import larger_size
 
 
 class Prices(NamedTuple):
@@ -38,87 +39,76 @@ class _Effort(NamedTuple):
     spots: int
     first: int
     most: int
+    is_quick: bool = False
 
     @classmethod
     def of(cls, steps: float, draws: int, method: str) -> "_Effort":
         """It goes by the model's `steps_across`, as the same settings must give the same spots."""
         first = min(1000 if method == "direct" and steps < 200 else 100, draws)
         if steps < 2:
-            return cls(130, first, draws)
+            return cls(130, first, draws, is_quick=True)
         return cls(41 if steps < 20 else 21, first, min(draws, 10_000))
 
 
 def prices(settings: Mapping[str, Any], seed: int, method: str) -> Iterator[Prices]:
     """The prices for a view's own settings: a quick sample first, and then larger ones."""
-    terms, sides = Terms.of(settings), processes_of(settings)
+    terms, (up, down) = Terms.of(settings), processes_of(settings)
     days, dates, draws = maturities(settings["days"]), settings["monitoring"], settings["draws"]
-    width, years = width_of(sides, days[-1]), np.array(days) / 365
-    effort = _Effort.of(steps_across(sides, days[-1], width), draws, method)
+    width, years = width_of((up, down), days[-1]), np.array(days) / 365
+    effort = _Effort.of(steps_across((up, down), days[-1], width), draws, method)
     shared, option = _arguments(settings, method)
     spots = terms.spots(width, effort.spots)
     side = None if is_double(terms.kind) else terms.kind.split("-")[0]
 
     def price(size: int) -> fp.Price:
-        return fp.barrier_option(*sides, spots, maturity=years, size=size, rng=seed, **option)
+        return fp.barrier_option(up, down, spots, maturity=years, size=size, rng=seed, **option)
 
     def touch(size: int) -> fp.Estimate:
         run: dict[str, Any] = {"maturity": years, "size": size, "rng": seed, "side": side}
-        return fp.touch_probability(*sides, spots, **run, **shared)
+        return fp.touch_probability(up, down, spots, **run, **shared)
 
     def at_last(spot: Any, size: int, stream: int, **more: Any) -> fp.Price:
         rng = np.random.default_rng([seed, stream])
         return fp.barrier_option(
-            *sides, spot, maturity=years[-1], size=size, rng=rng, **option, **more
+            up, down, spot, maturity=years[-1], size=size, rng=rng, **option, **more
         )
 
-    started = time.thread_time()
-    found = Prices(days, spots, price(effort.first))
-    price_seconds = time.thread_time() - started
-    # A quick model shows everything at once, so that nothing flickers under a slider.
-    if effort.spots < 130:
-        yield found
     runs = {
-        "quote": _Run(lambda size: at_last(terms.spot, size, 1, delta=True), effort.first, draws),
-        "price": _Run(price, effort.first, effort.most, price_seconds),
-        "touch": _Run(touch, effort.first, effort.most),
+        "price": _Run(price, effort.most),
+        "quote": _Run(lambda size: at_last(terms.spot, size, 1, delta=True), draws),
+        "touch": _Run(touch, effort.most),
     }
+    sizes = {"quote": effort.first, "touch": effort.first}
     if dates:
-        first = effort.first if dates <= 1000 else 100
-        runs["dated"] = _Run(lambda size: at_last(spots, size, 2, monitoring=dates), first, draws)
-    news = {name: run.next() for name, run in runs.items() if name != "price"}
-    while news:
-        found = found._replace(**news)
+        runs["dated"] = _Run(lambda size: at_last(spots, size, 2, monitoring=dates), draws)
+        sizes["dated"] = effort.first if dates <= 1000 else 100
+    found = Prices(days, spots, runs["price"].draw(effort.first))
+    # A quick model shows everything at once, so that nothing flickers under a slider.
+    if not effort.is_quick:
         yield found
+    while any(sizes.values()):
+        found = found._replace(**{name: runs[name].draw(n) for name, n in sizes.items() if n})
+        yield found
+        sizes = {name: run.next_size for name, run in runs.items()}
         # The two plots keep to one size.
-        curves = runs["price"].can_grow and runs["touch"].can_grow
-        going = (name for name in runs if runs[name].can_grow)
-        news = {name: runs[name].next() for name in going if curves or name in ("quote", "dated")}
+        sizes["price"] = sizes["touch"] = min(sizes["price"], sizes["touch"])
 
 
 class _Run:
-    """An estimate that is drawn again with ten times the paths, while the budget allows that."""
+    """An estimate that is drawn again with more paths, while half of the budget allows that."""
 
-    def __init__(
-        self, draw: Callable[[int], Any], first: int, most: int, seconds: float | None = None
-    ) -> None:
-        """``seconds`` is what the first size took, if that has been drawn already."""
-        self._draw, self._most, self._spent, self._size = draw, most, 0.0, first
-        self.can_grow = True
-        if seconds is not None:
-            self._count(seconds)
+    def __init__(self, draw: Callable[[int], Any], most: int) -> None:
+        self._draw, self._most, self._left = draw, most, BUDGET / 2
+        #: It is 0 once the estimate is final.
+        self.next_size = 0
 
-    def next(self) -> Any:
+    def draw(self, size: int) -> Any:
         started = time.thread_time()
-        estimate = self._draw(self._size)
-        self._count(time.thread_time() - started)
+        estimate = self._draw(size)
+        seconds = time.thread_time() - started
+        self._left -= seconds
+        self.next_size = larger_size(size, self._most, seconds, self._left)
         return estimate
-
-    def _count(self, seconds: float) -> None:
-        size, self._size = self._size, min(10 * self._size, self._most)
-        self._spent += seconds
-        # Part of a small run's time is overhead, which does not grow.
-        needed = self._spent + seconds * self._size / size / 2
-        self.can_grow = size < self._most and needed <= BUDGET / 2
 
 
 def _arguments(settings: Mapping[str, Any], method: str) -> tuple[dict[str, Any], dict[str, Any]]:

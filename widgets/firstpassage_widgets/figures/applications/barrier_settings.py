@@ -80,12 +80,12 @@ class OptionSettings(Configurable):
     draws = paths()
 
     presets: ClassVar = {
-        "The paper’s figure (USD/JPY)": {"draws": 10_000},
+        "The paper’s figure": {"draws": 10_000},
         "CGMY: up-and-out call": _CGMY,
         "CGMY: double knock-out": _CGMY | {"kind": "double-knock-out call", "lower_barrier": 80.0},
-        "Variance gamma: weekly put": _NEUTRAL
+        "Variance gamma: put": _NEUTRAL
         | {"model": "variance_gamma", "kind": "down-and-out put", "barrier": 85.0}
-        | {"rebate": 1.0, "monitoring": 52},
+        | {"rebate": 1.0, "monitoring": 12},
     }
 
     @classmethod

@@ -25,14 +25,20 @@ def paths() -> Amount:
 def growing(most: int, first: int) -> Iterator[int]:
     """Sample sizes from a quick first one up to ``most``, while the time budget allows the next."""
     size, begin = min(first, most), time.thread_time()
-    while True:
+    while size:
         started = time.thread_time()
         yield size
-        now, larger = time.thread_time(), min(10 * size, most)
-        # Part of a small run's time is overhead, which does not grow.
-        if size == most or now - begin + (now - started) * larger / size / 2 > BUDGET:
-            return
-        size = larger
+        now = time.thread_time()
+        size = larger_size(size, most, now - started, BUDGET - (now - begin))
+
+
+def larger_size(size: int, most: int, seconds: float, left: float) -> int:
+    """The size to draw after one that took so many seconds, in the time left; 0 if none fits."""
+    for larger in (min(factor * size, most) for factor in (10, 5, 3)):
+        # About half of a small run's time is overhead, which does not grow.
+        if larger > size and seconds * (1 + larger / size) / 2 <= left:
+            return larger
+    return 0
 
 
 def quotes(estimate: fp.Estimate, cut: Any) -> list[tuple[str, str]]:
@@ -51,6 +57,8 @@ def _quote(value: float, low: float, high: float, doubt: str, ceiling: float) ->
         return f"{plain(value, 4)}, not reliable", str(doubt)
     if not value:
         return f"At most {plain(high, 2)}", "95% bound, no path paid"
+    if 0 <= low < 1e-9 * high:
+        return f"At most {plain(high, 2)}", "95% bound"
     # Near a probability of 1, two digits would make both ends alike.
     digits = int(np.clip(2 + np.log10(high / (high - low)), 2, 8)) if high > low else 2
     return f"{plain(low, digits)} to {plain(high, digits)}", "95% bounds"
