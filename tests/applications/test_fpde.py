@@ -7,7 +7,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 import firstpassage as fp
-from firstpassage.applications.fpde import estimators
+from firstpassage.applications.fpde import source as sources
 from tests.law import LIMIT, REFERENCE
 
 ROWS = json.loads((REFERENCE / "applications.json").read_text())["fpde"]["values"]
@@ -77,11 +77,11 @@ def source_score():
 def test_a_source_term_with_a_closed_form(monkeypatch):
     assert source_score() < LIMIT
     # At uniform times too, which this source would not get everywhere.
-    monkeypatch.setattr(estimators, "find_focus", lambda *_: None)
+    monkeypatch.setattr(sources, "find_focus", lambda *_: None)
     assert source_score() < LIMIT
-    right = estimators._before_passage
+    right = sources._before_passage
     monkeypatch.setattr(
-        estimators, "_before_passage", lambda *a: (right(*a)[0], np.zeros_like(a[2]))
+        sources, "_before_passage", lambda *a: right(*a)._replace(left=np.full_like(a[2], a[1]))
     )
     assert source_score() > LIMIT
 

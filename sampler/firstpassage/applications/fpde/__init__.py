@@ -1,7 +1,8 @@
 """The fractional PDE, and the motion on a random clock that it describes.
 
-`solve` is the front door and `exact` its check. The clock T is drawn in `clock`, and X is moved in
-`motions`. `estimators` and `conditioning` make the draws, and `survey` looks where they never go.
+`solve` is the front door and `exact` its check. The clock T is drawn in `clock`, under tilts that
+`sketch` chooses, and X is moved in `space` by the `motions`. `estimators`, `conditioning` and
+`source` make the draws, and `survey` looks where they never go. `subdiffusion` draws whole paths.
 """
 
 from .exact import exact_fpde, inverse_moment

@@ -8,22 +8,16 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._numerics.arrays import Flags, Floats, exp, log
-from .clock import choose_tilts, normalised
+from .clock import Clock
 from .estimators import Problem, Term
 from .lattice import RESOLUTION, Lattice
 from .motions import Diffusion
-from .survey import (
-    LOG_NORMAL,
-    SCORES,
-    UndefinedError,
-    constant,
-    finite,
-    overflows,
-    probe,
-    real,
-    rests_on_unseen,
-    scan,
-)
+from .returned import UndefinedError, constant, finite, probe, real
+from .sketch import choose_tilts, normalised
+from .survey import LOG_NORMAL, SCORES, overflows, rests_on_unseen, scan
+
+_ROUNDING = 1e-12
+_FEWEST_JUMPS = 15
 
 
 def conditioned(problem: Problem, mean_of: Callable[[Floats, Floats], Any]) -> Term:
@@ -32,32 +26,47 @@ def conditioned(problem: Problem, mean_of: Callable[[Floats, Floats], Any]) -> T
     fixed, certain = np.zeros(problem.grid.shape), np.zeros(problem.grid.shape, bool)
     try:
         for row, sketch in problem.sketches.items():
-            times, x = sketch.times[:, None], problem.grid.columns
-            values = probe("conditional", partial(mean_of, x, times), (times.size, x.size))
+            times, x = sketch.times[:, None], problem.places
+            values = probe("conditional", partial(mean_of, x, times), (times.size, len(x)))
             certain[row] = constant(values)
-            fixed[row] = np.where(certain[row], values[0], 0.0)
-            sizes[row], broken[row] = np.abs(finite(values)), ~np.isfinite(values).all(axis=1)
+            chances = exp(sketch.log_chances()[:, 0])
+            fixed[row] = np.where(certain[row], values[0], _limit(values, chances))
+            sizes[row] = np.abs(finite(values - fixed[row]))
+            broken[row] = ~np.isfinite(values).all(axis=1)
+            # What is lost in the rounding of the fixed part needs no tilt.
+            sizes[row] *= chances @ sizes[row] >= _ROUNDING * np.abs(fixed[row])
     except UndefinedError:
         sizes, broken = {}, {}
-    tilts = choose_tilts([(problem.sketches[row], size) for row, size in sizes.items()])
-    if any((problem.sketches[row].drawn(tilts) & bad).any() for row, bad in broken.items()):
-        tilts = [0.0]
-    clock = problem.clock(*tilts)
+    clock = _tilted_clock(problem, sizes)
+    if any((problem.sketches[row].drawn(clock.tilts) & bad).any() for row, bad in broken.items()):
+        clock = problem.clock()
 
     def draw(size: int, rng: Generator) -> Iterator[Floats]:
         for row, (time, log_weight) in enumerate(clock.passages(size, rng)):
             for block, x in problem.blocks:
-                values = real("conditional", mean_of(x, time), (size, x.size))
+                values = real("conditional", mean_of(x, time), (size, len(x)))
                 yield fixed[row, block] + (values - fixed[row, block]) * exp(log_weight)
 
-    return Term(draw, certain, _unseen(problem, sizes, tilts, 1e-12) & ~certain)
+    unseen = _unseen(problem, sizes, clock.tilts, _ROUNDING) & ~certain
+    return Term(draw, certain, unseen, 100 * _ROUNDING * np.abs(fixed))
+
+
+def _limit(values: Floats, chances: Floats) -> Floats:
+    """The value at which each column settles, as for a motion that forgets its start; else 0.
+
+    Taken out of the weights, it stays exact. That is a gain only if less is then left to weigh.
+    """
+    limit = np.where(constant(values[-3:]), finite(values[-1]), 0.0)
+    left, whole = (chances @ np.abs(finite(values) - part) for part in (limit, 0.0))
+    return np.where(left < whole, limit, 0.0)
 
 
 def integrated(problem: Problem, phi: Callable[[Floats], Any], motion: Diffusion) -> Term:
     """φ integrated over the Gaussian. Raises `UndefinedError` if it is not finite at the nodes."""
-    shape, columns = problem.grid.shape, problem.grid.columns
+    shape, columns = problem.grid.shape, problem.places
     fixed, resolution, certain = np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
-    sizes, broken, lattices = {}, {}, {}
+    sizes: dict[int, Floats] = {}
+    broken, lattices = {}, {}
     for row, sketch in problem.sketches.items():
         sizes[row] = np.zeros((sketch.times.size, columns.size))
         broken[row], lattices[row] = np.zeros((sketch.times.size, SCORES.size), bool), Lattice()
@@ -73,17 +82,16 @@ def integrated(problem: Problem, phi: Callable[[Floats], Any], motion: Diffusion
             masses = log(by_score[:, by_score.any(axis=0)]) + LOG_NORMAL[:, None]
             lattices[row] = lattices[row].covering(normalised(masses))
         resolution[row] = RESOLUTION * exp(sketch.log_chances()[:, 0]) @ sizes[row]
-    tilts = choose_tilts([(problem.sketches[row], size) for row, size in sizes.items()])
+    clock = _tilted_clock(problem, sizes)
     for row, lattice in lattices.items():
         reached = (lattice.low - 3 < SCORES) & (lattice.high + 3 > SCORES)
         sketch = problem.sketches[row]
-        drawn = sketch.drawn(tilts)
+        drawn = sketch.drawn(clock.tilts)
         beyond = overflows("phi", phi, motion, columns, sketch.times[drawn][-1])
         if broken[row][drawn][:, reached].any() or beyond.any():
             raise UndefinedError(
                 "phi must be finite wherever the motion can go, but it overflowed or was NaN"
             )
-    clock = problem.clock(*tilts)
 
     def excess(x: Floats, time: Floats, base: Floats, scores: Floats) -> Floats:
         places = motion.at(x, time, scores)
@@ -102,7 +110,12 @@ def integrated(problem: Problem, phi: Callable[[Floats], Any], motion: Diffusion
                     yield excess(x, time, base, np.zeros_like(time))
 
     # The scan is too coarse to tell a small rare part from its own error.
-    return Term(draw, certain, _unseen(problem, sizes, tilts, 1e-2), resolution)
+    return Term(draw, certain, _unseen(problem, sizes, clock.tilts, 1e-2), resolution)
+
+
+def _tilted_clock(problem: Problem, sizes: dict[int, Floats]) -> Clock:
+    """The clock that suits a payoff of these sizes at each sketch's times."""
+    return problem.clock(*choose_tilts([(problem.sketches[row], x) for row, x in sizes.items()]))
 
 
 def _unseen(problem: Problem, sizes: dict[int, Floats], tilts: list[float], slack: float) -> Flags:
@@ -117,4 +130,9 @@ def _unseen(problem: Problem, sizes: dict[int, Floats], tilts: list[float], slac
         rare = rests_on_unseen(exp(shares - drawn), drawn[:, 0], problem.size, slack)
         # Mass at the sketch's last time goes on beyond it.
         unseen[row, paying] = rare | (shares[-1] > -10)
+    base, drift, _, jump_rate, _ = problem.process.parts
+    if base is None and drift:
+        # No sketch shows that nearly every path may creep to the level at one and the same time.
+        seldom = problem.size * jump_rate * problem.levels / drift < _FEWEST_JUMPS
+        unseen |= (seldom & problem.running)[:, None]
     return unseen

@@ -1,7 +1,7 @@
 """A user's function, made to give each point a value that depends on that point alone."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 
 from ..._numerics.arrays import Floats
 from ..._numerics.checkpoint import checkpoint
-from .survey import finite, real
+from .returned import finite, real
 
 
 class _Opaque:
@@ -38,7 +38,7 @@ def elementwise(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
             except (TypeError, AttributeError, IndexError) as second:
                 raise error from second  # It takes no scalars either.
         values = real(name, raw, shape)
-        if not np.ndim(raw) and not _is_constant(function, len(arguments)):
+        if not np.ndim(raw) and not is_constant(function, len(arguments)):
             return _point_by_point(name, function, arguments)
         if _mixes(function, arguments, values):
             raise TypeError(
@@ -51,7 +51,7 @@ def elementwise(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     return on_arrays
 
 
-def _is_constant(function: Callable[..., Any], count: int) -> bool:
+def is_constant(function: Callable[..., Any], count: int) -> bool:
     try:
         function(*[_Opaque()] * count)
     except Exception:
@@ -62,20 +62,26 @@ def _is_constant(function: Callable[..., Any], count: int) -> bool:
 def _point_by_point(
     name: str, function: Callable[..., Any], arguments: tuple[Floats, ...]
 ) -> Floats:
+    points = np.broadcast(*arguments)
+    return at_each(name, function, zip(*points.iters, strict=True)).reshape(points.shape)
+
+
+def at_each(name: str, function: Callable[..., Any], points: Iterable[tuple[Any, ...]]) -> Floats:
+    """The function's value for each tuple of arguments."""
     checkpoint()
-    points, values = np.broadcast(*arguments), []
-    for point in zip(*points.iters, strict=True):
+    values = []
+    for point in points:
         try:
             values.append(function(*point))
         except OverflowError:  # Where NumPy would give an infinity.
             values.append(math.inf)
         except (ArithmeticError, ValueError) as error:
-            where = ", ".join(f"{value:g}" for value in point)
+            where = ", ".join(str(value) if np.ndim(value) else f"{value:g}" for value in point)
             raise ValueError(f"{name}({where}) raised: {error}") from error
     if np.size(values[0]) != 1:
         raise TypeError(f"{name} must give a number for each point, got {np.shape(values[0])}")
     flat = np.ravel(values)
-    return real(name, flat, flat.shape).reshape(points.shape)
+    return real(name, flat, flat.shape)
 
 
 def _mixes(function: Callable[..., Any], arguments: tuple[Floats, ...], values: Floats) -> bool:
@@ -91,6 +97,11 @@ def _mixes(function: Callable[..., Any], arguments: tuple[Floats, ...], values: 
                 alone[number] = np.asarray(function(*point), float).item()
             except Exception:  # It may need a longer array, which proves nothing.
                 alone[number] = together[number]
-        # Loose enough for single precision, and for a quadrature that adapts to the array.
-        slack = 1e-6 * np.abs(finite(together)).max() + 1e-12
+    return differ(alone, together)
+
+
+def differ(alone: Floats, together: Floats) -> bool:
+    """Loosely enough for single precision, and for a quadrature that adapts to the array."""
+    slack = 1e-6 * np.abs(finite(together)).max() + 1e-12
+    with np.errstate(all="ignore"):
         return bool((np.abs(alone - together) > 1e-4 * np.abs(together) + slack).any())

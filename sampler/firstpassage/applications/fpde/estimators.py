@@ -1,6 +1,5 @@
-"""The estimators of E φ(X_T), and of the source's part of u. Each is a term of every draw."""
+"""What the terms of a draw share, and the two plain estimators of E φ(X_T)."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,67 +8,65 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..._numerics.arrays import Flags, Floats, exp, log
-from ..._numerics.variates import uniform
-from ..._process import TemperedStable
-from ..._process.marginals import log_fraction_below
+from ..._numerics.arrays import Flags, Floats, exp
+from ..._process import Process, TemperedStable
+from ..._runs.along import stands_still
 from ..averaging import OVERFLOW, Draw
 from ..grid import Grid
-from .clock import Clock, Sketch, exponent_root, normalised
-from .focus import find_focus
-from .motions import GeometricBrownian, Motion, built_in
-from .occupation import rough_time
-from .survey import (
-    LOG_NORMAL,
-    UndefinedError,
-    constant,
-    finite,
-    overflows,
-    probe,
-    real,
-    rests_on_unseen,
-    scan,
-)
-
-_FINE_SCORES = np.linspace(-5.0, 5.0, 2**15)[:, None]
+from .clock import Clock, can_tilt
+from .exponent import Chords, exponent_root
+from .motions import GeometricBrownian
+from .returned import UndefinedError, constant, finite, real
+from .sketch import Sketch
+from .space import Space
+from .survey import LOG_NORMAL, overflows, rests_on_unseen, scan
 
 
 @dataclass(frozen=True)
 class Problem:
     """What all the terms share."""
 
-    process: TemperedStable
+    process: Process
     grid: Grid
     #: t − a for each row of the grid.
     levels: Floats
-    motion: Motion
+    #: x for each column, which in d dimensions is a row of coordinates.
+    places: Floats
+    space: Space
     method: str
     size: int
 
     @cached_property
     def blocks(self) -> list[tuple[slice, Floats]]:
         """Runs of columns, each with its values of x."""
-        return [(block, self.grid.columns[block]) for block in self.grid.column_blocks()]
+        return [(block, self.places[block]) for block in self.grid.column_blocks()]
 
     @cached_property
-    def few_columns(self) -> Floats:
+    def few_places(self) -> Floats:
         """Up to four values of x, from the least to the greatest."""
-        columns = self.grid.columns
-        return columns[np.unique(np.linspace(0, columns.size - 1, 4).astype(int))]
+        return self.places[np.unique(np.linspace(0, len(self.places) - 1, 4).astype(int))]
+
+    @cached_property
+    def running(self) -> Flags:
+        """The rows in which T is above 0."""
+        return (self.levels > 0) | stands_still(self.process)
+
+    @cached_property
+    def chords(self) -> Chords:
+        return Chords.of(self.process, self.levels)
 
     @cached_property
     def sketches(self) -> dict[int, Sketch]:
-        """The rough law of T for each row after the start."""
-        rows = np.flatnonzero(self.levels).tolist()
-        return {row: Sketch(self.process, float(self.levels[row])) for row in rows}
+        """The rough law of T for each row that is `running`."""
+        if isinstance(self.process, TemperedStable):
+            sketch = partial(Sketch.of_tempered_stable, self.process)
+        else:
+            sketch = partial(Sketch.of_chords, self.chords)
+        rows = np.flatnonzero(self.running).tolist()
+        return {row: sketch(float(self.levels[row])) for row in rows}
 
     def clock(self, *tilts: float) -> Clock:
         return Clock(self.process, self.levels, self.method, tilts or (0.0,))
-
-    def move(self, x: Floats, elapsed: Floats, seed: int) -> Floats:
-        """X after a column of times. Each block replays one seed, so that u is smooth in x."""
-        start = np.array(np.broadcast_to(x, (len(elapsed), x.shape[-1])))
-        return real("motion", self.motion(start, elapsed, np.random.default_rng(seed)), start.shape)
 
 
 class Term(NamedTuple):
@@ -91,53 +88,29 @@ def printed(problem: Problem, phi: Callable[[Floats], Any]) -> Term:
         for time, _ in clock.passages(size, rng):
             seed = int(rng.integers(2**63))
             for number, place in enumerate(places):
-                places[number] = problem.move(place, time - before, seed)
-                yield real("phi", phi(np.array(places[number])), places[number].shape)
+                places[number] = problem.space.move(place, time - before, seed)
+                yield real("phi", phi(np.array(places[number])), places[number].shape[:2])
             before = time
 
-    return Term(draw, *_foresee(problem, "phi", lambda _, x: phi(x)))
+    return Term(draw, *foresee(problem, "phi", lambda _, x: phi(x)))
 
 
-def sourced(problem: Problem, source: Callable[[Floats, Floats], Any], a: float) -> Term:
-    """g at one time before the passage, weighted. The time is uniform unless g is brief."""
-    clock, process = problem.clock(), problem.process
-    foci = {
-        level: find_focus(process, level, source, a, _typical_places(problem, level))
-        for level in problem.levels[problem.levels > 0].tolist()
-    }
+def powers(problem: Problem, coefficients: Floats, motion: GeometricBrownian) -> Term | None:
+    """E φ(X_T) given T is a sum of terms xⁿ·e^(kT). Each has its own paths, tilted by its k.
 
-    def draw(size: int, rng: Generator) -> Iterator[Floats]:
-        for level, (time, _) in zip(problem.levels, clock.passages(size, rng), strict=True):
-            if not level:
-                yield from (np.zeros((size, x.size)) for _, x in problem.blocks)
-                continue
-            if focus := foci[level]:
-                then, left, weight = focus.draw(process, level, size, rng)
-                when = a + left
-            else:
-                then, height = _before_passage(process, level, time, rng)
-                when, weight = a + level - height, time
-            seed = int(rng.integers(2**63))
-            for _, x in problem.blocks:
-                place = np.array(problem.move(x, then, seed))
-                yield weight * real("source", source(when, place), place.shape)
-
-    def in_space(level: float, x: Floats) -> Any:
-        focus = foci[level]
-        return source(np.full((len(x), 1), a + (focus.peak if focus else level / 2)), x)
-
-    return Term(draw, False, _foresee(problem, "source", in_space)[1] | _narrow(problem, in_space))
-
-
-def powers(problem: Problem, coefficients: Floats, motion: GeometricBrownian) -> Term:
-    """E φ(X_T) given T is a sum of terms xⁿ·e^(kT). Each has its own paths, tilted by its k."""
-    rates, x = motion.generator(coefficients.size - 1).diagonal(), problem.grid.columns
+    None if the clock does not suit that.
+    """
+    rates, x = motion.generator(coefficients.size - 1).diagonal(), problem.places
     with np.errstate(over="ignore", invalid="ignore"):
         factors = {n: coefficients[n] * x**n for n in np.flatnonzero(coefficients)}
     fixed = sum((factor for n, factor in factors.items() if not rates[n]), np.zeros(x.size))
     moving = [n for n, factor in factors.items() if rates[n] and factor.any()]
-    if any(exponent_root(problem.process, rates[n]) * problem.levels[-1] > 1e3 for n in moving):
+    fastest = max((exponent_root(problem.process, rates[n]) for n in moving), default=0.0)
+    if fastest == np.inf or fastest * problem.levels[-1] > 1e3:
         raise ValueError(OVERFLOW)
+    # On a path that stands still the exact tilt can leave equal draws, which show no error.
+    if stands_still(problem.process) or not can_tilt(problem.process):
+        return None
     clocks = [problem.clock(rates[n]) for n in moving]
 
     def draw(size: int, rng: Generator) -> Iterator[Floats]:
@@ -151,13 +124,13 @@ def powers(problem: Problem, coefficients: Floats, motion: GeometricBrownian) ->
     return Term(draw, (x == 0) | (not moving))
 
 
-def _foresee(
+def foresee(
     problem: Problem, name: str, payoff: Callable[[float, Floats], Any]
 ) -> tuple[Flags, Flags]:
     """Where payoff(level, X_T) is certain, and where its mean rests on unseen draws."""
     certain, unseen = np.zeros((2, *problem.grid.shape), bool)
-    if (motion := built_in(problem.motion)) is None:
-        return certain, unseen
+    if (motion := problem.space.on_line) is None:
+        return certain | problem.space.rests_at(problem.places), unseen
     for row, sketch in problem.sketches.items():
         phi, longest = partial(payoff, problem.levels[row]), sketch.times[sketch.drawn()][-1]
         log_chances = (sketch.log_chances() + LOG_NORMAL).ravel()
@@ -174,47 +147,3 @@ def _foresee(
             rare = rests_on_unseen(finite(values), log_chances, problem.size)
             unseen[row, block] = beyond | (rare & ~same)
     return certain, unseen
-
-
-def _typical_places(problem: Problem, level: float) -> Floats:
-    """Some starts, and where X goes from them on the way to a level."""
-    x = problem.few_columns
-    elapsed = rough_time(problem.process, level) * np.linspace(0.01, 2.0, 12 // x.size)
-    with np.errstate(all="ignore"):
-        return np.append(x, problem.move(x, elapsed[:, None], 0))
-
-
-def _narrow(problem: Problem, source: Callable[[float, Floats], Any]) -> Flags:
-    """Where the source has a spike in x that the draws would miss, by a fine scan of the bulk."""
-    unseen = np.zeros(problem.grid.shape, bool)
-    if (motion := built_in(problem.motion)) is None:
-        return unseen
-    log_chances = normalised(-(_FINE_SCORES[:, 0] ** 2) / 2)
-    for row in problem.sketches:
-        level = problem.levels[row]
-        elapsed = np.full((1, 1), rough_time(problem.process, level) / 4)
-        for block, x in problem.blocks:
-            with np.errstate(all="ignore"):
-                places = motion.at(x, elapsed, _FINE_SCORES)
-            try:
-                values = finite(probe("source", partial(source, level, places), places.shape))
-            except UndefinedError:
-                return unseen
-            varies = ~constant(values)
-            unseen[row, block][varies] = rests_on_unseen(
-                values[:, varies], log_chances, problem.size
-            )
-    return unseen
-
-
-def _before_passage(
-    process: TemperedStable, level: float, time: Floats, rng: Generator
-) -> tuple[Floats, Floats]:
-    """A uniform time s before the passage, and S_s given that it is still below the level.
-
-    Weighted by T, s has the density P(T > s). So S_s need not come from the path that gave T.
-    """
-    then = time[:, 0] * uniform(rng, time.size)
-    log_scale, bound = math.log(process.theta) + log(then), np.full(then.size, math.log(level))
-    fraction = log_fraction_below(process.alpha, process.q, log_scale, bound, rng)
-    return then[:, None], level * exp(fraction)[:, None]

@@ -9,8 +9,10 @@ from numpy.random import Generator
 from ..._numerics.arrays import EPSILON, Floats
 from ..._numerics.variates import uniform
 from ..._process import TemperedStable
-from .occupation import rough_time, times_at
-from .survey import UndefinedError, finite, probe
+from .exponent import Chords
+from .occupation import time_below, times_at
+from .returned import UndefinedError, constant, finite, probe
+from .survey import rests_on_unseen
 
 _CELLS = 2**14
 _NEAR = np.geomspace(1e-13, 16 / _CELLS, 400)
@@ -21,39 +23,39 @@ _MIDDLES = (_EDGES[1:] + _EDGES[:-1]) / 2
 _MOST_STRAY = 4.0
 
 
+class Visit(NamedTuple):
+    """Where a source is met, in columns: the time s, t − a − S_s, and the weight."""
+
+    then: Floats
+    left: Floats
+    weight: Floats
+
+
 class Focus(NamedTuple):
     """A stepped density of v = (S_s/level)^α, in which the time spent at 0 is no longer a pole."""
 
+    process: TemperedStable
+    level: float
     edges: Floats
     chances: Floats
     #: The time since a at which the source is strongest.
     peak: float
 
-    def draw(
-        self, process: TemperedStable, level: float, size: int, rng: Generator
-    ) -> tuple[Floats, Floats, Floats]:
-        """Columns of the times s, of what is left of the level at s, and of the weights."""
+    def draw(self, size: int, rng: Generator) -> Visit:
+        process, level = self.process, self.level
         cell = rng.choice(self.chances.size, size, p=self.chances)
         width = np.diff(self.edges)[cell]
         v = np.minimum(self.edges[cell] + width * uniform(rng, size), 1 - EPSILON)
         then, weight = times_at(process, level, v, rng)
         left = -level * np.expm1(np.log(v) / process.alpha)
-        return then[:, None], left[:, None], (weight * width / self.chances[cell])[:, None]
+        return Visit(then[:, None], left[:, None], (weight * width / self.chances[cell])[:, None])
 
 
 def find_focus(
     process: TemperedStable, level: float, source: Callable[..., Any], a: float, places: Floats
 ) -> Focus | None:
     """A focus, if at any of the places the source is brief. No estimate's mean depends on it."""
-    left = level * (1 - _MIDDLES)
-    t, x = a + left[:, None], np.tile(places, (left.size, 1))
-    try:
-        values = finite(probe("source", lambda: source(t, x), x.shape))
-    except UndefinedError:
-        return None
-    values = values / np.maximum(np.abs(values).max(axis=0), 1e-300)
-    plain = np.maximum(np.diff(rough_time(process, level * _EDGES)), 1e-300)
-    plain /= plain.sum()
+    values, plain = _scan(source, a, level, places), _shares(time_below(process, level * _EDGES))
     stray = np.abs(values - plain @ values)
     brief = stray.max(axis=0) > _MOST_STRAY * np.sqrt(plain @ stray**2) + 1e-9
     if not brief.any():
@@ -68,5 +70,32 @@ def find_focus(
     # Neighbours of nearly one density are joined, since each time of the grid keeps a focus.
     steps = np.round(4 * np.log(chances / np.maximum(np.diff(edges), 1e-300)))
     starts = np.flatnonzero(np.diff(steps, prepend=np.inf))
-    peak = float(left[np.abs(values[:, brief]).sum(axis=1).argmax()])
-    return Focus(np.append(edges[starts], 1.0), np.add.reduceat(chances, starts), peak)
+    peak = level * float(1 - _MIDDLES[np.abs(values[:, brief]).sum(axis=1).argmax()])
+    return Focus(
+        process, level, np.append(edges[starts], 1.0), np.add.reduceat(chances, starts), peak
+    )
+
+
+def is_too_brief(
+    chords: Chords, level: float, source: Callable[..., Any], a: float, places: Floats, size: int
+) -> bool:
+    """Whether so many uniform times would miss the source, on a clock that has no focus."""
+    values, plain = _scan(source, a, level, places), _shares(chords.rough_times(level * _EDGES))
+    return bool(rests_on_unseen(values[:, ~constant(values)], np.log(plain), size).any())
+
+
+def _scan(source: Callable[..., Any], a: float, level: float, places: Floats) -> Floats:
+    """g in each cell, over its largest size at each place; 0 if it is not defined there."""
+    t = a + level * (1 - _MIDDLES[:, None])
+    x = np.repeat(places[None], len(t), axis=0)
+    try:
+        values = finite(probe("source", lambda: source(t, x), x.shape[:2]))
+    except UndefinedError:
+        return np.zeros(x.shape[:2])
+    return values / np.maximum(np.abs(values).max(axis=0), 1e-300)
+
+
+def _shares(times: Floats) -> Floats:
+    """The share of its time that S spends in each cell, given the time below each edge."""
+    spent = np.maximum(np.diff(times), 1e-300)
+    return spent / spent.sum()

@@ -12,8 +12,8 @@ from ..._numerics.variates import uniform
 from ..._process import TemperedStable
 
 
-def rough_time(process: TemperedStable, level: Any) -> Any:
-    """E T over a level, to within a factor of 2."""
+def time_below(process: TemperedStable, level: Any) -> Any:
+    """E T over each level, to within a factor of 2, and with the right slope at both ends."""
     alpha = process.alpha
     steady = level * process.q ** (1 - alpha) / alpha
     return (level**alpha / math.gamma(1 + alpha) + steady) / process.theta

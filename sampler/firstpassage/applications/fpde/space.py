@@ -18,7 +18,6 @@ from .motions import Diffusion, Motion, built_in
 from .returned import real
 
 MOST_DIMENSIONS = 1000
-HINT = "if the last axis of {name} holds the coordinates of a point, pass dimension={count}"
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,8 @@ class Space:
                 raise (TypeError if dimension is None else ValueError)(
                     f"motion must be callable, or a list of one motion for each coordinate; got "
                     f"{len(motions)} with dimension={dimension}"
+                    + f", so pass dimension={len(motions)}"
+                    * (dimension is None and bool(motions))
                 )
         for one in motions:
             if not callable(one):
@@ -55,8 +56,10 @@ class Space:
         return cls(motions if several or whole else motions * (dimension or 1), dimension, whole)
 
     def checked(self, name: str, places: ArrayLike) -> Floats:
-        """A user's places, with the coordinates on the last axis in d dimensions."""
+        """A user's places. In d dimensions the last axis, or one number, gives the coordinates."""
         array = _limits.FINITE.check_all(name, places)
+        if self.dimension and not array.ndim:
+            return np.full(self.dimension, array)
         if self.dimension and array.shape[-1:] != (self.dimension,):
             raise ValueError(
                 f"{name} must have {self.dimension} coordinates on its last axis, as "
@@ -66,19 +69,24 @@ class Space:
 
     @cached_property
     def diffusions(self) -> tuple[Diffusion, ...]:
-        """The motion of each coordinate if all are built in, so that their law is known; else ()."""
+        """The motion of each coordinate, if all are built in and so of a known law; else ()."""
         known = tuple(filter(None, map(built_in, self.motions)))
         return known if len(known) == len(self.motions) else ()
 
-    def at(self, x: Floats, elapsed: Floats, scores: Floats) -> Floats:
-        """Built-in motions after a column of times, given a row of normal scores for each time."""
-        if self.dimension is None:
-            return self.diffusions[0].at(x, elapsed, scores)
-        moved = [one.at(x[:, i], elapsed, scores[:, [i]]) for i, one in enumerate(self.diffusions)]
-        return np.stack(moved, axis=-1)
+    @property
+    def on_line(self) -> Diffusion | None:
+        """The built-in motion on the line, over which a payoff can be scanned or integrated."""
+        return self.diffusions[0] if self.diffusions and self.dimension is None else None
+
+    def mean(self, coefficients: Floats, x: Floats, elapsed: Floats) -> Floats:
+        """E φ(X) for built-in motions, where φ is a polynomial summed over the coordinates."""
+        pairs = zip(self.diffusions, x.reshape(len(x), -1).T, strict=True)
+        return sum((one.mean(coefficients, c, elapsed) for one, c in pairs), np.zeros(()))
 
     def rests_at(self, x: Floats) -> Flags:
-        """The starts from which built-in motions never move."""
+        """The starts from which X is known never to move."""
+        if not self.diffusions:
+            return np.zeros(len(x), bool)
         columns = x.reshape(len(x), -1).T
         return np.all([one.rests_at(c) for one, c in zip(self.diffusions, columns, strict=True)], 0)
 

@@ -14,7 +14,7 @@ from ..._runs.along import passage_times
 from .exponent import rough_time
 from .motions import Brownian, Motion
 from .own_motion import check_independent
-from .space import HINT, Space
+from .space import Space
 
 _STANDARD = Brownian()
 
@@ -83,13 +83,11 @@ def subdiffusion(
 
 def _checked_start(space: Space, start: ArrayLike) -> Floats:
     """The start, as a list of one place."""
-    place, wanted = _limits.FINITE.check_all("start", start), (space.dimension,)
-    if not place.ndim:
-        return np.full((1, space.dimension) if space.dimension else 1, place)
-    if place.shape != wanted:
-        hint = HINT.format(name="start", count=place.shape[-1])
+    place = space.checked("start", start)
+    if place.ndim > bool(space.dimension):
+        hint = f"; for a point, pass dimension={place.size}" * (place.ndim == 1)
         raise ValueError(
             f"start must be a number or one point, got the shape {place.shape} with "
-            f"dimension={space.dimension}; {hint}"
+            f"dimension={space.dimension}{hint}"
         )
     return place[None]

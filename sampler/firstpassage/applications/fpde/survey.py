@@ -7,46 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..._numerics.arrays import Flags, Floats, exp, log
-from ..._numerics.checkpoint import checkpoint
-from .clock import normalised
 from .motions import Diffusion
+from .returned import probe
+from .sketch import normalised
 
 #: Values of the Gaussian, out to where its density underflows. None is 0, where φ may have a pole.
 SCORES = np.arange(-38.0, 38.0) + 0.4142
 LOG_NORMAL = normalised(-(SCORES**2) / 2)
 # In standard errors. benchmarks/coverage.py measures the result.
 _MOST_UNSEEN = 0.7
-
-
-class UndefinedError(ValueError):
-    """A user's function refused points that no plain draw is likely to reach."""
-
-
-def real(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
-    """What a user's function returned, as floats of the shape of its argument."""
-    array = np.asarray(values)
-    if array.dtype.kind not in "biufO" or values is None:
-        advice = "; solve for the real and imaginary parts in turn" * (array.dtype.kind == "c")
-        kind = "None" if values is None else array.dtype.name
-        raise TypeError(f"{name} must give real numbers, got {kind}{advice}")
-    try:
-        return np.broadcast_to(array.astype(float, copy=False), shape)
-    except ValueError:
-        raise ValueError(
-            f"{name} must give a number for each point, but for an array of shape {shape} it gave "
-            f"one of shape {array.shape}"
-        ) from None
-
-
-def probe(name: str, function: Callable[[], Any], shape: tuple[int, ...]) -> Floats:
-    """Call a user's function where it may overflow, or not be defined."""
-    checkpoint()
-    with np.errstate(all="ignore"):
-        try:
-            values = function()
-        except (ArithmeticError, LookupError, ValueError) as error:
-            raise UndefinedError(f"{name} must be defined everywhere, but: {error}") from error
-        return real(name, values, shape)
 
 
 def scan(
@@ -67,10 +36,10 @@ def overflows(
     After a long time that happens far beyond the `SCORES`, where no scan would notice.
     """
     found, columns = np.zeros(x.size, bool), np.arange(x.size)
-    spread = motion.volatility * np.sqrt(time)
+    shift, spread = motion.shift_and_spread(time)
     for sign in (-1, 1) if spread else ():
         with np.errstate(all="ignore"):
-            scores = (sign * 2.0 ** np.arange(-2, 40)[:, None] - motion.pace * time) / spread
+            scores = (sign * 2.0 ** np.arange(-2, 40)[:, None] - shift) / spread
             places = motion.at(x, np.full(scores.shape, time), scores)
             sizes = np.abs(probe(name, partial(phi, places), places.shape))
             masses = np.log(sizes) - scores**2 / 2
@@ -78,18 +47,6 @@ def overflows(
         rising = masses[last, columns] > masses[last - 1, columns]
         found |= rising & (sizes[last, columns] > 1e30) & (last < len(scores) - 1)
     return found
-
-
-def finite(values: Floats) -> Floats:
-    """The values, with 0 for those that are not finite."""
-    return np.where(np.isfinite(values), values, 0.0)
-
-
-def constant(values: Floats) -> Flags:
-    """Which columns hold one finite value, wherever they are defined."""
-    rows = values.reshape(-1, values.shape[-1])
-    least = np.fmin.reduce(rows)
-    return (least == np.fmax.reduce(rows)) & np.isfinite(least)
 
 
 def rests_on_unseen(values: Floats, log_chances: Floats, size: int, slack: float = 1e-12) -> Flags:

@@ -82,7 +82,7 @@ def _highest_ripple(process: Process, level: float, shift: float) -> float:
     A ripple needs ψ to come back near its value at the shift, which the base and the drift prevent
     once they outweigh the jumps. It also fades once they have blurred S at the time T.
     """
-    base, drift, truncation, jump_rate, sizes = process.parts
+    base, drift, truncation, jump_rate, _ = process.parts
     if not jump_rate:
         return 0.0
     frequencies, deleted = np.geomspace(1.0, 1e6, 61) / level, 0.0
