@@ -59,7 +59,7 @@ def _inverse_gaussian(steepness: Callable[..., float]) -> Family:
 
 def _failures(z: Complexes, n: float, p: float) -> Complexes:
     """The log-transform of the number of failures before the nth success."""
-    return -n * log_growth(-(1 - p) / p * np.expm1(-z))
+    return -n * log_growth(np.expm1(-z) * complex((p - 1) / p))
 
 
 def _failure_limit(p: float) -> float:
@@ -100,7 +100,7 @@ FAMILIES = {
     "binom": Family(
         _endless,
         lambda r, n, p: Tilt("binom", (n, p / (p + (1 - p) * math.exp(-r)))),
-        lambda z, n, p: n * log_growth(p * np.expm1(-z)),
+        lambda z, n, p: n * (log_growth(p * np.expm1(-z)) if p < 1 else -z),
     ),
     "geom": Family(
         _failure_limit,

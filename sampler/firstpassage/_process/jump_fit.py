@@ -22,12 +22,13 @@ _CELLS = 2**16
 def fit(log_sf: Callable[[Floats], Floats], edges: Floats, tilt: float) -> Pieces | None:
     """Pieces that follow a survival function between the edges, or None if it is too rough.
 
-    The error is small even when weighted by e^(tilt·x). A survival function only falls, so unlike
-    a density it can hide no spike between two nodes.
+    The error is small even when weighted by e^(rx), for every r up to the tilt. A survival function
+    only falls, so unlike a density it can hide no spike between two nodes.
     """
     weighted = log_sf(edges) + tilt * edges
-    top = weighted.max()
-    edges = edges[: np.flatnonzero(weighted > top - _DEPTH)[-1] + 2]
+    # A panel is weighed only against those before it, which a smaller r favours still more.
+    tops = np.maximum.accumulate(weighted)
+    edges = edges[: np.flatnonzero(weighted > tops[-1] - _DEPTH)[-1] + 2]
     left, right, before = edges[:-1], edges[1:], np.full(edges.size - 1, np.inf)
     found, count = [], 0
     for _ in range(_MOST_HALVINGS):
@@ -41,13 +42,13 @@ def fit(log_sf: Callable[[Floats], Floats], edges: Floats, tilt: float) -> Piece
         error = np.abs(series[:, -3:]).sum(axis=1)
         # The rounding of x and of a large logarithm are errors that no halving removes.
         rounding = 8 * EPSILON * (right / width * np.abs(series[:, 1]) + np.abs(log_scale))
-        log_weight = log_scale + tilt * right - top
+        log_weight = log_scale + tilt * right - tops[edges.searchsorted(left, "right") - 1]
         allowed = _TOLERANCE * np.exp(np.clip(-log_weight - 5, -np.inf, 700.0))
         allowed = np.maximum(allowed, (_TOLERANCE + rounding) * (tilt * width < 5))
         stalled = (error > before / 2) & (error * np.exp(log_weight) < _NOISE)
         done = (error <= allowed) | stalled | (right <= edges[1]) | (width < 64 * EPSILON * right)
         # Where the fit has not settled, only the panel's mass is kept.
-        coarse = error > 1e-7
+        coarse = error > 1e-3
         series[coarse] = 0.0
         series[coarse, 1] = np.expm1(logs[coarse, -1] - log_scale[coarse]) / 2
         density = np.pad(-chebyshev.chebder(series, axis=1), ((0, 0), (0, 1)))

@@ -64,8 +64,13 @@ def tilted(process: Process, r: float) -> Process:
             rate *= mean
         return Subordinator(base, drift, truncation, rate, sizes)
     except (ValueError, ArithmeticError) as error:
+        if r == largest:
+            raise ValueError(
+                f"r must be below {largest:g} for {process!r}, got {r:g}: no tempering is left"
+            ) from None
+        reason = f"{error}" if isinstance(error, ValueError) else "E exp(r·S) is beyond the floats"
         raise ValueError(
-            f"r = {r:g} tilts {process!r} out of range ({error}); use an r nearer to 0"
+            f"r = {r:g} tilts {process!r} out of range ({reason}); use an r nearer to 0"
         ) from None
 
 
