@@ -38,27 +38,43 @@ def prices(terms: Terms, options: Options, effort: Effort, relative: bool) -> tu
 def _fill(
     terms: Terms, options: Options, effort: Effort, relative: bool, value: Floats, error: Floats
 ) -> None:
+    def improve(c: float, wanted: Flags) -> None:
+        try:
+            found, spread = _on_line(terms, options, effort, c, wanted)
+        except ValueError:
+            return  # A transform is out of reach on this line.
+        better = spread < error
+        value[better], error[better] = found[better], spread[better]
+
     sizes = _log_sizes(terms, options, relative)
-    waiting = np.ones(value.shape, bool)
-    while sizes and waiting.any():  # Each round uses up a line.
+    on_axis = np.zeros(value.shape, bool)
+    while sizes and (waiting := np.isinf(error)).any():  # Each round uses up a line.
         enough = np.minimum.reduce(list(sizes.values())) + _SLACK
         serves = {c: waiting & (size <= enough) for c, size in sizes.items()}
         c = max(serves, key=lambda c: (c != 0 and serves[c].any(), serves[c].sum()))
         del sizes[c]
-        rows, columns = serves[c].any(axis=1), serves[c].any(axis=0)
-        cells = np.ix_(rows, columns)
-        try:
-            with np.errstate(over="ignore", invalid="ignore"):
-                found = line_integral(terms, c, options.maturities[rows], options.x[cells], effort)
-        except ValueError:
-            continue  # A transform is out of reach on this line.
-        integral, spread = (part[serves[c][cells]] for part in found)
-        residues = _residues(c, options.forward[serves[c]], options.call)
-        spread += 4 * EPSILON * (residues != 0) * (1 + np.abs(residues))
-        sound = np.isfinite(integral) & np.isfinite(spread)
-        value[serves[c]] = np.where(sound, integral + residues, 0.0)
-        error[serves[c]] = np.where(sound, spread, np.inf)
-        waiting &= ~serves[c]
+        improve(c, serves[c])
+        on_axis |= serves[c] & (c == 0)
+    # Far from the axis, the longest of bounded jumps make M ripple faster than a fit can follow.
+    rough = ~on_axis & (error > 100 * effort.tolerance * np.maximum(value, 1.0))
+    if rough.any():
+        improve(0.0, rough)
+
+
+def _on_line(
+    terms: Terms, options: Options, effort: Effort, c: float, wanted: Flags
+) -> tuple[Floats, Floats]:
+    """The values and errors from one line. An error is inf where it fails, or is not wanted."""
+    rows = wanted.any(axis=1)
+    cells = np.ix_(rows, wanted.any(axis=0))
+    value, error = _residues(c, options.forward, options.call), np.full(wanted.shape, np.inf)
+    with np.errstate(over="ignore", invalid="ignore"):
+        integral, error[cells] = line_integral(
+            terms, c, options.maturities[rows], options.x[cells], effort
+        )
+        error += 4 * EPSILON * (value != 0) * (1 + np.abs(value))
+        value[cells] += integral
+    return value, np.where(wanted & np.isfinite(value), error, np.inf)
 
 
 def _residues(c: float, forward: Floats, call: bool) -> Floats:
@@ -77,7 +93,7 @@ def _log_sizes(terms: Terms, options: Options, relative: bool) -> dict[float, Fl
     floor = np.log(np.maximum(floor, 1e-300 if relative else 1.0))
     sizes, least = {}, np.full(options.x.shape, np.inf)
     for lines in (_towards(above, 0.5), (-c for c in _towards(below, 0.25))):
-        last = np.inf
+        last = np.full(options.x.shape, np.inf)
         for c in lines:
             if (least < floor + _SLACK / 2).all():
                 break

@@ -94,7 +94,7 @@ def _start(terms: Terms, c: float, maturities: Floats, x: Floats) -> tuple[float
     # The line runs through a pole, near which the real part goes like u^(α−1).
     for power in range(12, 290, 12):
         u = 10.0**-power * np.array([1.0, 0.1])
-        outer, inner = sum(np.abs(process.complex_exponent(1j * u)) for _, process in terms)
+        outer, inner = np.abs([process.complex_exponent(1j * u) for _, process in terms]).sum(0)
         if outer * maturities.max() < 1e-12:
             break
     alpha = math.log10(outer / inner) if inner else 1.0
@@ -113,13 +113,13 @@ def _refined(
         if errors.sum() < effort.tolerance / (1 + abs(c)) or spare < 2:
             break
         order = np.argsort(-errors)
-        count = min(np.count_nonzero(errors > errors.max() / 30), spare // 2)
+        count = min(int(np.count_nonzero(errors > errors.max() / 30)), spare // 2)
         left, right = fit.left[order[:count]], fit.right[order[:count]]
         middle, spare = (left + right) / 2, spare - 2 * count
         halves = _fitted(
             terms, c, growth, maturities, np.append(left, middle), np.append(middle, right)
         )
-        fit = _Fit(*map(np.concatenate, zip(fit.pick(order[count:]), halves, strict=True)))
+        fit = _Fit._make(map(np.concatenate, zip(fit.pick(order[count:]), halves, strict=True)))
     return fit
 
 
@@ -135,7 +135,10 @@ def _fitted(
         if process.has_closed_form:
             doubt += 8 * EPSILON * np.abs(psi)
         else:
-            doubt += 1e-10 * np.abs(psi) + 1e-11 * process.parts.jump_rate * np.minimum(abs(s), 1)
+            doubt += 1e-10 * np.abs(psi)
+            # Added jumps can bring ψ back to 0, but not its error.
+            if rate := process.parts.jump_rate:
+                doubt += 1e-11 * np.minimum(abs(s) * min(process.mean_rate, rate), rate)
     # A steady turning of M is integrated exactly, along with that of e^(sx).
     turn = (exponent[:, -1] - exponent[:, 0]).imag[:, None] / 2
     logs = (exponent - 1j * turn * NODES)[:, None] * maturities[:, None]
@@ -144,8 +147,9 @@ def _fitted(
     series, moduli = values @ TO_SERIES / 2, np.abs(values)
     error = 4 * np.abs(series[..., -3:]).sum(axis=-1)
     # Jumps of nearly one size revive M in peaks that can lie between the nodes. Its logarithm
-    # then swings, and tells how high they may be.
+    # then swings or bends sharply, and tells how high they may be.
     swing = 2 * np.abs(exponent @ TO_SERIES[:, -6:]).sum(axis=1)[:, None] * maturities
+    swing += np.abs(np.diff(logs.real, 2)).max(axis=-1) / 4
     peaks = np.exp(np.minimum(logs.real.max(axis=-1) + swing, 0.0))
     error = np.maximum(error, (swing > 1) * peaks * np.abs(kernel).max(axis=1)[:, None])
     size = moduli.max(axis=-1)

@@ -32,7 +32,7 @@ def no_mean(up: Process, purpose: str) -> ValueError:
     """The refusal of a Z⁺ for which E exp(Z⁺₁) is infinite."""
     return ValueError(
         f"up must have a finite E exp(Z⁺₁) {purpose}, got {up!r}: that takes a q of at least 1, "
-        "a gamma rate above 1, or a truncation, and added jumps with a light tail"
+        "a gamma rate above 1, or a truncation under about 700, and added jumps with a light tail"
     )
 
 

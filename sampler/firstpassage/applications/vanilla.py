@@ -15,7 +15,7 @@ from . import atoms
 from .contours import Options, prices
 from .fourier import Effort, Terms, log_moment
 from .grid import Grid
-from .martingale import drift_of, log_growth, no_mean
+from .martingale import drift_of, log_growth, no_mean, warn_if_ignored
 
 _QUICK, _THOROUGH = Effort(1e-8, 200), Effort(1e-11, 2000)
 #: The error that `vanilla_option` allows, as a share of the strike or of a larger price.
@@ -38,9 +38,9 @@ def vanilla_option(
 ) -> Any:
     """The discounted mean payoff of a European option on spot·exp(Z), by Fourier inversion.
 
-    The error is measured. It is typically under 1e-11 of the strike, and far out of the money it
-    shrinks with the price. Where it may exceed 1e-7 of the strike and of the price, an
-    `AccuracyError` is raised.
+    The error is measured. For CGMY and variance gamma it is typically under 1e-11 of the strike,
+    and far out of the money it shrinks with the price. Where it may exceed 1e-7 of the strike and
+    of the price, an `AccuracyError` is raised.
 
     Parameters
     ----------
@@ -54,7 +54,7 @@ def vanilla_option(
     drift : float or "martingale"
         The drift of Z. With "martingale" the asset grows at rate − dividend.
     dividend : float
-        The dividend yield, which acts only through the martingale drift.
+        The dividend yield. It acts only through the martingale drift, and with another it warns.
 
     Examples
     --------
@@ -72,7 +72,8 @@ def vanilla_option(
         maturity=_limits.NON_NEGATIVE.check_all("maturity", maturity),
         spot=_AMOUNT.check_all("spot", spot),
     )
-    if kind == "call" and log_growth(up, down) == math.inf:
+    growth = log_growth(up, down)
+    if kind == "call" and growth == math.inf:
         raise no_mean(up, "for a call to have a finite price")
     drift = drift_of(up, down, drift, rate, dividend)
     value, error = fourier_price(
@@ -85,14 +86,17 @@ def vanilla_option(
             f"maturity = {grid.rows[-1]:g} with rate = {rate:g} and drift = {drift:g} gives a "
             "price beyond the floats; use a shorter one"
         )
-    value, error = grid.arrange(value), grid.arrange(error)
-    if (rough := error > _ACCURACY * np.maximum(strike, value)).any():
+    scale, error = grid.arrange(np.maximum(strike, value)), grid.arrange(error)
+    if (rough := error > _ACCURACY * scale).any():
+        amount = error[rough][0]
+        fault = f"may be wrong by {amount:.2g}" if amount < scale[rough][0] else "is out of reach"
         raise AccuracyError(
             f"the {kind}'s Fourier price at maturity = "
-            f"{grid.arrange(grid.rows[:, None])[rough][0]:g} may be wrong by "
-            f"{error[rough][0]:.2g}, and {_ACCURACY:g} of the strike is allowed. Average the "
-            "payoff over up.sample and down.sample instead"
+            f"{grid.arrange(grid.rows[:, None])[rough][0]:g} {fault}, and an error of "
+            f"{_ACCURACY:g} of the strike is allowed. Average the payoff over up.sample and "
+            "down.sample instead"
         )
+    warn_if_ignored(growth + drift - rate + dividend, dividend=dividend)
     return result if result.ndim else float(result)
 
 
