@@ -69,7 +69,8 @@ def plots_in_sight(page):
 @pytest.mark.parametrize("view", [name for name in VIEWS if name != "learn"])
 @pytest.mark.phone
 def test_a_view_on_every_screen(view, page, server):
-    visit(page, f"{server.url}/?alpha=0.6&q=1&boundary=linear:1,-0.4&size=5000&view={view}")
+    scenario = "alpha=0.6&q=1&boundary=linear:1,-0.4&size=5000&ruin.draws=500"
+    visit(page, f"{server.url}/?{scenario}&view={view}")
     if view == "running-time":
         # The second study, or any later one.
         expect(page.locator(".facts")).to_contain_text(re.compile("1 − α =|Chi’s step|q ="))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import firstpassage as fp
 
@@ -22,7 +22,7 @@ class Application(View):
 
     sampler = Option("Sampling method", ("scenario", *METHODS))
 
-    follows = ("seed", "method")
+    follows: ClassVar[tuple[str, ...]] = ("seed", "method")
 
     def processes(self) -> Iterable[fp.Process]:
         """What is sampled at the present settings. It may raise a `ValueError`, if they are bad."""

@@ -48,7 +48,7 @@ class Ruin(Application):
     """
 
     claims = Option("Claims", KINDS)
-    claim_rate = Amount(1.0, "Claims a unit of time", _AMOUNTS, _STOPS, **_of(*SIZES))
+    claim_rate = Amount(1.0, "Claim rate", _AMOUNTS, _STOPS, **_of(*SIZES))
     mean_claim = Amount(1.0, "Mean claim", _AMOUNTS, _STOPS, **_of(*SIZES))
     size_shape = Amount(
         2.0,
@@ -84,9 +84,7 @@ class Ruin(Application):
     horizon = Amount(
         math.inf, "Horizon", (1e-6, math.inf), [*decades(-1, 3), math.inf], "inf means for ever."
     )
-    target = Amount(
-        0.01, "Target probability", (1e-100, 0.99), _TARGETS, "Of ruin, for the capital needed."
-    )
+    target = Amount(0.01, "Target", (1e-100, 0.99), _TARGETS, "The chance of ruin to allow.")
     draws = paths()
 
     heading = "Ruin"

@@ -144,7 +144,7 @@ class ChancePlot:
         plot, levels = self.figure, levels[levels > 0]
         low, high = (levels.min(), levels.max()) if levels.size else (1.0, 1.0)
         if self._log == "x":
-            style.span(plot.x_range, x[0] / 1.1, x[-1] * 1.1)
+            style.span(plot.x_range, x[0] / 1.1, min(x[-1], 1e300) * 1.1)
             style.span(plot.y_range, -high / 30, 1.08 * high)
             return 0.0
         # Under two decades, Bokeh spaces the ticks of a logarithmic axis linearly.

@@ -64,7 +64,7 @@ class Study:
         # By a horizon, only the sample can say how far the deficit's axis should reach.
         trials = np.geomspace(self._scale / 10, 300 * max(self._scale, capital), 24)
         if horizon == math.inf and (above := self._exact_deficit(trials)) is not None:
-            self._frame_deficit(trials[min(np.count_nonzero(above > 0.01), trials.size - 1)])
+            self._frame_deficit(trials[min(int(np.sum(above > 0.01)), trials.size - 1)])
             yield self.findings
 
     def samples(self) -> Iterator[Findings]:
@@ -177,9 +177,10 @@ class Study:
         amounts = style.round_up(reach) * np.arange(_POINTS) / (_POINTS - 1)
         ever, unknown = self._exact_deficit(amounts), _unknown(amounts)
         chances = Chances("deficit", amounts, math.inf, unknown, unknown)
-        if ever is not None:
-            is_exact = self.findings.deficit_horizon == math.inf
-            chances = chances._replace(**{"exact" if is_exact else "reference": ever})
+        if ever is not None and self.findings.deficit_horizon == math.inf:
+            chances = chances._replace(exact=ever)
+        elif ever is not None:
+            chances = chances._replace(reference=ever)
         self._note(deficit=chances)
         return chances
 
@@ -207,7 +208,7 @@ class Study:
             chances = self._note(deficit_horizon=self._last(), deficit=None).deficit
         if chances is None:
             reach = 5 * self._scale if ruins is None else np.quantile(ruins.deficit, 0.99)
-            chances = self._frame_deficit(reach or self._scale)
+            chances = self._frame_deficit(float(reach) or self._scale)
         if ruins is not None:
             self._note(deficit=chances._replace(sampled=_shares_above(ruins.deficit, chances.x)))
 

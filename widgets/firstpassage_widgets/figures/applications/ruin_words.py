@@ -133,9 +133,11 @@ def points_note(found: Findings, chances: Chances | None, subject: str) -> str:
     if chances.sampled is None:
         known = np.isfinite(chances.exact).any() or np.isfinite(chances.reference).any()
         return f"{subject}; not sampled" if known else "out of reach: see the note above"
-    if chances.sampled.reliable.all() and (chances.sampled.value == 1).all():
-        return f"{subject}; certain"
     if chances.sampled.reliable.all():
+        if (chances.sampled.value == 1).all():
+            return f"{subject}; certain"
+        if not chances.sampled.value.any():
+            return f"{subject}; under 10⁻³⁰⁰"
         return f"{subject}; 95% intervals"
     is_bounded = np.isfinite(chances.sampled.ceiling)[~chances.sampled.reliable].all()
     return f"{subject}; hollow: {'95% bounds' if is_bounded else 'not reliable'}"
