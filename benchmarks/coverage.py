@@ -133,6 +133,8 @@ def option_cases() -> Iterator[Case]:
         for function in (fp.touch_probability, fp.barrier_option)
     )
     into = partial(price, kind="up-and-in call")
+    # Struck beyond its barrier an in option is the vanilla, so the control would leave no draws.
+    plain = partial(price, control_variate=False)
     terms = {
         "touch 102": (touch, True),
         "touch 90": (partial(touch, barrier=90), False),
@@ -141,11 +143,11 @@ def option_cases() -> Iterator[Case]:
         "up-and-out call": (price, True),
         "up-and-out call, 1 day": (partial(price, maturity=1 / 365), False),
         "up-and-in call": (into, False),
-        "up-and-in call at 130": (partial(into, strike=130), False),
+        "up-and-in call at 130": (partial(plain, kind="up-and-in call", strike=130), False),
         "up-and-in call, q = 2.5": (partial(into, up=wild), False),
         "down-and-in put": (partial(price, kind="down-and-in put", barrier=97, strike=100), False),
         "down-and-in put at 70": (
-            partial(price, kind="down-and-in put", barrier=97, strike=70),
+            partial(plain, kind="down-and-in put", barrier=97, strike=70),
             False,
         ),
     }

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import firstpassage as fp
+from benchmarks import coverage
 from benchmarks.coverage import DOWN, RISING, UP, rising_call, slope
 from firstpassage.applications import controls, delta, pricing
 from tests.law import LIMIT, mean_score
@@ -175,6 +176,14 @@ def test_delta_against_a_closed_form(monkeypatch):
         pricing.Barrier, "watching", lambda self, spots, timed: watching(self, 0 * spots + spots[0])
     )
     assert scores().max() > LIMIT
+
+
+def test_the_intervals_of_delta_cover():
+    cases = {(case.group, case.name): case for case in coverage.term_cases()}
+    counts = coverage.measure(cases["options, delta", "rising to 120"], 1000, 30)
+    assert counts.reliable > 0.8 * counts.runs
+    missed = 1 - counts.covered / counts.reliable
+    assert missed < 0.05 + LIMIT * math.sqrt(0.05 * 0.95 / counts.reliable)
 
 
 def test_the_bias_of_too_wide_a_bump_joins_the_error(monkeypatch):
