@@ -45,10 +45,10 @@ def test_the_cgmy_table(kind, barrier, continuous, daily):
         options |= {"kind": kind, "dividend": 0.02, "drift": "martingale"}
         return fp.barrier_option(*CGMY, 100, 100, barrier, 1.0, 0.05, size, 0, **options)
 
-    always = price(16_000)
+    always = price(12_000)
     assert (always.drift, always.is_martingale) == (pytest.approx(0.2071425, abs=1e-7), True)
     assert score(always, continuous, 0.005) < LIMIT
-    assert score(price(5000, monitoring=252), daily) < LIMIT
+    assert score(price(3000, monitoring=252), daily) < LIMIT
     assert score(price(16_000, monitoring=12), daily) > LIMIT
 
 
