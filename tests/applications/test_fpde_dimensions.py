@@ -133,9 +133,15 @@ def test_ornstein_uhlenbeck_on_the_line_with_any_phi_and_after_it_has_relaxed():
     assert abs(relaxed.value - (0.3**2 + 0.7**2 / 4)) < relaxed.standard_error < 1e-9
 
 
+def test_a_motion_that_relaxes_before_any_draw_is_not_called_exact():
+    u = fp.solve_fpde(PROCESS, size=100, motion=fp.OrnsteinUhlenbeck(reversion=1e9), warn=False)
+    assert u.doubt == "the mean rests on draws too rare to appear"
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
+        ({"dimension": None, "x": [1, 2], "phi": lambda x: x.sum(axis=1)}, "pass dimension"),
         ({"dimension": 0}, "dimension must be"),
         ({"dimension": 3}, "x must have 3 coordinates"),
         ({"dimension": None, "motion": PAIR}, "pass dimension=2"),

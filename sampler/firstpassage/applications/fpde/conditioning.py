@@ -18,18 +18,24 @@ from .survey import LOG_NORMAL, SCORES, overflows, rests_on_unseen, scan
 
 _ROUNDING = 1e-12
 _FEWEST_JUMPS = 15
+_SOONER = np.geomspace(1e-15, 0.1, 8)[:, None]
 
 
 def conditioned(problem: Problem, mean_of: Callable[[Floats, Floats], Any]) -> Term:
     """``mean_of(x, T)``, which is E φ(X_T) given T."""
     sizes, broken = {}, {}
-    fixed, certain = np.zeros(problem.grid.shape), np.zeros(problem.grid.shape, bool)
+    fixed, (certain, early) = np.zeros(problem.grid.shape), np.zeros((2, *problem.grid.shape), bool)
     try:
         for row, sketch in problem.sketches.items():
             times, x = sketch.times[:, None], problem.places
             values = probe("conditional", partial(mean_of, x, times), (times.size, len(x)))
             certain[row] = constant(values)
             chances = exp(sketch.log_chances()[:, 0])
+            if certain[row].any() and chances[0] > _ROUNDING**2:
+                # It may have settled before the sketch's first time, which T can fall short of.
+                sooner = times[:1] * _SOONER
+                before = probe("conditional", partial(mean_of, x, sooner), (sooner.size, len(x)))
+                early[row] = certain[row] & ~constant(np.vstack([before, values]))
             fixed[row] = np.where(certain[row], values[0], _limit(values, chances))
             sizes[row] = np.abs(finite(values - fixed[row]))
             broken[row] = ~np.isfinite(values).all(axis=1)
@@ -48,7 +54,7 @@ def conditioned(problem: Problem, mean_of: Callable[[Floats, Floats], Any]) -> T
                 yield fixed[row, block] + (values - fixed[row, block]) * exp(log_weight)
 
     unseen = _unseen(problem, sizes, clock.tilts, _ROUNDING) & ~certain
-    return Term(draw, certain, unseen, 100 * _ROUNDING * np.abs(fixed))
+    return Term(draw, certain & ~early, unseen | early, 100 * _ROUNDING * np.abs(fixed))
 
 
 def _limit(values: Floats, chances: Floats) -> Floats:

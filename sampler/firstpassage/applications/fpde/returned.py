@@ -23,9 +23,10 @@ def real(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
     try:
         return np.broadcast_to(array.astype(float, copy=False), shape)
     except ValueError:
+        hint = "; if x is a point with several coordinates, pass dimension"
         raise ValueError(
             f"{name} must give a number for each point, but for an array of shape {shape} it gave "
-            f"one of shape {array.shape}"
+            f"one of shape {array.shape}{hint * (array.shape == shape[:-1])}"
         ) from None
 
 
