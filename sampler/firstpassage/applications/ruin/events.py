@@ -73,7 +73,8 @@ def ruin_events(
             "tilt. Give a horizon, or use exact_deficit_sf for the law of the deficit"
         )
     paths = Paths(surplus, tilt, np.array([capital]), horizon, method)
-    found, accepted, tried = [np.empty((3, 0))], 0, 0
+    found: list[Floats] = [np.empty((3, 0))]
+    accepted = tried = 0
     for _ in rounds("accepting paths", 10**12):
         if accepted >= size:
             break

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..._boundaries import EachLevel, Linear
-from ..._loop import MOST_STEPS, TIE, State
+from ..._boundaries import EachLevel, Levels, Linear
+from ..._loop import MOST_STEPS, TIE, Moves, State, moves_by_passage
 from ..._loop.course import Course
 from ..._loop.steps import Steps
 from ..._numerics.arrays import Floats, exp
 from ..._numerics.checkpoint import rounds
-from ..._numerics.tally import NO_TALLY
-from ..._runs.request import Request, load_method
+from ..._numerics.tally import NO_TALLY, Tally
+from ..._runs.request import Method, Request, load_method
 from .surplus import Surplus
 from .tilts import Tilt, Tilts
 
@@ -25,6 +25,8 @@ _NO_ROOM = 1e-300
 _NEGLIGIBLE = 1e-9
 # No path that is stopped at the rate |κ| lasts this many of its mean lives.
 _LONGEST_LIFE = 40.0
+# With fewer lanes than this, a round costs more in calls than in draws.
+_FEW_LANES = 1000
 
 
 class Ruins(NamedTuple):
@@ -46,6 +48,29 @@ class _Rooms(EachLevel):
         return _Rooms(np.asarray(self.levels[lanes]), self.fall)
 
 
+class _LongSteps:
+    """A method's steps, but whole passages for the last few lanes, if no time limits them.
+
+    The slowest paths then need half as many rounds.
+    """
+
+    def __init__(self, method: Method) -> None:
+        self._method = method
+        self.step_height, self.under_boundary = method.step_height, method.under_boundary
+
+    def under_levels(
+        self, base: Any, log_rooms: Floats, spans: Floats, rng: Generator, tally: Tally
+    ) -> Moves:
+        if (
+            spans.size >= _FEW_LANES
+            or spans.min() < math.inf
+            or log_rooms.min() < math.log(_NO_ROOM)
+        ):
+            return self._method.under_levels(base, log_rooms, spans, rng, tally)
+        over = self._method.over_levels(base, Levels.from_logs(log_rooms), rng, tally)
+        return moves_by_passage(base, over, log_rooms, spans, rng, tally)
+
+
 def drawable_tilts(surplus: Surplus, horizons: Floats) -> Tilts:
     """The tilts under which the claims can be drawn."""
     largest = surplus.jumps.largest_tilt
@@ -64,7 +89,7 @@ class Paths:
         self, surplus: Surplus, tilt: Tilt, capitals: Floats, horizon: float, method: str
     ) -> None:
         self._surplus, self._capitals, self._horizon = surplus, capitals, horizon
-        self._stepper = load_method(method)
+        self._stepper = _LongSteps(load_method(method))
         #: The rate at which weights die out. It is above 0 only for a tilt short of Lundberg's.
         self.decay = -tilt.growth if tilt.growth < -1e-9 * tilt.size * surplus.net else 0.0
         longest = min(horizon, _LONGEST_LIFE / self.decay) if self.decay else horizon

@@ -112,9 +112,12 @@ def ruin_probability(
 class _Sampler(Protocol):
     """Unbiased draws for some points. They leave out a scale, so that no square underflows."""
 
-    log_scales: Floats
-    #: The most that a draw can be.
-    ceilings: Floats
+    @property
+    def log_scales(self) -> Floats: ...
+
+    @property
+    def ceilings(self) -> Floats:
+        """The most that a draw can be."""
 
     def draw(self, size: int, rng: Generator) -> Iterator[Floats]: ...
 
