@@ -10,7 +10,7 @@ from firstpassage.applications import KINDS
 from firstpassage_widgets import BarrierOptions
 from firstpassage_widgets.figures.applications.barrier_settings import OptionSettings
 from firstpassage_widgets.figures.applications.barrier_terms import Terms, stops_around
-from firstpassage_widgets.figures.applications.estimates import larger_size
+from firstpassage_widgets.figures.applications.estimates import larger_size, quotes
 from firstpassage_widgets.numerals import plain, plus_minus
 
 CGMY, DOUBLE, GAMMA = list(BarrierOptions.presets)[1:]
@@ -157,6 +157,20 @@ def test_any_choice_of_kinds_can_pay_and_comes_back_from_its_link(kinds, power, 
 def test_the_links_of_earlier_releases_keep_their_terms(given, terms):
     whole = BarrierOptions.completed(given)
     assert (whole["spot"], whole["strike"], whole["barrier"]) == terms
+
+
+@pytest.mark.parametrize(("kind", "strike"), [("down-and-out call", 90), ("up-and-out put", 110)])
+def test_a_barrier_on_the_losing_side_opens_with_a_strike_for_which_it_matters(kind, strike):
+    view = OptionSettings()
+    view.choose(kind)
+    assert view.strike == view.completed({"kind": kind})["strike"] == strike
+    view.choose(KINDS[0])
+    assert view.terms == OptionSettings().terms
+
+
+def test_a_lower_bound_of_next_to_nothing_is_not_printed():
+    price = fp.Estimate(2.7, 0.1, 100, 3.0, doubt="the draws have a heavy tail", ceiling=1e9)
+    assert quotes(price, ...) == [("At most 3.6·10⁷", "95% bound")]
 
 
 def test_a_models_parameter_implies_the_model():

@@ -41,7 +41,7 @@ class SpotPlot:
         ):
             helper.tags = ["quiet"]
         lines = (band.line for band in (*self._bands, self._dated))
-        self._key = key(plot, {str(row): line for row, line in enumerate(lines)}, columns=3)
+        self._key = key(plot, {str(row): line for row, line in enumerate(lines)})
         self._key.items[-1].visible = False
 
     def draw(
@@ -61,7 +61,7 @@ class SpotPlot:
         self._bound.data = {"x": spots, "y": np.where(bound > 0, bound, np.nan)}
         labels = [f"{plain(each, 6)} day{'s' * (each != 1)}" for each in days]
         self._key.items[-1].visible = dated is not None
-        self._key.ncols = 2 if dated else 3
+        self._key.ncols = 2 if dated else "auto"
         relabel(self._key, [*labels, f"on {counted(dated.dates, 'date')}" if dated else ""])
         for row, (band, label) in enumerate(zip(self._bands, labels, strict=True)):
             words = readouts([f"spot {plain(x, 6)}, {label}" for x in spots], estimate, row)

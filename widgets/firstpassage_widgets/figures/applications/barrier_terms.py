@@ -99,15 +99,19 @@ class Terms(NamedTuple):
             levels[side] = new.beside(side * (distance if stays else away))
             if stays and side in had:
                 levels[side] = self.levels[side]
-        moved = levels != self.levels and (alike or self._pays_on_return)
+        moved = levels != self.levels and (alike or self._is_struck_beyond)
         far_out = abs(self.strike / self.spot - 1) > 8 * width
         turned = new._paying_side != self._paying_side
         return new._with(levels)._struck(width, anew=moved or far_out or turned)
 
     @property
-    def _pays_on_return(self) -> bool:
-        """These two are knocked in by a move against them, and seldom pay unless struck beyond."""
-        return self.kind in ("down-and-in call", "up-and-in put")
+    def _touches_by_losing(self) -> bool:
+        """Whether the one barrier is on the side where the option loses, as for a down call."""
+        return sides_of(self.kind) == (-self._paying_side,)
+
+    @property
+    def _is_struck_beyond(self) -> bool:
+        return self._touches_by_losing and self._paying_side * (self.barrier - self.strike) > 0
 
     def _with(self, levels: dict[int, float]) -> "Terms":
         lower = levels[-1] if len(levels) == 2 else self.lower_barrier
@@ -117,7 +121,10 @@ class Terms(NamedTuple):
         side, strike = self._paying_side, self.strike
         if anew or self.cannot_pay:
             strike = self.beside(-side * width)
-        if self._pays_on_return and side * (self.barrier - strike) <= 0:
+        # Unless struck beyond such a barrier, few paths pay after a touch: in is worth nothing, and
+        # out the vanilla price. Only an out option keeps a strike that is well clear of it.
+        clear = math.inf if "-in" in self.kind else width * self.spot / 2
+        if self._touches_by_losing and 0 <= side * (strike - self.barrier) < clear:
             beyond = max(width, min(4 * width, 0.08)) * self.spot
             strike = rounded(self.barrier - side * beyond)
         return self._replace(strike=strike)

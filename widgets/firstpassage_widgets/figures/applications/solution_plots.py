@@ -65,6 +65,7 @@ class SolutionPlots(Section):
             "in t": style.chart("Section at x = 1", "t", "u(t, 1)", y_axis_type="log"),
             "in x": style.chart("Section at the last t", "x", "u(t, x)"),
         }
+        sections["in t"].yaxis[0].ticker.desired_num_ticks = 3
         self._bands, self._exact, self._keys = {}, {}, {}
         for name, section in sections.items():
             data = self._exact[name] = style.source("x", "y")
@@ -91,8 +92,7 @@ class SolutionPlots(Section):
         style.note(self.figures["surface"], f"{doubt}; logarithmic colours")
         for name, x, cut in (("in t", t, np.s_[:, -1]), ("in x", X, np.s_[-1])):
             plot, top = self.figures[name], np.fmax(high[cut], exact[cut]).max()
-            # The printed estimator can give 0, which a logarithmic axis cannot show.
-            floor = 0.7 * np.clip(u.value[cut].min(), 1e-6, 1) if name == "in t" else 0.0
+            floor = _log_floor(u.value[cut].min(), top) if name == "in t" else 0.0
             value, below, above = (np.maximum(y[cut], floor) for y in (u.value, low, high))
             self._bands[name].draw(x, value, below, above, words[cut].tolist())
             known = np.isfinite(exact[cut])
@@ -103,3 +103,10 @@ class SolutionPlots(Section):
             style.note(plot, band_note(u, cut))
         for plot in self.figures.values():
             plot.tags = [{"alt": f"It grows to {words[-1, -1]}."}]
+
+
+def _log_floor(least: float, top: float) -> float:
+    """Where the logarithmic axis starts. The printed estimator can give 0, which it cannot show."""
+    floor = 0.7 * min(max(least, 1e-6), 1)
+    # Under two decades Bokeh spaces the ticks linearly, and over one the highest would collide.
+    return min(floor, top / 85) if top > 8 * floor else floor

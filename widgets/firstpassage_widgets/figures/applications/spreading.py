@@ -70,8 +70,8 @@ def _early(process: fp.Process) -> tuple[Asymptote | None, str]:
     """As t → 0, from how ψ grows."""
     base, drift, _, jump_rate, _ = process.parts
     if drift:
-        words = "At first the drift outruns the traps, and the spread grows like t."
-        return Asymptote("early slope 1", 1 / drift, 1.0), words
+        words = "At first the drift outruns the traps: the spread is t/drift, until they slow it."
+        return Asymptote("t/drift", 1 / drift, 1.0), words
     if isinstance(base, fp.TemperedStable):
         factor = 1 / (base.theta * math.gamma(1 + base.alpha))
         words = f"At first traps slow the spread to the power α = {base.alpha:g} of t."
