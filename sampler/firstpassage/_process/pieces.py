@@ -27,7 +27,7 @@ def _tables() -> tuple[Floats, Floats, Floats]:
     t, weights = leggauss(DEGREE + _TERMS)
     powers = np.cumprod(np.vstack([weights, -t / np.arange(1.0, _TERMS)[:, None]]), axis=0)
     n, k = np.arange(DEGREE + 1.0), np.arange(DEGREE + 0.0)[:, None]
-    right = np.cumprod(np.vstack([np.ones(n.size), (n**2 - k**2) / (2 * k + 1)]), axis=0)
+    right: np.ndarray = np.cumprod(np.vstack([np.ones(n.size), (n**2 - k**2) / (2 * k + 1)]), axis=0)
     return powers @ chebyshev.chebvander(t, DEGREE), right * (-1) ** (n + n[:, None]), right
 
 
@@ -86,7 +86,7 @@ def against_waves(series: Complexes, turn: Floats) -> Complexes:
     return result
 
 
-def _power_sum(table: np.ndarray, columns: np.ndarray, w: Complexes) -> Complexes:
+def _power_sum(table: np.ndarray, columns: np.ndarray, w: np.ndarray) -> Complexes:
     """Σ table[k, column]·w^(k+1), by Horner's rule."""
     total = np.zeros(w.size, complex)
     for row in table[::-1]:

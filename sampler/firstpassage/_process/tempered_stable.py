@@ -98,7 +98,8 @@ class TemperedStable(Base):
         if self.q < 1e-100:
             return self.theta * (z + self.q) ** self.alpha - self.mark_rate
         growth = log_growth(z, self.q)
-        return np.where(z == -self.q, -1.0, np.expm1(self.alpha * growth)) * self.mark_rate
+        rise: np.ndarray = np.where(z == -self.q, -1.0, np.expm1(self.alpha * growth))
+        return rise * self.mark_rate
 
     def cumulant(self, order: int, t: ArrayLike = 1.0) -> Floats:
         """The cumulant of S_t of a given order, from 1 to 100. Infinite if q = 0 < t."""

@@ -47,7 +47,8 @@ def sum_law(sizes: Floats, means: Floats, most: int) -> tuple[Floats, Floats] | 
     """The atoms and chances of Σ size·Poisson(mean), without the rarest; None if there are many."""
     from scipy import stats
 
-    atoms, chances = np.zeros(1), np.ones(1)
+    atoms: Floats = np.zeros(1)
+    chances: np.ndarray = np.ones(1)
     for size, mean in zip(sizes, means, strict=True):
         checkpoint()
         reach = 9 * math.sqrt(mean) + 16

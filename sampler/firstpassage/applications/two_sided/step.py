@@ -70,7 +70,8 @@ def _earliest(
 def _move(
     side: Side, ceilings: Ceilings, found: list[Found], elapsed: Floats, rng: Generator
 ) -> Move:
-    used, (gap, excess) = np.empty(elapsed.size), np.full((2, elapsed.size), -np.inf)
+    used: Floats = np.empty(elapsed.size)
+    gap, excess = np.full((2, elapsed.size), -np.inf)
     below, met = np.ones(elapsed.size, bool), np.zeros(elapsed.size, bool)
     for lanes, over in found:
         below[lanes], falling = False, bool(ceilings.falling[lanes[:1]].any())

@@ -92,7 +92,8 @@ class Walker:
         size, first = paths.size, np.log([levels[:1] for levels in self._corridors.levels])
         stage, passed = np.zeros(size, np.intp), np.zeros((2, size), np.intp)
         moved = np.full((2 * bool(self._jump_rate), size), LOG_ZERO)
-        return _Lanes(paths, stage, *np.zeros((2, size)), passed, first.repeat(size, 1), moved)
+        time, z = np.zeros((2, size))
+        return _Lanes(paths, stage, time, z, passed, first.repeat(size, 1), moved)
 
     def _advance(self, lanes: _Lanes, walk: Walk, tidy: bool, rng: Generator) -> Flags:
         """Take a step in each lane, and say which go on."""
