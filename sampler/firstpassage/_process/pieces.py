@@ -27,7 +27,8 @@ def _tables() -> tuple[Floats, Floats, Floats]:
     t, weights = leggauss(DEGREE + _TERMS)
     powers = np.cumprod(np.vstack([weights, -t / np.arange(1.0, _TERMS)[:, None]]), axis=0)
     n, k = np.arange(DEGREE + 1.0), np.arange(DEGREE + 0.0)[:, None]
-    right: np.ndarray = np.cumprod(np.vstack([np.ones(n.size), (n**2 - k**2) / (2 * k + 1)]), axis=0)
+    factors = np.vstack([np.ones(n.size), (n**2 - k**2) / (2 * k + 1)])
+    right: np.ndarray = np.cumprod(factors, axis=0)
     return powers @ chebyshev.chebvander(t, DEGREE), right * (-1) ** (n + n[:, None]), right
 
 
