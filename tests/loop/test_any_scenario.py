@@ -169,9 +169,10 @@ def test_jumps_that_sum_to_the_level_pass_it_only_with_a_base(base, size):
         assert mean_score(times, jumps) < LIMIT < mean_score(times, 15 - jumps)
 
 
-def test_a_drift_reaches_a_level_at_exactly_its_time():
+@pytest.mark.parametrize("level", [0.1, 0.01, 0.35, 1e-3, 1e-7])
+def test_a_drift_reaches_a_level_at_exactly_its_time(level):
     process = fp.Subordinator(None, drift=1, jump_rate=1, jump_sizes=stats.expon())
-    assert fp.passage_times(process, [0.1], 100, 0).max() == 0.1
+    assert fp.passage_times(process, [level], 100, 0).max() == level
 
 
 @pytest.mark.parametrize("sizes", [stats.zipf(1.5), stats.lognorm(3)], ids=["zipf", "lognorm"])

@@ -83,23 +83,26 @@ def walk(
             step, tie = level - reached, TIE * level * bool(process.parts.jump_rate)
             reach = step + tie if waits else step - min(tie, step / 2)
             below, log_step = np.flatnonzero(log_above <= log(reach)), math.log(step or _NO_ROOM)
-            log_left = log_step + log_one_minus_exp(np.minimum(log_above[below] - log_step, 0.0))
+            log_shares = log_one_minus_exp(np.minimum(log_above[below] - log_step, 0.0))
             log_above = log_above + log_one_minus_exp(np.minimum(log_step - log_above, 0.0))
             # One jump may pass several levels, and is then further below each.
             log_gap, reached = np.logaddexp(log_gap, log_step), level
             if below.size:
-                over = _over_rooms(process, log_left, rng, method)
+                over = _over_rooms(process, step or _NO_ROOM, log_shares, rng, method)
                 time[below] += over.time
                 log_above[below], log_gap[below] = over.log_overshoot, over.log_gap
         yield Passed(time, log_gap)
 
 
-def _over_rooms(process: Process, log_rooms: Floats, rng: Generator, method: str) -> Passages:
+def _over_rooms(
+    process: Process, step: float, log_shares: Floats, rng: Generator, method: str
+) -> Passages:
+    """Passages over shares of a step. A whole step keeps its last digit, which a drift shows."""
     parts = process.parts
     if parts.is_bare:
-        rooms = Levels.from_logs(log_rooms)
+        rooms = Levels.from_logs(math.log(step) + log_shares)
         return load_method(method).over_levels(parts.base, rooms, rng, NO_TALLY)
-    return advance(process, exp(log_rooms), math.inf, rng, method)[0]
+    return advance(process, step * exp(log_shares), math.inf, rng, method)[0]
 
 
 def advance(
