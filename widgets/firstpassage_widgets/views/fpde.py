@@ -191,4 +191,5 @@ class FractionalPDE(Application):
                 grid.objects.index(self._tiles[next(iter(section.figures))]), section.remark
             )
         grid.stylesheets = [*grid.stylesheets, style.static("fpde.css")]
-        return [style.box(self._equation, kind="card"), status, grid]
+        grid.insert(0, style.box(self._equation, kind="card w12 equation"))
+        return [status, grid]

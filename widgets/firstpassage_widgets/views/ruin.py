@@ -213,5 +213,4 @@ class Ruin(Application):
         self.param.watch(follow, "claims")
         self.scenario.param.watch(follow, "process")
         example, claims, *others = super().controls()
-        claims.stylesheets = [*claims.stylesheets, style.static("stacked_menu.css")]
         return [example, claims, borrowed, *others]

@@ -57,7 +57,7 @@ def _quote(value: float, low: float, high: float, doubt: str, ceiling: float) ->
         return f"{plain(value, 4)}, not reliable", str(doubt)
     if not value:
         return f"At most {plain(high, 2)}", "95% bound, no path paid"
-    if 0 <= low < 1e-9 * high:
+    if 0 <= low < 1e-4 * high:
         return f"At most {plain(high, 2)}", "95% bound"
     # Near a probability of 1, two digits would make both ends alike.
     digits = int(np.clip(2 + np.log10(high / (high - low)), 2, 8)) if high > low else 2
