@@ -26,8 +26,9 @@ endef
 run: .venv/run.done
 	$(BIN)/firstpassage $(ARGS)
 
+# Most browser tests are left to test-newest, as they would double the time. ARGS=tests runs all.
 test: browser
-	$(BIN)/python $(PYTEST) $(ARGS)
+	$(BIN)/python $(PYTEST) $(or $(ARGS),-m "core or not browser")
 
 # What a user with the newest Python gets: the built wheel, and the newest libraries that it admits.
 test-newest: browser

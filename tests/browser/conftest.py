@@ -10,6 +10,10 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "newcomer: the browser has never seen the greeting")
 
 
+def pytest_itemcollected(item):
+    item.add_marker("browser")
+
+
 @pytest.fixture(scope="package")
 def browser():
     """It must not outlast these tests, as a view would take Playwright's event loop for its own."""

@@ -20,6 +20,7 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("access")
 
 
+@pytest.mark.core
 def test_each_tab_opens_and_axe_finds_nothing_serious_in_the_drawers(page, server):
     """Each finished view is put to axe in ``test_screens.py``."""
     visit(page, f"{server.url}/?size=500&view=learn")
@@ -63,7 +64,6 @@ def test_a_newcomer_is_greeted_once_and_ten_tabs_fit(page, server):
     assert page.locator("header").bounding_box()["height"] == height < 50
 
 
-@pytest.mark.once
 def test_back_and_forward_and_a_new_sample_that_is_announced(page, server):
     visit(page, f"{server.url}/?alpha=0.8&size=2000")
     settle(page)

@@ -53,7 +53,6 @@ def test_a_class_switches_on_the_wrong_samplers(page, server):
     expect_legible(page)
 
 
-@pytest.mark.once
 def test_a_horizon_is_stated_and_the_longest_table_fits(page, server):
     stairs = "piecewise:0,2,0.3,1.7,0.3,1.1,0.9,1.1,0.9,0.6,1.4,0.2"
     visit(page, f"{server.url}/?alpha=0.7&q=0.8&boundary={stairs}&horizon=0.5&size=5000&view=check")

@@ -62,7 +62,7 @@ def test_a_silent_server_is_noticed_and_waited_for(page, server):
     assert page.evaluate("window.same")
 
 
-@pytest.mark.once
+@pytest.mark.core
 def test_a_line_that_dies_unannounced_is_replaced(page, server):
     page.clock.install()
     visit(page, f"{server.url}/?alpha=0.45&boundary=1&size=500")

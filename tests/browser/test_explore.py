@@ -28,6 +28,7 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("explore")
 
 
+@pytest.mark.core
 def test_it_opens_drawn_with_the_exact_law_on_top(page, server):
     visit(page, server.url)
     expect_numbers(page, OPENING.process, OPENING.boundary)
@@ -70,6 +71,7 @@ def test_pinning_comparing_and_going_back(page, server):
     eventually(page, lambda: column(page, "pin A time", "x") == [])
 
 
+@pytest.mark.core
 def test_sliders_by_mouse_keyboard_and_typing(page, server):
     visit(page, server.url)
     at_rest(page)
@@ -92,6 +94,7 @@ def test_sliders_by_mouse_keyboard_and_typing(page, server):
     expect_numbers(page, fp.TemperedStable(0.999), OPENING.boundary)
 
 
+@pytest.mark.core
 def test_dragging_adding_deleting_and_undoing(page, server):
     visit(page, f"{server.url}/?size=2000")
     settle(page)
@@ -156,7 +159,6 @@ def test_the_table_uploads_and_pasting(page, server, tmp_path):
     expect_boundary(page, fp.PiecewiseLinear([0, 2], [1.5, 0.25]))
 
 
-@pytest.mark.once
 def test_the_paper_s_method_keeps_to_its_budget_and_stops(page, server):
     visit(page, f"{server.url}/?alpha=0.55&q=1&boundary=1&size=1000000&method=paper")
     expect(page.locator(".facts")).to_contain_text("what fits 10 s, of 1,000,000 asked")

@@ -58,6 +58,7 @@ def test_a_connection_that_lost_its_session_is_no_fault():
     assert not hooks.says_tab_closed(None)
 
 
+@pytest.mark.core
 def test_the_hooks_in_the_browser(page, server):
     visit(page, f"{server.url}/?size=500")
     settle(page)

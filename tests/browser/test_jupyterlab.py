@@ -138,6 +138,7 @@ def test_run_all_completes(path, lab, tab):
     expect_no_faults(page, frame)
 
 
+@pytest.mark.core
 def test_drags_and_keys_reach_python_and_the_plots_redraw(lab, tab):
     page, _ = tab
     page.set_viewport_size({"width": 1700, "height": 2200})

@@ -158,7 +158,6 @@ def test_tapping_and_pinching(page, server):
     expect(page.get_by_role("dialog")).to_have_count(0)
 
 
-@pytest.mark.once
 def test_ticks_are_written_as_a_reader_would(page):
     helpers = static("figures/numbers.js")
     script = f"(ticks) => {{ {helpers} return ticks.map((x) => tickLabel(x, ticks)) }}"

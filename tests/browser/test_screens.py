@@ -180,7 +180,6 @@ def test_knots_by_touch(page, server):
 
 
 @pytest.mark.phone
-@pytest.mark.once
 def test_a_slider_moves_by_touch_beside_any_plot(page, server):
     visit(page, f"{server.url}/?size=2000")
     settle(page)

@@ -37,7 +37,6 @@ def drag_by_touch(page, start, end):
 @pytest.mark.parametrize(
     "drag", [drag_by_mouse, pytest.param(drag_by_touch, marks=pytest.mark.phone)]
 )
-@pytest.mark.once
 def test_a_knot_snaps_to_its_neighbour_s_time(drag, page, server):
     link = "?alpha=0.6&q=1&size=2000&boundary=piecewise:0,1,0.777,0.9,1.5,0.45,2,0.3"
     visit(page, f"{server.url}/{link}")
