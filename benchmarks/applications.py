@@ -30,7 +30,7 @@ def main() -> None:
     figure = partial(fp.up_and_out_call, *PAPER, spots, maturity=days, size=10_000, rng=0)
     print(f"\nthe paper's figure, 10,000 paths: {seconds(figure, 3):.2f} s (target about 1)")
 
-    ruin = partial(fp.ruin_probability, fp.TemperedStable(0.6, 1, 2), 30, 0.55, size=4000, rng=0)
+    ruin = partial(fp.ruin_probability, fp.TemperedStable(0.6, 1, 2), 30, 0.55, size=400, rng=0)
     rare = ruin()
     print(
         f"ruin, {rare.value:.3g} with a standard error of {rare.standard_error / rare.value:.2%}: "
