@@ -18,6 +18,7 @@ from .base import Base
 from .interface import ADDED, Parts, Process, result_shape
 from .jump_means import JumpMeans
 from .jump_sizes import as_jump_sizes, identity, sums, text
+from .jump_tail import survival
 from .jump_transforms import JumpTransforms
 
 _BLOCK = 65_536
@@ -138,8 +139,7 @@ class Subordinator(Process):
         x = _limits.Range(0.0, math.inf, "at least 0").check_all("x", x)
         tail = np.zeros(x.shape)
         if self.jump_rate:
-            with np.errstate(all="ignore"):
-                tail += self.jump_rate * self.jump_sizes.sf(x)
+            tail += self.jump_rate * survival(self.jump_sizes, x)
         if self.base is not None and self.truncation < math.inf:
             tail += truncated.levy_tail(self.base, self.truncation, x.ravel()).reshape(x.shape)
         elif self.base is not None:

@@ -96,7 +96,8 @@ class TemperedStable(Base):
 
     def continued_exponent(self, z: Complexes) -> Complexes:
         if self.q < 1e-100:
-            return self.theta * (z + self.q) ** self.alpha - self.mark_rate
+            power: np.ndarray = (z + self.q) ** self.alpha
+            return self.theta * power - self.mark_rate
         growth = log_growth(z, self.q)
         rise: np.ndarray = np.where(z == -self.q, -1.0, np.expm1(self.alpha * growth))
         return rise * self.mark_rate

@@ -7,6 +7,7 @@ from scipy.special import expit
 
 from .._numerics.arrays import Floats, exp, log, log_one_minus_exp
 from .._process import Base
+from .._process.jump_tail import survival
 from . import statistics
 from .claim import Claim
 from .sample import Sample, dice, some
@@ -56,13 +57,15 @@ def _base_rates(base: Base, log_limit: float, log_gap: Floats, log_overshoot: Fl
 
 def _added_rates(s: Sample, claim: Claim, gap: Floats, overshoot: Floats) -> Floats:
     """The same for the added jumps. An atom at the jump's size is shared out at random."""
-    sf, jump = claim.parts.jump_sizes.sf, np.minimum(gap + overshoot, 1e300)
+    jump = np.minimum(gap + overshoot, 1e300)
     noise = claim.height_noise(s.level)
     width = noise + 2 * s.blur(log(jump)) * jump
     # A jump of the gap's own size lands on the boundary, unless rounding carried it over.
     gap_width = noise + 2 * s.blur(np.maximum(log(gap), -700.0)) * gap
     least = np.where(overshoot > 2 * gap_width, gap + gap_width, gap - gap_width)
-    crossing, large, larger = sf([least, np.maximum(jump - width, least), jump + width])
+    crossing, large, larger = survival(
+        claim.parts.jump_sizes, [least, np.maximum(jump - width, least), jump + width]
+    )
     atom, share = np.maximum(large - larger, 0.0), dice(s.size)
     between = np.maximum(crossing - large, 0.0) + share * atom
     # A difference of tails is lost under their rounding.

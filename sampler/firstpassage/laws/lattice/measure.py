@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 from ..._numerics.arrays import Floats, exp, log
 from ..._numerics.checkpoint import rounds
 from ..._process import Process
+from ..._process.jump_tail import survival
 from ..quadrature import AccuracyError
 
 _NODES, _WEIGHTS = (leggauss(4)[0] + 1) / 2, leggauss(4)[1] / 2
@@ -86,12 +87,12 @@ class _Sizes:
     def __init__(self, law: Any) -> None:
         x = np.append(0.0, np.geomspace(1e-300, 1e300, 601))
         with np.errstate(all="ignore"):
-            sf = np.append(1.0, np.nan_to_num(law.sf(x[1:])))
+            sf = np.append(1.0, np.nan_to_num(survival(law, x[1:])))
             unsettled = np.arange(1, x.size - 1)
             for _ in rounds("tabulating the added jumps", 100):
                 low, high = x[unsettled], x[unsettled + 1]
                 middle = (low + high) / 2
-                values = np.nan_to_num(law.sf(middle))
+                values = np.nan_to_num(survival(law, middle))
                 bend = np.abs(values - (sf[unsettled] + sf[unsettled + 1]) / 2)
                 steep = sf[unsettled] - sf[unsettled + 1] > _LUMP
                 narrow = high - low < _NARROW * high
