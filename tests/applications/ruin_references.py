@@ -63,6 +63,22 @@ def panjer_bounds(sizes, capital, premium, cells=4000):
     return bounds
 
 
+def renewal_bounds(sizes, capital, premium, cells=12_000):
+    """Such bounds for rare ruin, with no subtraction: a height ruins, or leaves less room."""
+    edges = np.arange(cells + 2) * capital / cells
+    masses = sizes.sf(edges[:-1]) + 4 * sizes.sf(edges[:-1] + edges[1] / 2) + sizes.sf(edges[1:])
+    masses *= edges[1] / 6 / premium
+    beyond = integrate.quad(sizes.sf, edges[-1], math.inf, epsabs=0)[0] / premium
+    bounds = []
+    for heights in (np.append(masses, beyond), np.concatenate([[0.0], masses, [beyond]])):
+        above, ruin = heights[:0:-1].cumsum()[::-1], np.zeros(cells + 1)
+        backwards = heights[cells:0:-1].copy()
+        for k in range(cells + 1):
+            ruin[k] = (above[k] + backwards[cells - k :] @ ruin[:k]) / (1 - heights[0])
+        bounds.append(ruin[-1])
+    return bounds
+
+
 def brute_force(sizes, capital, premium, horizon, size, rng):
     """The time, the surplus before and the deficit of the paths that claims at the rate 1 ruin."""
     most = int(stats.poisson(horizon).isf(1e-10))

@@ -4,13 +4,21 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, special, stats
 
 import firstpassage as fp
 from firstpassage.applications import DominatedSumWarning
-from firstpassage.applications.ruin import ladder, probability
+from firstpassage.applications.ruin import probability
+from firstpassage.applications.ruin.heights import Heights
 from firstpassage.applications.ruin.paths import Paths
-from tests.applications.ruin_references import GAMMA, TABLE, compound, seal, textbook
+from tests.applications.ruin_references import (
+    GAMMA,
+    TABLE,
+    compound,
+    renewal_bounds,
+    seal,
+    textbook,
+)
 from tests.law import LIMIT, frequency_score
 
 TEMPERED = TABLE[0][0]
@@ -24,6 +32,16 @@ KINDS = {
     "heavy": compound(stats.lomax(2.5)),
     "light, without a tilt": compound(stats.weibull_min(2)),
 }
+
+
+class OneLessCdf(stats.rv_continuous):
+    """A Pareto law whose ``sf`` ends at 1e-16."""
+
+    def _pdf(self, x):
+        return 4 * (1 + x) ** -5.0
+
+    def _cdf(self, x):
+        return 1 - (1 + x) ** -4.0
 
 
 def score(exact, *arguments, **options):
@@ -93,9 +111,42 @@ def test_ladder_heights_reach_rare_ruin(kind, capital, monkeypatch):
     arguments = KINDS[kind], [2, capital], 1.5
     exact = fp.exact_ruin_probability(*arguments)
     assert score(exact, *arguments, size=5000) < LIMIT
-    draw = ladder.Heights.draw
-    monkeypatch.setattr(ladder.Heights, "draw", lambda *arguments: 1.5 * draw(*arguments))
+    draw = Heights.draw
+
+    def lengthened(*arguments):
+        heights, log_weights = draw(*arguments)
+        return 1.5 * heights, log_weights
+
+    monkeypatch.setattr(Heights, "draw", lengthened)
     assert score(exact, *arguments, size=5000) > LIMIT
+
+
+@pytest.mark.parametrize(
+    ("sizes", "capital", "premium"),
+    [
+        (stats.lognorm(0.5), 100, 1.4),
+        (stats.lognorm(0.5), 185, 1.4),
+        (stats.lomax(10, scale=9), 400, 1.1),
+        (stats.weibull_min(0.8), 400, 1.36),
+    ],
+)
+def test_mildly_heavy_tails_ruin_by_many_ordinary_claims_too(sizes, capital, premium):
+    low, high = renewal_bounds(sizes, capital, premium)
+    estimate = fp.ruin_probability(compound(sizes), capital, premium, size=3000, rng=0)
+    least, most = estimate.interval(LIMIT)
+    assert estimate.reliable
+    assert max(least, low) < min(most, high)
+    # One great claim alone would give this.
+    tail = integrate.quad(sizes.sf, capital, math.inf, epsabs=0)[0]
+    assert tail / (premium - sizes.mean()) < min(least, low) / 1.5
+
+
+def test_claims_with_only_a_pmf_have_a_tail_at_any_size():
+    claims, sizes = compound(stats.zipf(3.5)), np.array([0, 2.5, 65_536, 65_537, 1e30])
+    tail = special.zeta(3.5, np.floor(sizes) + 1) / special.zeta(3.5)
+    np.testing.assert_allclose(claims.levy_tail(sizes), tail, rtol=1e-9)
+    arguments = claims, [3.5, 300.5], 1.55
+    assert score(fp.exact_ruin_probability(*arguments), *arguments, size=3000) < LIMIT
 
 
 @pytest.mark.once
@@ -139,6 +190,8 @@ def test_ruin_that_no_path_meets_comes_with_a_warning_and_a_bound():
         ((KINDS["drift"], 1, 0, 2), 1),
         ((GAMMA, 0, 1.3, 0), 0),
         ((GAMMA, 1e9, 1.3), 0),
+        ((KINDS["light, without a tilt"], 1e9, 1.3), 0),
+        ((compound(stats.lomax(2)), 0, 4), 0.25),
     ],
 )
 def test_what_is_certain_has_no_error(arguments, value):
@@ -178,7 +231,12 @@ def test_the_paper_s_method_gives_the_same():
         ({"size": 1}, ValueError, "size must be a whole number from 2"),
         ({"method": "paper"}, ValueError, "needs a tempered stable process"),
         ({"premium": 1 + 1e-9}, ValueError, "exact_ruin_probability may reach it.* steps"),
-        ({"claims": compound(stats.lomax(2)), "premium": 1 + 1e-9}, ValueError, "new lows"),
+        (
+            {"claims": compound(stats.lomax(2)), "capital": 1e8, "premium": 1 + 1e-9},
+            ValueError,
+            "new lows",
+        ),
+        ({"claims": compound(OneLessCdf(a=0)), "capital": 1e7}, ValueError, "lost to rounding"),
         ({"claims": fp.TemperedStable(0.999, 1, 1), "capital": 0}, ValueError, "above 0"),
     ],
 )

@@ -26,6 +26,7 @@ from .whole_claims import MOST_UNITS, claim_unit, ruin_by_sums
 TOLERANCE = 1e-4
 # The relative error of a mean rate, which no two series can show.
 _MEAN_ERROR = 1e-14
+_MANY_CLAIMS = 500
 
 
 def exact_ruin_probability(
@@ -64,7 +65,8 @@ class Probabilities:
             raise AccuracyError(
                 f"the probability of ruin from capital = {capital[i]:g} by horizon = "
                 f"{horizon[i]:g} could not be verified to four digits: "
-                f"{why_not(self._surplus, capital[i], horizon[i])}. ruin_probability estimates it"
+                f"{why_not(self._surplus, capital[i], horizon[i])}. ruin_probability estimates it, "
+                "for a list of capitals too"
             )
         return value
 
@@ -146,6 +148,8 @@ def why_not(surplus: Surplus, capital: float, horizon: float, deficit: float = 0
         return f"the series reach from {SMALLEST:g} to {LARGEST:g}, so give 0 or inf beyond that"
     if has_steps(surplus, capital, horizon):
         return "with discrete claims and next to no income, it jumps with the capital"
+    if horizon < math.inf and surplus.jumps.parts.jump_rate * horizon > _MANY_CLAIMS:
+        return "with so many claims by then, it changes too sharply for the series"
     if not surplus.jumps.tempering_limit:
         return "with heavy tails the error is absolute, so very rare ruin is lost in it"
     return "the kinks of discrete or narrow claims are too near, or ruin is far under its bound"

@@ -18,10 +18,10 @@ from ..._runs.running import check_workers
 from ..averaging import CHUNK, Known, average
 from ..estimate import Estimate, warn_if_unreliable
 from ..grid import Grid
-from .ladder import HeavyLadder, TiltedLadder, needs_ladder
+from .ladder import ladders, needs_ladder
 from .paths import Paths, drawable_tilts
 from .surplus import Points, Surplus
-from .tilts import LOG_UNDERFLOW, Tilt
+from .tilts import Tilt
 
 # Where weights die out, paths are stopped at random once theirs has fallen by e to this power.
 _GRACE = 6.0
@@ -77,8 +77,13 @@ def ruin_probability(
     load_method(method).check_process(surplus.jumps)
     check_workers(workers)
     certain, impossible = surplus.settled(points.capital, points.horizon)
+    value = 1.0 * certain
+    # From no capital, any first ladder height is ruin, and their mass is known.
+    first = (points.capital == 0) & (points.horizon == np.inf) & ~certain
+    if first.any() and needs_ladder(surplus):
+        value[first], certain = surplus.jumps.mean_rate / surplus.net, certain | first
     fields: dict[str, Any] = {
-        "value": 1.0 * certain,
+        "value": value,
         "standard_error": np.zeros(certain.size),
         "effective_size": np.full(certain.size, float(size)),
         "doubt": np.full(certain.size, "", object),
@@ -97,6 +102,7 @@ def ruin_probability(
         known = Known(ceiling=np.concatenate([sampler.ceilings for sampler in samplers]))
         scaled = average(draw, flat, known, size, rng, workers, progress)
         scales = exp(np.concatenate([sampler.log_scales for sampler in samplers]))
+        scales = np.maximum(scales, math.ulp(0.0))
         for name, field in fields.items():
             has_scale = name in ("value", "standard_error", "ceiling")
             field[places] = getattr(scaled, name) * scales if has_scale else getattr(scaled, name)
@@ -131,10 +137,8 @@ def _groups(
     groups: list[tuple[_Sampler, Indices]] = []
     capital, horizon = points.capital, points.horizon
     if (ever := unknown & (horizon == np.inf)).any() and needs_ladder(surplus):
-        unknown, ladder = unknown & ~ever, TiltedLadder if surplus.adjustment else HeavyLadder
-        lanes = np.flatnonzero(ever & (-surplus.adjustment * capital > LOG_UNDERFLOW))
-        if lanes.size:
-            groups.append((ladder(surplus, capital[lanes]), lanes))
+        unknown, lanes = unknown & ~ever, np.flatnonzero(ever)
+        groups += [(ladder, lanes[served]) for ladder, served in ladders(surplus, capital[lanes])]
     left = np.flatnonzero(unknown)
     for tilt, served in drawable_tilts(surplus, horizon[left]).groups(capital[left], horizon[left]):
         lanes = left[served]

@@ -16,8 +16,8 @@ from .surplus import Surplus
 
 #: A probability whose bound has a logarithm under this rounds to 0.
 LOG_UNDERFLOW = -746.0
-# A shared tilt's bound is within e to this power of the best, and so is that of the variance.
-_SLACK = 1.5
+#: A shared tilt's bound is within e to this power of the best, and so is that of the variance.
+SLACK = 1.5
 _STEPS = np.arange(-20.0, 14.0, 0.08)
 
 
@@ -82,8 +82,8 @@ class Tilts:
             first = mildest[horizon[mildest].argmax()]
             choices = np.arange(best[first], best[left[-1]] + 1)
             suits = self._at(choices).log_bound(capital[first], horizon[first])
-            tilt = self._at(choices[suits <= bounds[first] + _SLACK][-1])
-            served = tilt.log_bound(capital[left], horizon[left]) <= bounds[left] + _SLACK
+            tilt = self._at(choices[suits <= bounds[first] + SLACK][-1])
+            served = tilt.log_bound(capital[left], horizon[left]) <= bounds[left] + SLACK
             groups.append((Tilt(*map(float, tilt)), left[served]))
             left = left[~served]
         return groups
