@@ -136,3 +136,11 @@ def test_refusals_of_paths(changes, words):
 def test_refusals_of_moments(t, order):
     with pytest.raises((TypeError, ValueError), match="order" if t == 1 else "t must be"):
         fp.inverse_moment(GAMMA, t, order)
+
+
+def test_smooth_added_jumps_have_exact_moments_at_any_long_time():
+    times = np.logspace(3, 9, 7)
+    # Exponential jumps pass a level with one more than a Poisson number.
+    np.testing.assert_allclose(fp.inverse_moment(WAITING, times), (1 + 2 * times) / 4, rtol=1e-6)
+    walk = fp.Subordinator(None, jump_rate=1.0, jump_sizes=stats.lomax(0.5))
+    assert fp.inverse_moment(walk, 1e9) == pytest.approx(2 / math.pi * 1e9**0.5, rel=1e-4)

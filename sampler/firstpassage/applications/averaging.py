@@ -22,7 +22,7 @@ from .grid import Grid
 CHUNK = 16_384
 OVERFLOW = (
     "every draw and its square must be a finite number, but some overflowed or were NaN; the "
-    "mean may be infinite, or too large for a float"
+    "mean may be infinite or too large for a float, or a function undefined where a path went"
 )
 # The draws that must carry the variance, for a Pareto shape up to 0.2, up to 0.5, and beyond. A
 # tail that truly has no variance leaves it to a handful. benchmarks/coverage.py tests these.

@@ -68,7 +68,8 @@ def _along_line(
     advice: str,
 ) -> Inverse:
     try:
-        ripple = _highest_ripple(process, level, max(shift, 0.0))
+        faded = not shift and _has_faded(process, level)
+        ripple = 0.0 if faded else _highest_ripple(process, level, max(shift, 0.0))
         return bromwich(
             lambda p: transform(p, process.complex_exponent(p)), level, shift, _TOLERANCE, ripple
         )
@@ -93,19 +94,29 @@ def _highest_ripple(process: Process, level: float, shift: float) -> float:
         deleted = 2 * float(base.levy_tail(truncation))
     blur = (smooth.real - deleted) * rough_time(process, level)
     calm = (np.abs(smooth) > 3 * jump_rate + deleted) | (blur > 25)
-    return min(float(frequencies[calm].min(initial=math.inf)), _highest_echo(process))
+    return min(float(frequencies[calm].min(initial=math.inf)), _echoes(process)[0])
+
+
+def _has_faded(process: Process, level: float) -> bool:
+    """Whether so many added jumps come before the level that their sum has lost every phase."""
+    jumps = process.parts.jump_rate * rough_time(process, level)
+    return jumps > 100 and jumps * math.log(_echoes(process)[1]) < -100
 
 
 @lru_cache(maxsize=32)
-def _highest_echo(process: Process) -> float:
-    """A frequency above which the added jumps, judged by 256 quantiles, are never in phase."""
+def _echoes(process: Process) -> tuple[float, float]:
+    """A frequency above which the added jumps are never in phase, and the share of a ripple that
+    each may keep. Both are judged by 256 quantiles.
+    """
     law: Any = process.parts.jump_sizes
     if is_discrete(law):
-        return math.inf
+        return math.inf, 1.0
     sizes = law.ppf(np.arange(1, 257) * _GOLDEN % 1)
     frequencies = np.arange(0.0, 400.0, 0.25) / np.median(sizes)
-    last = np.flatnonzero(np.cos(np.outer(frequencies, sizes)).mean(axis=1) > 0.5)[-1]
+    phases = np.cos(np.outer(frequencies, sizes)).mean(axis=1)
+    last = np.flatnonzero(phases > 0.5)[-1]
     if last > frequencies.size // 2:
-        return math.inf
+        return math.inf, 1.0
     # The peak at 0 is no ripple.
-    return float(frequencies[last + 1])
+    loudest = float(phases[np.argmin(phases > 0.5) :].max())
+    return float(frequencies[last + 1]), min(max(loudest, 0.5) + 0.1, 1.0)
