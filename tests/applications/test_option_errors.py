@@ -109,7 +109,7 @@ def test_an_in_option_that_must_have_touched_is_the_vanilla():
     touched = price(GAMMAS, "down-and-in put", 100, 2, spot=[95, 100], delta=True, monitoring=None)
 
     def put(spot):
-        return fp.vanilla_option(*GAMMAS, spot, 100, 1.0, 0.0, kind="put")
+        return fp.vanilla_option(*GAMMAS, spot, 100, 1.0, 0.0, drift=0, kind="put")
 
     spots = np.array([95.0, 100.0])
     for estimate, exact in ((touched, put(spots)), (touched.delta, slope(put, spots))):
@@ -155,7 +155,8 @@ def test_with_a_far_barrier_delta_is_the_fourier_delta(kind):
     terms = spots, 100, 1e4 if "up" in kind else (1, 1e4), times, 0.1, 15_000, 0
     found = fp.barrier_option(*GAMMAS, *terms, kind=kind, delta=True).delta
     exact = slope(
-        lambda s: fp.vanilla_option(*GAMMAS, s, 100, times, 0.1, kind=kind[-4:].strip()), spots
+        lambda s: fp.vanilla_option(*GAMMAS, s, 100, times, 0.1, drift=0, kind=kind[-4:].strip()),
+        spots,
     )
     assert (abs(found.value - exact) < LIMIT * found.standard_error).all()
     assert (abs(found.value - exact * math.exp(0.1)) > LIMIT * found.standard_error).any()

@@ -262,3 +262,21 @@ def test_on_the_same_paths_in_and_out_share_the_vanilla(sides, kind, drift, stri
     slopes = np.diff(out + into) / np.diff(SPOTS)
     assert (np.diff(slopes) > -1e-9).all()
     assert ((slopes if "call" in kind else -slopes) > -1e-9).all()
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_jump_that_lands_on_the_barrier_touches_it_on_a_date(side):
+    steps = fp.Subordinator(None, jump_rate=2, jump_sizes=stats.rv_discrete(values=([0.05], [1])))
+    level = 100 * math.exp(0.05 * side)
+    touch = fp.touch_probability(steps, steps, 100, level, 1, 4000, 0, monitoring=1)
+    landed, passed = np.abs(touch.value - stats.skellam(2, 2).sf([0, 1])) / touch.standard_error
+    assert landed < LIMIT < passed
+
+
+def test_slips_that_would_pass_for_answers_are_named():
+    with pytest.warns(UserWarning, match="two ends of one interval"):
+        assert fp.touch_probability(*GAMMAS, 100, [110, 120], size=10).value == 1
+    with pytest.raises(TypeError, match="drift"):
+        fp.vanilla_option(*GAMMAS, 100, 100, 1, 0.05)
+    with pytest.raises(TypeError, match="use barrier_option"):
+        fp.up_and_out_call(*GAMMAS, kind="down-and-out call")

@@ -108,7 +108,7 @@ def test_variance_gamma_against_the_gamma_mixture(sigma, log_nu, theta, log_time
 def test_a_price_far_out_of_the_money_keeps_its_digits(kind, sign, spots):
     model = 0.12, 0.2, -0.14
     exact = 100 * by_gamma_mixture(*model, 0.5, np.log(spots) - math.log(100), sign)
-    prices = fp.vanilla_option(*fp.variance_gamma(*model), spots, 100, 0.5, 0, kind=kind)
+    prices = fp.vanilla_option(*fp.variance_gamma(*model), spots, 100, 0.5, 0, drift=0, kind=kind)
     assert exact.min() < 1e-30
     assert prices == pytest.approx(exact, rel=1e-7, abs=0)
 
@@ -164,8 +164,12 @@ def test_a_truncation_with_its_deleted_jumps_added_back():
 def test_a_truncation_that_deletes_nothing_at_a_short_maturity():
     base = fp.TemperedStable(0.98, 1.5, 12)
     arguments = np.exp(X + 0.04), 1, 1e-6, 0
-    found = fp.vanilla_option(STILL, fp.Subordinator(base, truncation=5.4), *arguments, kind="put")
-    assert found == pytest.approx(fp.vanilla_option(STILL, base, *arguments, kind="put"), abs=1e-9)
+    found = fp.vanilla_option(
+        STILL, fp.Subordinator(base, truncation=5.4), *arguments, drift=0, kind="put"
+    )
+    assert found == pytest.approx(
+        fp.vanilla_option(STILL, base, *arguments, drift=0, kind="put"), abs=1e-9
+    )
 
 
 def test_a_swarm_of_small_jumps_is_nearly_brownian():
@@ -216,11 +220,11 @@ def test_parity_and_convexity(M, G, Y, log_time):
 
 def test_a_grid_holds_the_single_prices():
     spots, times = [120, 80, 100], [*np.linspace(2, 0.1, 9), 0]
-    grid = fp.vanilla_option(*CGMY, spots, 100, times, 0.05)
+    grid = fp.vanilla_option(*CGMY, spots, 100, times, 0.05, drift=0)
     assert grid.shape == (10, 3)
     assert grid[-1].tolist() == [20, 0, 0]
     for row, column in ((0, 1), (8, 2)):
-        single = fp.vanilla_option(*CGMY, spots[column], 100, times[row], 0.05)
+        single = fp.vanilla_option(*CGMY, spots[column], 100, times[row], 0.05, drift=0)
         assert isinstance(single, float)
         assert grid[row, column] == pytest.approx(single, abs=1e-9)
 
@@ -233,7 +237,7 @@ def test_a_strike_of_zero_buys_the_asset():
 
 def test_a_dividend_beside_a_numeric_drift_is_not_ignored_in_silence():
     with pytest.warns(UserWarning, match="dividend = 0.02 had no effect") as caught:
-        fp.vanilla_option(*CGMY, 100, 100, 1, 0.05, dividend=0.02)
+        fp.vanilla_option(*CGMY, 100, 100, 1, 0.05, drift=0, dividend=0.02)
     assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error"):
         fp.vanilla_option(*CGMY, 100, 100, 1, 0.05, drift=0.2071, dividend=0.02)
@@ -260,7 +264,7 @@ HEAVY = fp.TemperedStable(0.001)
     ],
 )
 def test_a_price_that_does_not_exist_or_is_out_of_reach_is_refused(changes, error, message):
-    terms = CGMY._asdict() | {"spot": 100, "strike": 90, "maturity": 1, "rate": 0.05}
+    terms = CGMY._asdict() | {"spot": 100, "strike": 90, "maturity": 1, "rate": 0.05, "drift": 0}
     with pytest.raises(error, match=message):
         fp.vanilla_option(**terms | changes)
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _limits
+from .._loop import TIE
 from .._numerics.arrays import Flags, Floats, Lanes
 from .._numerics.checkpoint import checkpoint
 from .two_sided import TwoSided
@@ -31,6 +32,9 @@ class DatedWalk:
         rng: Generator,
         timed: bool,
     ) -> None:
+        if process.up.parts.base is None and process.down.parts.base is None:
+            # Discrete jumps can sum to a level, and then touch it however they are rounded.
+            lows, highs = lows * (1 - TIE), highs * (1 - TIE)
         self._lows, self._highs, self._horizon, self._dates = lows, highs, horizon, dates
         self._least, self._greatest = np.zeros((2, size))
         # For each corridor and path, the dates passed inside. The start counts as one.

@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -156,6 +157,8 @@ def up_and_out_call(
 
     It is `barrier_option` of that kind, and takes all its other keywords.
     """
+    if "kind" in options:
+        raise TypeError(f"for kind={options['kind']!r} use barrier_option, not up_and_out_call")
     terms = spot, strike, barrier, maturity, rate, size, rng
     price = barrier_option(up, down, *terms, kind="up-and-out call", warn=False, **options)
     if warn:
@@ -209,6 +212,12 @@ def touch_probability(
     known = Known(watched.touched, ceiling=1.0)
     estimate = average(draw, grid, known, size, rng, workers, progress, watch.chunks)
     if warn:
+        if side == "double" and watched.touched.all():
+            warnings.warn(
+                f"barrier = {reprlib.repr(barrier)} is read as the two ends of one interval, and "
+                "no spot is inside it, so the probability is 1; for two levels make two calls",
+                stacklevel=2,
+            )
         if rate or dividend:
             excess = log_growth(up, down) + process.drift - rate + dividend
             warn_if_ignored(excess, rate=rate, dividend=dividend)

@@ -32,8 +32,8 @@ def vanilla_option(
     maturity: ArrayLike,
     rate: float,
     *,
+    drift: float | str,
     kind: str = "call",
-    drift: float | str = 0.0,
     dividend: float = 0.0,
 ) -> Any:
     """The discounted mean payoff of a European option on spot·exp(Z), by Fourier inversion.
@@ -50,9 +50,10 @@ def vanilla_option(
         Two lists give a result of shape (maturities, spots); other shapes broadcast.
     rate : float
         The discount rate.
-    kind : "call" or "put"
     drift : float or "martingale"
-        The drift of Z. With "martingale" the asset grows at rate − dividend.
+        The drift of Z. With "martingale" the asset grows at rate − dividend. It has no default, as
+        a bare number could not say that its model allows arbitrage.
+    kind : "call" or "put"
     dividend : float
         The dividend yield. It acts only through the martingale drift, and with another it warns.
 

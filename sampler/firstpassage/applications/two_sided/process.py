@@ -111,7 +111,7 @@ def _check_horizon(sides: list[Side], horizon: float) -> None:
             steps += float(exp(side.base.log_pace(np.log([side.truncation]))[0]))
     if steps * horizon > MOST_STEPS / 2:
         raise ValueError(
-            f"the horizon must be at most {MOST_STEPS / 2 / steps:.3g} here, got {horizon:g}: each "
-            "added jump is a step, and so is each rise by a truncation. Lower jump_rate, or raise "
-            "the truncation"
+            f"the horizon or maturity must be at most {MOST_STEPS / 2 / steps:.3g} here, got "
+            f"{horizon:g}: each added jump is a step, and so is each rise by a truncation. Lower "
+            "jump_rate or raise the truncation; for cgmy with Y just under 0, use Y = 0"
         )
