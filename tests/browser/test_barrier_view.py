@@ -37,7 +37,7 @@ def test_from_the_papers_figure_to_a_risk_neutral_double_knock_out(page, server)
     # A year of this model is dear.
     type_into(page, "Maturity", "7")
     says(page, "spot 100, 7 days")
-    says(page, "with drift 0.2071")
+    says(page, "martingale drift 0.2071")
     page.get_by_label("Model").select_option("Tempered stable")
     expect(box("Up θ")).to_have_value("17.0947")
     expect(box("Activity")).to_be_hidden()

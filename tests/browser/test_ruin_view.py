@@ -20,7 +20,7 @@ pytestmark = pytest.mark.xdist_group("views")
 
 def test_from_the_textbook_to_very_rare_ruin_and_its_numbers(page, server):
     visit(page, f"{server.url}/?view=ruin&ruin.draws=100&ruin.premium=0.5")
-    says(page, "None is enough")
+    says(page, "No amount will do")
     expect(page.get_by_role("textbox", name="Tempering")).to_be_hidden()
     page.get_by_label("Example").select_option("Very rare ruin: tempered stable")
     says(page, "1.8404·10⁻¹⁸")

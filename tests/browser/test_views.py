@@ -61,7 +61,7 @@ def test_barrier_options_follow_their_controls(page, server):
     says(page, "Not a martingale")
     says(page, "10,000 paths")
     page.get_by_text("Use the martingale drift").click()
-    says(page, "with drift −0.0210")
+    says(page, "martingale drift −0.0210")
     page.get_by_label("Option", exact=True).select_option("down-and-in put")
     expect(page.get_by_role("textbox", name="Barrier")).to_have_value("98")
 

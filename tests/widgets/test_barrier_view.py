@@ -30,7 +30,7 @@ def test_the_cgmy_presets_are_the_reference_cases():
     model = fp.cgmy(4, 50, 60, 0.7)
     vanilla = fp.vanilla_option(*model, 100, 100, 1, 0.05, drift="martingale", dividend=0.02)
     assert f"{plain(vanilla, 5)}</b><small>with no barrier" in view.status.object
-    assert "<b>A martingale" in view.status.object
+    assert "<b>Arbitrage-free" in view.status.object
     assert view.matching_preset() == CGMY
     view.active = False
     view.choose("double-knock-out call")
@@ -150,11 +150,12 @@ def test_any_choice_of_kinds_can_pay_and_comes_back_from_its_link(kinds, power, 
         ({"days": 730, "up_theta": 5}, (100, 98, 102)),
         ({"kind": "down-and-out put", "days": 730}, (100, 102, 98)),
         ({"kind": "down-and-in call"}, (100, 90, 98)),
-        ({"kind": "up-and-in put", "spot": 50}, (50, 106, 102)),
+        ({"kind": "up-and-in put", "spot": 95}, (95, 109.6, 102)),
+        ({"spot": 50}, (50, 49, 51)),
         ({"barrier": 50}, (49, 98, 50)),
     ],
 )
-def test_the_links_of_earlier_releases_keep_their_terms(given, terms):
+def test_a_link_keeps_the_paper_s_terms_where_they_can_serve(given, terms):
     whole = BarrierOptions.completed(given)
     assert (whole["spot"], whole["strike"], whole["barrier"]) == terms
 
@@ -166,6 +167,31 @@ def test_a_barrier_on_the_losing_side_opens_with_a_strike_for_which_it_matters(k
     assert view.strike == view.completed({"kind": kind})["strike"] == strike
     view.choose(KINDS[0])
     assert view.terms == OptionSettings().terms
+
+
+def test_a_typed_strike_outlasts_the_menu_wherever_it_can_pay():
+    view = OptionSettings()
+    view.strike = 96.5
+    kinds = "down-and-out call", "down-and-out put", "up-and-out call"
+    assert [view.choose(kind) or view.strike for kind in kinds] == [96.5, 102, 96.5]
+    view.load(CGMY)
+    view.choose("up-and-out put")
+    assert view.strike > 100
+
+
+def test_a_refused_value_leaves_its_box_when_another_changes():
+    view = BarrierOptions(active=False)
+    slider = view.control("spot")
+    slider.receive({"text": "-5", "typed": True})
+    assert slider.shown["message"]
+    view.days = 30
+    assert (slider.shown["text"], slider.shown["message"]) == ("100", "")
+
+
+def test_only_settings_that_act_are_saved_and_noise_gets_no_sign():
+    view = BarrierOptions(martingale=True, monitoring=50, draws=2000)
+    assert not {"drift", "cgmy_c", "lower_barrier"} & view.described().keys()
+    assert "added by the dates; too little to tell" in view.status.object
 
 
 def test_a_lower_bound_of_next_to_nothing_is_not_printed():

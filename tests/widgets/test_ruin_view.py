@@ -106,7 +106,7 @@ def test_each_law_of_sizes_has_the_mean_asked_for(kind):
 @pytest.mark.parametrize(
     ("settings", "words", "lacking"),
     [
-        ({"premium": 0.5}, ["Certain", "None is enough", "Set a horizon"], "Lundberg"),
+        ({"premium": 0.5}, ["Certain", "No amount will do", "Set a horizon"], "Lundberg"),
         ({"claims": "pareto", "premium": 4.0}, ["heavy-tailed", "deficits are of"], "Lundberg"),
         ({"mean_claim": 1e-6}, ["Under 10⁻³⁰⁰", "out of reach for the deficit."], None),
         ({"claims": "tempered stable", "index": 0.99, "capital": 0.0}, ["above 0"], "sampled"),

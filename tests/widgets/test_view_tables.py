@@ -65,7 +65,7 @@ def test_the_option_on_show_is_the_library_s():
     np.testing.assert_array_equal(table.price, price.value.ravel())
     (row,) = table.query("spot == 99.37 and days == 180").itertuples()
     headline = plus_minus(row.price, 1.96 * row.price_standard_error)
-    assert f"{headline}</b><small>95% interval; spot 99.37, 180 days" in view.status.object
+    assert f"{headline}</b><small>price, 95% interval; spot 99.37, 180 days" in view.status.object
 
 
 def test_each_kind_is_worth_something_from_the_menu_but_given_terms_are_kept():

@@ -145,12 +145,18 @@ def test_the_applications(method):
     ("settings", "words"),
     [
         ({}, "95% interval; spot 100, 90 days"),
-        ({"kind": "down-and-out put", "barrier": 102}, "<b>0</b><small>exact; it is knocked out"),
-        ({"spot": 103}, "<b>0</b><small>exact; spot 103 has already touched"),
+        (
+            {"kind": "down-and-out put", "barrier": 102},
+            "<b>0</b><small>price, exact; it is knocked out",
+        ),
+        ({"spot": 103}, "<b>0</b><small>price, exact; spot 103 has already touched"),
         ({"kind": "down-and-out put"}, "95% interval; spot 100, 90 days"),
         ({"kind": "down-and-in call", "strike": 1000}, "<b>At most"),
         ({"kind": "up-and-in put", "strike": 103}, "95% bounds"),
-        ({"kind": "down-and-out call", "up_q": 1.5}, "not reliable</b><small>the variance is inf"),
+        (
+            {"kind": "down-and-out call", "up_q": 1.5},
+            "not reliable</b><small>price, the variance is",
+        ),
         # The vanilla price takes the whole of this heavy tail.
         ({"kind": "up-and-in call", "up_q": 1.5}, "95% interval; spot 100, 90 days"),
     ],

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import param
 
 from ..scenario import RUN, Scenario
+from ..settings import declared
 from ..wording import in_page_words
 from .native import Native
 
@@ -141,6 +142,8 @@ class Slider(Native):
         if isinstance(context := scenario or owner, Scenario):
             # Last, so that all others have seen one change before this makes the next.
             context.param.watch(self._reconsider, [*RUN, "loads"], precedence=1)
+        if others := [name for name in declared(owner) if name != parameter]:
+            owner.param.watch(self._reconsider, others, precedence=1)
 
     def set_stops(self, stops: Iterable[float]) -> None:
         """Slide over other values from now on, unless that would move them under the pointer."""

@@ -12,6 +12,7 @@ from firstpassage.files import FilePath, replacing
 
 from ..configurable import Configurable
 from ..scenario import RUN, Scenario, spelled_out
+from ..settings import declared
 from .script import write_script
 from .snapshot import snapshot
 
@@ -40,7 +41,8 @@ class Saveable(Configurable):
     def described(self) -> dict[str, Any]:
         """The settings that the plots depend on."""
         shared = {name: getattr(self.scenario, name) for name in self.follows}
-        return spelled_out(shared) | self.own_settings()
+        used = (name for name, setting in declared(self).items() if setting.applies(self))
+        return spelled_out(shared) | {name: getattr(self, name) for name in used}
 
     def script(self) -> str:
         """Python that gives `numbers` again, under the same version of NumPy."""

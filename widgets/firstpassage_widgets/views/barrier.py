@@ -120,8 +120,8 @@ class BarrierOptions(OptionSettings, Application):
 
         def choose_model(model: str) -> None:
             before = self.model
-            if not self.choose_model(model) and "variance_gamma" not in (before, model):
-                menu.show(remark=_NOT_CARRIED[model])
+            if not self.choose_model(model):
+                menu.show(remark=_NOT_CARRIED[before if before == "variance_gamma" else model])
 
         def follow(*_: object) -> None:
             menu.follow(labels, getattr(self, name), remark="")
@@ -146,5 +146,6 @@ class BarrierOptions(OptionSettings, Application):
 
 _NOT_CARRIED = {
     "cgmy": "This is another model: CGMY has one α and one θ for both sides.",
+    "variance_gamma": "This is another model, with parameters of its own.",
     "sides": "This is another model: those values are out of the sides’ range.",
 }

@@ -23,7 +23,7 @@ from ..figures.applications.ruin_study import Study
 from ..numerals import plain
 from ..runtime.jobs import Rest, Step
 from ..scenario import spelled_out
-from ..settings import Amount, Option, declared
+from ..settings import Amount, Option
 from ..wording import describe
 
 _AMOUNTS, _STOPS = (1e-6, 1e9), decades(-2, 2)
@@ -195,12 +195,11 @@ class Ruin(Application):
         return {} if self.findings is None else self.findings.table()
 
     def described(self) -> dict[str, Any]:
-        """Only what applies to these claims."""
-        settings, whole = declared(self), super().described()
-        unused = {name for name, setting in settings.items() if not setting.applies(self)}
-        if self.claims != "scenario":
-            unused |= spelled_out({"process": self.scenario.process}).keys()
-        return {name: x for name, x in whole.items() if name not in unused}
+        """The scenario's process is left out, unless it is the claims."""
+        unused = (
+            {} if self.claims == "scenario" else spelled_out({"process": self.scenario.process})
+        )
+        return {name: x for name, x in super().described().items() if name not in unused}
 
     def controls(self) -> list[Any]:
         borrowed = style.text(kind="hint")

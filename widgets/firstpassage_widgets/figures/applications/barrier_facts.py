@@ -50,11 +50,15 @@ def facts(prices: Prices, settings: Mapping[str, Any]) -> list[Fact]:
     """The figures at the chosen spot and the last maturity, each with its caption."""
     estimates = at_the_spot(prices, settings["spot"])
     headline, meaning = quotes(estimates.pop("price"), ...)[0]
-    found = [(headline, f"{meaning}; {_where(Terms.of(settings), settings['days'])}")]
+    found = [(headline, f"price, {meaning}; {_where(Terms.of(settings), settings['days'])}")]
     dates = counted(settings["monitoring"], "date")
     names = {"on_dates": f"watched on {dates}", "surcharge": "added by the dates", "delta": "delta"}
     for name, estimate in estimates.items():
         headline, meaning = quotes(estimate, ...)[0]
+        low, high = estimate.interval()
+        if name == "surcharge" and estimate.reliable and low < 0 < high:
+            # Its two samples are independent, so noise would decide its sign.
+            headline, meaning = f"Under {plain(max(-low, high), 2)}", "too little to tell"
         # The first figure has said what ± means.
         found.append((headline, names[name] + f"; {meaning}" * ("±" not in headline)))
     if prices.quote is not None and prices.quote.vanilla is not None:
@@ -82,7 +86,7 @@ def _where(terms: Terms, days: float) -> str:
 
 def _fairness(price: fp.Price, settings: Mapping[str, Any]) -> Fact:
     if price.is_martingale:
-        return "A martingale", f"with drift {plain(price.drift, 4)}"
+        return "Arbitrage-free", f"by the martingale drift {plain(price.drift, 4)}"
     mean, fair = price.growth[-1, 0], math.exp(settings["rate"] * settings["days"] / 365)
     digits = 6 if plain(mean, 6) != plain(fair, 6) else 12
     growth = f"E exp(<var>Z<sub>T</sub></var>) = {plain(mean, digits)}"

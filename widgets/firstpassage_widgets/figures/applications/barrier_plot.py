@@ -42,7 +42,8 @@ class SpotPlot:
             helper.tags = ["quiet"]
         lines = (band.line for band in (*self._bands, self._dated))
         self._key = key(plot, {str(row): line for row, line in enumerate(lines)})
-        self._key.items[-1].visible = False
+        for item in self._key.items:
+            item.visible = False
 
     def draw(
         self,
@@ -60,7 +61,8 @@ class SpotPlot:
         bound = np.where(unpaid, high, 0.0).max(axis=0)
         self._bound.data = {"x": spots, "y": np.where(bound > 0, bound, np.nan)}
         labels = [f"{plain(each, 6)} day{'s' * (each != 1)}" for each in days]
-        self._key.items[-1].visible = dated is not None
+        for item in self._key.items:
+            item.visible = item is not self._key.items[-1] or dated is not None
         self._key.ncols = 2 if dated else "auto"
         relabel(self._key, [*labels, f"on {counted(dated.dates, 'date')}" if dated else ""])
         for row, (band, label) in enumerate(zip(self._bands, labels, strict=True)):

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, ClassVar
 
+import param
+
 from firstpassage.applications import KINDS
 
 from ...configurable import Configurable
@@ -88,6 +90,17 @@ class OptionSettings(Configurable):
         | {"rebate": 1.0, "monitoring": 12},
     }
 
+    #: The strike that was last set by hand, which a choice in a menu should not lose.
+    _typed_strike: float | None = None
+
+    @param.depends("strike", watch=True)
+    def _note_strike(self) -> None:
+        self._typed_strike = self.strike
+
+    def load(self, label: str) -> None:
+        super().load(label)
+        self._typed_strike = None
+
     @classmethod
     def completed(cls, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The terms that are not given are made to suit those that are."""
@@ -98,9 +111,10 @@ class OptionSettings(Configurable):
         if "model" not in settings and named:
             whole["model"] = named[0]
         terms = Terms.of(whole)
-        if whole["model"] != "sides" or is_double(terms.kind):
+        elsewhere = abs(terms.spot / 100 - 1) > 8 * WIDTH
+        if whole["model"] != "sides" or is_double(terms.kind) or elsewhere:
             terms = Terms.of(whole | terms.opening(_width(whole))._asdict() | dict(settings))
-        # A link from before there were other models leaves out whatever is as in the paper.
+        # With the paper's model, a link leaves out whatever is as in the paper.
         elif "kind" in settings and not {"strike", "barrier"} & settings.keys():
             terms = terms.mended(KINDS[0])
         elif "spot" not in settings and terms.has_touched:
@@ -121,7 +135,7 @@ class OptionSettings(Configurable):
     def choose(self, kind: str) -> None:
         """Set the kind as the menu does, moving a strike or barrier that does not suit it."""
         if self.param.kind.checked(kind) != self.kind:
-            self.param.update(self.terms.suited(kind, self.move)._asdict())
+            self._suit(kind, self.model)
 
     def choose_model(self, model: str) -> bool:
         """Set the model as the menu does, and say whether the asset's law could stay the same.
@@ -136,9 +150,16 @@ class OptionSettings(Configurable):
                 checked = {name: self.param[name].checked(x) for name, x in same.items()}
                 self.param.update(model=model, **checked)
                 return True
-        terms = self.terms.suited(self.kind, _width(own | {"model": model}))
-        self.param.update(model=model, **terms._asdict())
+        self._suit(self.kind, model)
         return False
+
+    def _suit(self, kind: str, model: str) -> None:
+        terms = self.terms.suited(kind, _width(self.own_settings() | {"model": model}))
+        typed = self._typed_strike
+        if typed is not None and not terms._replace(strike=typed).cannot_pay:
+            terms = terms._replace(strike=typed)
+        self.param.update(model=model, **terms._asdict())
+        self._typed_strike = typed
 
 
 def _width(settings: Mapping[str, Any]) -> float:

@@ -7,8 +7,8 @@ EXPLANATIONS = {
     "trap, drawn thick. Each path is exact at 401 times, which straight lines join. These paths "
     "and the displacement are always drawn by the direct method.",
     "displacement": "The mean square of the Brownian particle’s position, which equals "
-    f"E {_T}. The dots average sampled particles, and their 95% intervals are often shorter than "
-    "they are. The curve comes from a Laplace transform. The range of <var>t</var> is set by the "
+    f"E {_T}. The dots average sampled particles, and their 95% intervals are often too short "
+    "to see. The curve comes from a Laplace transform. The range of <var>t</var> is set by the "
     "clock, to show where the slope turns; a slope under 1 is subdiffusion.",
     "particle": "A Brownian motion <var>B</var> from 0, run on the clock of the same colour, so it "
     "rests in each trap. The equation’s motion is the geometric one, <var>X</var>(<var>s</var>) = "

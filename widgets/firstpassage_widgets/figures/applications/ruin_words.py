@@ -84,7 +84,7 @@ def _needed(found: Findings) -> Fact:
     if found.needed is not None:
         return plain(found.needed, 5), f"{purpose}; exact"
     if question.is_unprofitable and question.horizon == math.inf:
-        return "None is enough", purpose
+        return "No amount will do", purpose
     low, high = _bracket(found)
     if high < math.inf:
         return f"{plain(low)} to {plain(high)}", f"{purpose}; by the points"
@@ -161,7 +161,8 @@ def remarks(found: Findings, method: str) -> list[str]:
     # The library's own reasons are about Python, and would fill the screen.
     missing = [name for part, name in _SAMPLED.items() if part in gaps and _lacks(found, part)]
     if missing:
-        advice = "less capital, a larger target, or a safety loading nearer 20%"
+        is_usual = 1.1 <= question.premium / (claims.mean_rate or math.inf) <= 1.5
+        advice = "less capital or a larger target" + ", or a loading nearer 20%" * (not is_usual)
         advice = advice if question.capital else "a capital above 0"
         advice = advice if method == "direct" else "the direct method"
         said.append(f"Sampling is out of reach for {_listed(missing)}. Try {advice}.")

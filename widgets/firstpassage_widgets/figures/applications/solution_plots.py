@@ -43,7 +43,7 @@ class Solution:
             (f"{abs(u.value[-1, -1] / exact - 1):,.2%} off", f"it is exactly {plain(exact, 6)}")
             if self.has_exact
             else ("No exact value", "none could be verified for this clock"),
-            (f"{u.size:,} paths", f"the sum rests on about {u.effective_size[-1, -1]:,.0f}"),
+            (f"{u.size:,} paths", f"about {u.effective_size[-1, -1]:,.0f} carry the mean"),
         ]
 
 
