@@ -20,7 +20,6 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("access")
 
 
-@pytest.mark.core
 def test_each_tab_opens_and_axe_finds_nothing_serious_in_the_drawers(page, server):
     """Each finished view is put to axe in ``test_screens.py``."""
     visit(page, f"{server.url}/?size=500&view=learn")

@@ -71,7 +71,6 @@ def test_pinning_comparing_and_going_back(page, server):
     eventually(page, lambda: column(page, "pin A time", "x") == [])
 
 
-@pytest.mark.core
 def test_sliders_by_mouse_keyboard_and_typing(page, server):
     visit(page, server.url)
     at_rest(page)
@@ -94,7 +93,6 @@ def test_sliders_by_mouse_keyboard_and_typing(page, server):
     expect_numbers(page, fp.TemperedStable(0.999), OPENING.boundary)
 
 
-@pytest.mark.core
 def test_dragging_adding_deleting_and_undoing(page, server):
     visit(page, f"{server.url}/?size=2000")
     settle(page)

@@ -36,7 +36,6 @@ def open_drawer(page, url):
     page.get_by_role("button", name="Share and files").click()
 
 
-@pytest.mark.core
 def test_a_link_gives_a_colleague_the_same_numbers(page, server):
     visit(page, f"{server.url}/?size=2000")
     type_into(page, "Seed", "12345")

@@ -23,6 +23,7 @@ from tests.browser.driving import (
 pytestmark = pytest.mark.xdist_group("views")
 
 
+@pytest.mark.core
 def test_tabs_share_the_scenario_and_come_back_alive(page, server):
     visit(page, f"{server.url}/?size=2000")
     settle(page)

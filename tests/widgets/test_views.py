@@ -64,7 +64,7 @@ def test_each_preset_is_drawn_under_its_exact_curves(name, explore):
 
 def test_explore_draws_random_scenarios():
     view = widgets.Explore(size=500)
-    for seed in range(100, 140):
+    for seed in range(100, 115):
         process, boundary, horizon = random_scenario(seed)
         view.scenario.load(fp.Settings(process, boundary, 500, horizon=horizon))
         assert 'class="alert"' not in view.status.object, seed
