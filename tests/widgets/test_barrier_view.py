@@ -194,6 +194,13 @@ def test_only_settings_that_act_are_saved_and_noise_gets_no_sign():
     assert "added by the dates; too little to tell" in view.status.object
 
 
+def test_a_saved_figure_says_what_was_priced():
+    assert BarrierOptions(**BarrierOptions.presets[DOUBLE], active=False).caption() == (
+        "Barrier at 80 and 120, strike 100, rate 0.05, dividend 0.02, martingale drift. "
+        "CGMY: C, G, M, Y = 4, 50, 60, 0.7. Dot: spot 100."
+    )
+
+
 def test_a_lower_bound_of_next_to_nothing_is_not_printed():
     price = fp.Estimate(2.7, 0.1, 100, 3.0, doubt="the draws have a heavy tail", ceiling=1e9)
     assert quotes(price, ...) == [("At most 3.6·10⁷", "95% bound")]

@@ -163,3 +163,9 @@ def test_a_link_and_a_script_carry_explores_process():
     assert "mean_claim" not in view.script()
     view.param.update(active=False, claims="exponential")
     assert "process" not in view.script()
+
+
+def test_a_saved_figure_s_caption_does_not_wait_for_the_result():
+    view = Ruin(claims="gamma process", active=False)
+    view.premium = 1.3
+    assert view.caption().startswith("Capital 10, premium 1.3, target 1%. Claims: gamma")

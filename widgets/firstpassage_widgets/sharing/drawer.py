@@ -6,6 +6,7 @@ import html
 import io
 import math
 import tempfile
+import textwrap
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
@@ -111,7 +112,9 @@ class Sharing:
             button.visible = view.shows_events
         self._title.value = self.scenario.title
         self._figures.options = [plot.name for plot in view.contents()[0]]
-        self._figures.tags = _captions(self.scenario) if view.shows_pins else []
+        # So many letters fit across the narrowest figure.
+        lines = [[line, style.MUTED] for line in textwrap.wrap(view.caption(), 64)]
+        self._figures.tags = _captions(self.scenario) if view.shows_pins else lines
 
         def write(script: Callable[[], str]) -> Iterator[Step]:
             yield Rest(0.3)

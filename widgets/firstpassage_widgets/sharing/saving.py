@@ -38,6 +38,10 @@ class Saveable(Configurable):
         """The figures on show, and the HTML that goes with them."""
         return list(self.figures.values()), [self.status.object]
 
+    def caption(self) -> str:
+        """What a saved figure should say of the settings, in plain text, if it needs to."""
+        return ""
+
     def described(self) -> dict[str, Any]:
         """The settings that the plots depend on."""
         shared = {name: getattr(self.scenario, name) for name in self.follows}

@@ -13,7 +13,7 @@ from .. import style
 from ..application import Application
 from ..controls.menu import Menu
 from ..controls.slider import Slider
-from ..figures.applications.barrier_facts import effort, facts, table_of
+from ..figures.applications.barrier_facts import caption, effort, facts, table_of
 from ..figures.applications.barrier_models import MODELS, Sides, processes_of
 from ..figures.applications.barrier_plot import Dated, SpotPlot
 from ..figures.applications.barrier_pricing import Prices, prices
@@ -102,6 +102,9 @@ class BarrierOptions(OptionSettings, Application):
 
     def table(self) -> Mapping[str, Any]:
         return self._table
+
+    def caption(self) -> str:
+        return caption(self.own_settings())
 
     # Controls
 

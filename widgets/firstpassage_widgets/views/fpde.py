@@ -23,6 +23,7 @@ from ..figures.applications.pde_explanations import EXPLANATIONS
 from ..figures.tile import tile
 from ..scenario import spelled_out
 from ..settings import Amount, Option
+from ..wording import describe
 
 _CLOCKS = {"Tempered stable": "tempered", "Gamma": "gamma", "Explore’s process": "explore"}
 _TEMPERED, _GAMMA = {"clock": ("tempered",)}, {"clock": ("gamma",)}
@@ -147,6 +148,9 @@ class FractionalPDE(Application):
         if table := self._board.tables.get("displacement"):
             text = pandas.DataFrame(table).to_csv(index=False, lineterminator="\n")
             self._download.send("displacement.csv", io.BytesIO(text.encode()))
+
+    def caption(self) -> str:
+        return f"Clock: {describe(self.process, named=True)}."
 
     def described(self) -> dict[str, Any]:
         shared = spelled_out({"process": self.process}) if self.clock == "explore" else {}

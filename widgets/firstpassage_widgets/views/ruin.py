@@ -194,6 +194,15 @@ class Ruin(Application):
     def table(self) -> Mapping[str, Any]:
         return {} if self.findings is None else self.findings.table()
 
+    def caption(self) -> str:
+        try:
+            claims, capital, premium, _, target = self.question
+        except ValueError:
+            # The view itself says what is wrong with the claims.
+            return ""
+        terms = f"Capital {plain(capital, 6)}, premium {plain(premium, 6)}"
+        return f"{terms}, target {words.chance(target)}. Claims: {describe(claims, named=True)}."
+
     def described(self) -> dict[str, Any]:
         """The scenario's process is left out, unless it is the claims."""
         unused = (

@@ -10,6 +10,7 @@ import numpy as np
 import firstpassage as fp
 
 from ...numerals import counted, plain
+from .barrier_models import MODELS
 from .barrier_pricing import Prices
 from .barrier_terms import Terms
 from .estimates import columns_of, quotes
@@ -91,6 +92,23 @@ def _fairness(price: fp.Price, settings: Mapping[str, Any]) -> Fact:
     digits = 6 if plain(mean, 6) != plain(fair, 6) else 12
     growth = f"E exp(<var>Z<sub>T</sub></var>) = {plain(mean, digits)}"
     return "Not a martingale", f"{growth}, not {plain(fair, digits)}, so not arbitrage-free"
+
+
+def caption(settings: Mapping[str, Any]) -> str:
+    """The terms and the model, for a figure that is shown without its controls."""
+    terms, model = Terms.of(settings), MODELS[settings["model"]]
+
+    def named(*names: str) -> str:
+        return ", ".join(f"{name} {plain(settings[name], 6)}" for name in names)
+
+    levels = " and ".join(plain(level, 6) for level in terms.levels.values())
+    paid = named("strike", *["rebate"] * bool(settings["rebate"]), "rate")
+    drift = f"{named('dividend')}, martingale drift" if settings["martingale"] else named("drift")
+    values = ", ".join(plain(settings[name], 6) for name in model.names)
+    return (
+        f"Barrier at {levels}, {paid}, {drift}. {model.label}: {model.symbols} = {values}. "
+        f"Dot: {named('spot')}."
+    )
 
 
 def table_of(prices: Prices, spot: float) -> dict[str, Any]:

@@ -22,6 +22,7 @@ class Model(NamedTuple):
     """A way to give Z⁺ and Z⁻: ``make`` takes the settings ``names``, in order."""
 
     label: str
+    symbols: str
     names: tuple[str, ...]
     make: Callable[..., Sides]
     #: What gives the asset a finite mean, in the words of the controls.
@@ -30,10 +31,15 @@ class Model(NamedTuple):
 
 _SIDES = tuple(f"{side}_{name}" for side in ("up", "down") for name in ("alpha", "theta", "q"))
 MODELS = {
-    "sides": Model("Tempered stable", _SIDES, _two_sides, "Up q⁺ at least 1"),
-    "cgmy": Model("CGMY", ("cgmy_c", "cgmy_g", "cgmy_m", "cgmy_y"), fp.cgmy, "M above 1"),
+    "sides": Model(
+        "Tempered stable", "α, θ, q up and down", _SIDES, _two_sides, "Up q⁺ at least 1"
+    ),
+    "cgmy": Model(
+        "CGMY", "C, G, M, Y", ("cgmy_c", "cgmy_g", "cgmy_m", "cgmy_y"), fp.cgmy, "M above 1"
+    ),
     "variance_gamma": Model(
         "Variance gamma",
+        "σ, ν, θ",
         ("vg_sigma", "vg_nu", "vg_theta"),
         fp.variance_gamma,
         "ν(θ + σ²/2) under 1",
