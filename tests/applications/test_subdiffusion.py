@@ -144,3 +144,9 @@ def test_smooth_added_jumps_have_exact_moments_at_any_long_time():
     np.testing.assert_allclose(fp.inverse_moment(WAITING, times), (1 + 2 * times) / 4, rtol=1e-6)
     walk = fp.Subordinator(None, jump_rate=1.0, jump_sizes=stats.lomax(0.5))
     assert fp.inverse_moment(walk, 1e9) == pytest.approx(2 / math.pi * 1e9**0.5, rel=1e-4)
+
+
+def test_many_small_jumps_do_not_hide_the_ripple_of_a_few_equal_ones():
+    sizes = stats.rv_histogram(([0.9, 0, 0.1], [0, 0.002, 0.99, 1.01]), density=False)
+    with pytest.raises(fp.AccuracyError):
+        fp.inverse_moment(fp.Subordinator(None, jump_rate=1.0, jump_sizes=sizes), 60.3)

@@ -13,7 +13,7 @@ import numpy as np
 from ..._numerics.arrays import Complexes, Floats
 from ..._numerics.inversion import Inverse, bromwich, talbot
 from ..._process import Process
-from ..._process.jump_sizes import is_discrete
+from ..._process.jump_sizes import is_discrete, named
 from ...laws import AccuracyError
 from .exponent import fastest_growth, rough_time
 
@@ -100,7 +100,7 @@ def _highest_ripple(process: Process, level: float, shift: float) -> float:
 def _has_faded(process: Process, level: float) -> bool:
     """Whether so many added jumps come before the level that their sum has lost every phase."""
     jumps = process.parts.jump_rate * rough_time(process, level)
-    return jumps > 100 and jumps * math.log(_echoes(process)[1]) < -100
+    return jumps > 100 and jumps * math.log(_echoes(process)[1]) < -40
 
 
 @lru_cache(maxsize=32)
@@ -119,4 +119,11 @@ def _echoes(process: Process) -> tuple[float, float]:
         return math.inf, 1.0
     # The peak at 0 is no ripple.
     loudest = float(phases[np.argmin(phases > 0.5) :].max())
-    return float(frequencies[last + 1]), min(max(loudest, 0.5) + 0.1, 1.0)
+    share = min(max(loudest, 0.5) + 0.1, 1.0) if _has_one_mode(law, sizes) else 1.0
+    return float(frequencies[last + 1]), share
+
+
+def _has_one_mode(law: Any, sizes: Floats) -> bool:
+    """A second one can ripple within the first's peak at 0. One's own law may hide a rare one."""
+    falls = np.diff(law.logpdf(np.sort(sizes))) < 0
+    return named(law) is not None and bool((falls[1:] >= falls[:-1]).all())
