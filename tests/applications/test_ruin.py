@@ -44,6 +44,16 @@ class OneLessCdf(stats.rv_continuous):
         return 1 - (1 + x) ** -4.0
 
 
+class EvenZipf(stats.rv_discrete):
+    def _pmf(self, k):
+        return (k % 2 == 0) * (k / 2) ** -3.0 / special.zeta(3)
+
+
+class RarelyHuge(stats.rv_discrete):
+    def _pmf(self, k):
+        return 0.999 * 0.5**k + 0.001 * stats.poisson.pmf(k, 1e5)
+
+
 def score(exact, *arguments, **options):
     """How many standard errors the worst estimate is from ``exact``."""
     estimate = fp.ruin_probability(*arguments, rng=1, warn=False, **options)
@@ -139,6 +149,20 @@ def test_mildly_heavy_tails_ruin_by_many_ordinary_claims_too(sizes, capital, pre
     # One great claim alone would give this.
     tail = integrate.quad(sizes.sf, capital, math.inf, epsabs=0)[0]
     assert tail / (premium - sizes.mean()) < min(least, low) / 1.5
+
+
+@pytest.mark.parametrize(
+    ("sizes", "capital", "premium"),
+    [
+        (RarelyHuge(a=1), 2040.5, 153),
+        (stats.fisk(2), 100, 2.042),
+        (stats.rv_histogram(([3, 1, 0], [0, 1, 2, 50]), density=False), 3.3, 1),
+    ],
+    ids=["a far mode", "a rounded sf", "an empty last bin"],
+)
+def test_awkward_tails_have_the_exact_ruin(sizes, capital, premium):
+    arguments = compound(sizes), capital, premium
+    assert score(fp.exact_ruin_probability(*arguments), *arguments, size=2000) < LIMIT
 
 
 def test_claims_with_only_a_pmf_have_a_tail_at_any_size():
@@ -237,6 +261,9 @@ def test_the_paper_s_method_gives_the_same():
             "new lows",
         ),
         ({"claims": compound(OneLessCdf(a=0)), "capital": 1e7}, ValueError, "lost to rounding"),
+        ({"claims": compound(OneLessCdf(a=0, b=1e7)), "capital": 1e5}, ValueError, "to rounding"),
+        ({"claims": compound(stats.lomax(1.01)), "premium": 200}, ValueError, "lost to rounding"),
+        ({"claims": compound(EvenZipf(a=1)), "premium": 4}, ValueError, "an _sf of its own"),
         ({"claims": fp.TemperedStable(0.999, 1, 1), "capital": 0}, ValueError, "above 0"),
     ],
 )

@@ -181,6 +181,12 @@ def test_heavy_tails_are_within_reach(sizes):
     assert fp.first_passage(process, fp.Linear(30, 20), 100, 0).jumped.all()
 
 
+@pytest.mark.parametrize("sizes", [stats.zipf(1.05), stats.yulesimon(0.1)], ids=["zipf", "yule"])
+def test_whole_sizes_that_scipy_would_cut_short_are_refused(sizes):
+    with pytest.raises(ValueError, match="draws no such whole number"):
+        fp.Subordinator(None, jump_rate=1, jump_sizes=sizes)
+
+
 def test_a_boundary_knows_its_turns():
     saw = fp.PiecewiseLinear([0, 1, 1, 2, 3, 3, 4, 5], [1, 2, 0.5, 1, 1, 3, 2, 2])
     turns, falling = saw.stretches()

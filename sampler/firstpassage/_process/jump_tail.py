@@ -5,17 +5,27 @@ takes that from 1. That loses a small tail, and for a large x never ends.
 """
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.laguerre import laggauss
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import Floats, exp
+from .._numerics.checkpoint import checkpoint
+from .jump_sizes import is_discrete, text
 
-# Beyond so many atoms, a sum over whole numbers is an integral to about 1e-10.
-_ATOMS = 2**16
+# Beyond the first of these many atoms, a smooth sum over whole numbers is an integral to 1e-10.
+_ATOMS = 2**16, 2**19, 2**22
 _NODES, _WEIGHTS = laggauss(12)
+
+
+class _Table(NamedTuple):
+    """The chance of each of the first atoms or a later one."""
+
+    chances: Floats
+    #: Whether the later atoms fall smoothly, and hold just the chance that is left.
+    continues: bool
 
 
 def survival(law: Any, x: ArrayLike) -> Floats:
@@ -23,27 +33,54 @@ def survival(law: Any, x: ArrayLike) -> Floats:
     with np.errstate(all="ignore"):
         if (table := _table(law)) is None:
             return np.asarray(law.sf(x))
-        whole, low = np.floor(np.atleast_1d(x)), law.support()[0]
-        found = table[np.clip(whole - low + 1, 0, _ATOMS).astype(int)]
-        if (far := whole - low >= _ATOMS).any():
+        whole, (low, high), count = (
+            np.floor(np.atleast_1d(x)),
+            law.support(),
+            table.chances.size - 1,
+        )
+        found = table.chances[np.clip(whole - low + 1, 0, count).astype(int)] * (whole < high)
+        if (far := (whole - low >= count) & (whole < high)).any():
+            if not table.continues:
+                raise ValueError(
+                    f"jump_sizes = {text(law)} needs an _sf of its own: its pmf does not fall "
+                    f"smoothly within {count:,} sizes, so its tail is unknown beyond them"
+                )
             found[far] = _beyond(law, whole[far])
         return found.reshape(np.shape(x))
 
 
-@lru_cache(maxsize=8)
-def _table(law: Any) -> Floats | None:
-    """The chance of each of the first atoms or a later one; None if SciPy's ``sf`` must do."""
+def check_drawable(law: Any) -> None:
+    """Refuse a law on the whole numbers whose draws SciPy would cut short, at 64 bits."""
+    if is_discrete(law) and law.support()[1] == np.inf:
+        with np.errstate(all="ignore"):
+            table = _table(law)
+        if (table is None or table.continues) and (lost := survival(law, 2.0**63)) > 1e-5:
+            raise ValueError(
+                f"jump_sizes = {text(law)} exceeds 9e18 with the chance {lost:.2g}, but SciPy "
+                "draws no such whole number; use a continuous law, such as stats.pareto"
+            )
+
+
+@lru_cache(maxsize=4)
+def _table(law: Any) -> _Table | None:
+    """None if SciPy's ``sf`` will do."""
     from scipy import stats
 
     # These are the methods that a subclass may override.
     family, generic = type(law.dist), stats.rv_discrete
-    if family._sf is not generic._sf or family._cdf is not generic._cdf or hasattr(law.dist, "xk"):
-        return None
     low, high = law.support()
-    sizes = low + np.arange(_ATOMS + 0.0)
-    if high < np.inf or not _decay(law, sizes[-1:]) > 0:
+    if family._sf is not generic._sf or family._cdf is not generic._cdf:
         return None
-    return np.append(law.pmf(sizes), _beyond(law, sizes[-1:]))[::-1].cumsum()[::-1]
+    if hasattr(law.dist, "xk") or high - low < _ATOMS[0]:
+        return None
+    for count in _ATOMS:
+        checkpoint()
+        sizes = low + np.arange(count + 0.0)
+        chances, rest = law.pmf(sizes), _beyond(law, sizes[-1:])
+        falls = (np.diff(chances[count // 2 :]) <= 0).all()
+        if falls and abs(chances.sum() + rest[0] - 1) < 1e-10 + 1e-8 * rest[0]:
+            return _Table(np.append(chances, rest)[::-1].cumsum()[::-1], True)
+    return _Table(np.maximum(1 - np.append(0.0, chances.cumsum()), 0.0), False)
 
 
 def _log_density(law: Any, x: Floats) -> Floats:

@@ -18,7 +18,7 @@ from .base import Base
 from .interface import ADDED, Parts, Process, result_shape
 from .jump_means import JumpMeans
 from .jump_sizes import as_jump_sizes, identity, sums, text
-from .jump_tail import survival
+from .jump_tail import check_drawable, survival
 from .jump_transforms import JumpTransforms
 
 _BLOCK = 65_536
@@ -69,6 +69,7 @@ class Subordinator(Process):
             object.__setattr__(self, name, allowed.check(name, getattr(self, name)))
         if self.jump_sizes is not None:
             object.__setattr__(self, "jump_sizes", as_jump_sizes(self.jump_sizes))
+            check_drawable(self.jump_sizes)
         self._check_parts()
 
     def _check_parts(self) -> None:

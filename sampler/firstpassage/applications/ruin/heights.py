@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from ..._loop import MOST_STEPS
 from ..._numerics.arrays import Floats, Indices, exp, log
-from ..._numerics.checkpoint import rounds
+from ..._numerics.checkpoint import checkpoint
 from .surplus import Surplus
 from .tilts import LOG_UNDERFLOW
 
@@ -26,9 +26,9 @@ MOST_LOWS = MOST_STEPS / 10
 # The sum over a path of the squared relative rise within a stair. Its weight's variance is about a
 # twelfth of this.
 _ROUGHNESS = 0.1
-_MOST_STAIRS = 200_000
+_MOST_STAIRS, _MOST_ROUNDS = 200_000, 200
 # Heights that no float can tell of must cause under about this share of the ruins.
-_LOG_NEGLIGIBLE = math.log(1e-6)
+_LOG_NEGLIGIBLE = math.log(1e-4)
 
 
 class Heights:
@@ -41,10 +41,13 @@ class Heights:
         self._edges = np.union1d(_EDGES, [self.capital])
         self._log_densities = self._log_density(self._edges)
         self._find_the_end()
-        for _ in rounds("fitting the staircase", 200):
+        for _ in range(_MOST_ROUNDS):
+            checkpoint()
             self._solve()
             if not self._refine():
                 break
+        else:
+            raise self._refusal("needs the sizes' sf, which does not fall steadily")
 
     @property
     def tilt(self) -> float:
@@ -67,18 +70,37 @@ class Heights:
         ends = np.flatnonzero(self._log_densities > -np.inf)[[0, -1]]
         jumps, end = self._surplus.jumps, float(self._edges[ends[1]])
         lost = self._log_densities[ends] + np.log(self._edges[ends])
+        # That is the mass in a unit of log y. If it falls slowly, many more such units follow.
+        inner = self._edges[ends] * np.exp([8.0, -8.0])
+        rates = (self._log_density(inner) + np.log(inner) - lost) / 8
+        # Beside a light tail's end, the inner point lies before the bulk and says nothing.
+        lost -= np.log(np.where(rates > 0, np.minimum(rates, 1.0), 1.0))
+        top, last_tail = _largest_claim(self._surplus), float(jumps.levy_tail(end))
+        # A bounded tail that ends from a fair height has not been rounded away.
+        ended = top < math.inf and (end > 0.999 * top or last_tail > 1e-13 * jumps.parts.jump_rate)
         # What underflows matters only to a probability that nearly does.
-        if _is_bounded(self._surplus) or lost[1] < -670:
+        if ended or lost[1] < -670:
             lost[1] = -np.inf
-        unseen = max(self.tilt - jumps.tempering_limit, 0.0) * max(self.capital - end, 0.0)
+        decay = jumps.tempering_limit if top == math.inf else 0.0
+        unseen = max(self.tilt - decay, 0.0) * max(min(self.capital, top) - end, 0.0)
         lost[1] += self.tilt * min(end, self.capital) + unseen
         if lost.max() + math.log(self.lows) > _LOG_NEGLIGIBLE:
-            raise ValueError(
-                f"horizon must be finite for the claims {self._surplus.claims!r}, got inf: they "
-                f"have no closed-form tilt, and ruin from capital = {self.capital:.6g} rests on "
-                "claims whose size or chance is lost to rounding. Give a horizon, or use "
-                "exact_ruin_probability"
-            )
+            raise self._refusal("rests in part on claims whose size or chance is lost to rounding")
+        self._check_mass()
+
+    def _check_mass(self) -> None:
+        """The mean claim is found from the density, and so is a second witness to the tail."""
+        most, least = map(_log_sum, self._log_bounds(0.0))
+        mass = math.log(self._surplus.jumps.mean_rate / self._surplus.net)
+        if not least - 1e-3 < mass < most + 1e-3:
+            raise self._refusal("needs the sizes' sf, which does not add up to their mean")
+
+    def _refusal(self, cause: str) -> ValueError:
+        return ValueError(
+            f"horizon must be finite for the claims {self._surplus.claims!r}, got inf: they have "
+            f"no closed-form tilt, and ruin from capital = {self.capital:.6g} {cause}. Give a "
+            "horizon, or use exact_ruin_probability"
+        )
 
     def _log_density(self, y: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -128,7 +150,7 @@ class Heights:
     def _refine(self) -> bool:
         """Split the stairs that add most to the variance, and say whether there were any."""
         tops, bottoms = self._log_bounds(self.exponent)
-        rises = np.expm1(bottoms - np.maximum(tops, -1e300)) ** 2
+        rises = np.expm1(np.minimum(bottoms - np.maximum(tops, -1e300), 0.0)) ** 2
         roughness = self._chances * rises * (np.diff(self._edges) > 1e-13 * self._edges[1:])
         allowed = _ROUGHNESS / min(self.lows + 30, MOST_LOWS)
         if roughness.sum() <= allowed or self._edges.size > _MOST_STAIRS:
@@ -144,8 +166,6 @@ def _log_sum(logs: Floats) -> float:
     return top + math.log(exp(np.maximum(logs - top, -700.0)).sum())
 
 
-def _is_bounded(surplus: Surplus) -> bool:
+def _largest_claim(surplus: Surplus) -> float:
     base, _, truncation, jump_rate, sizes = surplus.jumps.parts
-    return (base is None or truncation < math.inf) and not (
-        jump_rate and sizes.support()[1] == math.inf
-    )
+    return max(0.0 if base is None else truncation, float(sizes.support()[1]) if jump_rate else 0.0)

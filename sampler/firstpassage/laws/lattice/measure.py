@@ -86,8 +86,11 @@ class _Sizes:
 
     def __init__(self, law: Any) -> None:
         x = np.append(0.0, np.geomspace(1e-300, 1e300, 601))
-        with np.errstate(all="ignore"):
+        try:
             sf = np.append(1.0, np.nan_to_num(survival(law, x[1:])))
+        except ValueError as error:
+            raise AccuracyError(str(error)) from None
+        with np.errstate(all="ignore"):
             unsettled = np.arange(1, x.size - 1)
             for _ in rounds("tabulating the added jumps", 100):
                 low, high = x[unsettled], x[unsettled + 1]
