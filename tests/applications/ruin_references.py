@@ -48,11 +48,17 @@ def seal(capital, premium, horizon):
     return special.gammaincc(2 * horizon, 2 * (capital + premium * horizon)) + returned
 
 
-def panjer_bounds(sizes, capital, premium, cells=4000):
-    """Bounds on ruin for claims at the rate 1, from ladder heights rounded down and up."""
+def height_masses(sizes, capital, premium, cells):
+    """Cells up to just beyond the capital, and the chance of a ladder height in each."""
     edges = np.arange(cells + 2) * capital / cells
     masses = sizes.sf(edges[:-1]) + 4 * sizes.sf(edges[:-1] + edges[1] / 2) + sizes.sf(edges[1:])
     masses *= edges[1] / 6 / premium
+    return edges, masses
+
+
+def panjer_bounds(sizes, capital, premium, cells=4000):
+    """Bounds on ruin for claims at the rate 1, from ladder heights rounded down and up."""
+    _, masses = height_masses(sizes, capital, premium, cells)
     bounds = []
     for heights in (masses, np.append(0.0, masses)):
         totals = np.zeros(cells + 1)
@@ -65,9 +71,7 @@ def panjer_bounds(sizes, capital, premium, cells=4000):
 
 def renewal_bounds(sizes, capital, premium, cells=12_000):
     """Such bounds for rare ruin, with no subtraction: a height ruins, or leaves less room."""
-    edges = np.arange(cells + 2) * capital / cells
-    masses = sizes.sf(edges[:-1]) + 4 * sizes.sf(edges[:-1] + edges[1] / 2) + sizes.sf(edges[1:])
-    masses *= edges[1] / 6 / premium
+    edges, masses = height_masses(sizes, capital, premium, cells)
     beyond = integrate.quad(sizes.sf, edges[-1], math.inf, epsabs=0)[0] / premium
     bounds = []
     for heights in (np.append(masses, beyond), np.concatenate([[0.0], masses, [beyond]])):

@@ -46,6 +46,12 @@ def log_add(a: PerLane, b: PerLane) -> Floats:
     return high + np.log1p(np.exp(np.maximum(np.minimum(a, b) - high, -700.0)))
 
 
+def log_sum(logs: Floats) -> Floats:
+    """log Σ exp, down the first axis."""
+    top = np.clip(logs.max(axis=0, initial=-np.inf), -LARGEST, LARGEST)
+    return top + log(exp(logs - top).sum(axis=0))
+
+
 def log_one_minus_exp(x: PerLane) -> Floats:
     """log(1 − eˣ) for x ≤ 0, with a small absolute error."""
     return log(-np.expm1(x))

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._numerics.arrays import Floats, exp, log
+from .._numerics.arrays import Floats, exp, log, log_sum
 from .jump_sizes import arguments, identity, is_discrete, text
-from .panels import edges_that_matter, log_integrals, log_sum
+from .panels import edges_that_matter, log_integrals
 
 # Beyond so many atoms, a sum over whole numbers is an integral to about 1e-10.
 _ATOMS = 2**16

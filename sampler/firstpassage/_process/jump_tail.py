@@ -33,11 +33,8 @@ def survival(law: Any, x: ArrayLike) -> Floats:
     with np.errstate(all="ignore"):
         if (table := _table(law)) is None:
             return np.asarray(law.sf(x))
-        whole, (low, high), count = (
-            np.floor(np.atleast_1d(x)),
-            law.support(),
-            table.chances.size - 1,
-        )
+        low, high = law.support()
+        whole, count = np.floor(np.atleast_1d(x)), table.chances.size - 1
         found = table.chances[np.clip(whole - low + 1, 0, count).astype(int)] * (whole < high)
         if (far := (whole - low >= count) & (whole < high)).any():
             if not table.continues:

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics.arrays import Complexes, Floats, log
+from .._numerics.arrays import Complexes, Floats, log, log_sum
 from . import jump_fit
 from .jump_families import FAMILIES, HEAVY
 from .jump_means import JumpMeans
 from .jump_sizes import arguments, identity, is_discrete, named, text
-from .panels import log_sum
 from .pieces import Pieces
 
 _MOST_ATOMS = 2**18

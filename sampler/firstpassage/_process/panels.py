@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from .._numerics.arrays import LARGEST, Floats, exp, log
+from .._numerics.arrays import Floats, exp, log_sum
 from .._numerics.checkpoint import checkpoint
 
 _NODES, _WEIGHTS = leggauss(12)
@@ -13,12 +13,6 @@ _TOLERANCE = 1e-13
 _MOST_HALVINGS = 45
 # A kink keeps one panel from settling. If this many do not, the function is noisy.
 _MOST_PANELS = 200
-
-
-def log_sum(logs: Floats) -> Floats:
-    """log Σ exp, down the first axis."""
-    top = np.clip(logs.max(axis=0, initial=-np.inf), -LARGEST, LARGEST)
-    return top + log(exp(logs - top).sum(axis=0))
 
 
 def log_integrals(log_f: Callable[[Floats], Floats], edges: Floats) -> Floats:

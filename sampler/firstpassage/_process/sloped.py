@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .._numerics.arrays import Floats, log
-from .panels import log_sum
+from .._numerics.arrays import Floats, log, log_sum
 
 
 class SlopedHistogram(stats.rv_continuous):

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 
-from .._numerics.arrays import Complexes, Floats, exp, log
+from .._numerics.arrays import Complexes, Floats, exp, log, log_sum
 from .._numerics.checkpoint import checkpoint
 from . import incomplete_gamma
 from .base import Base
 from .jump_means import log_one_less_decay
-from .panels import log_sum
 from .pieces import NODES, TO_SERIES, Pieces
 
 _NODES, _WEIGHTS = leggauss(8)

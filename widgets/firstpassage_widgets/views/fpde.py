@@ -195,5 +195,5 @@ class FractionalPDE(Application):
                 grid.objects.index(self._tiles[next(iter(section.figures))]), section.remark
             )
         grid.stylesheets = [*grid.stylesheets, style.static("fpde.css")]
-        grid.insert(0, style.box(self._equation, kind="card w12 equation"))
+        grid.insert(0, style.box(self._equation, kind="card w12"))
         return [status, grid]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._numerics.arrays import Flags, Floats, exp, log
+from ..._numerics.arrays import Flags, Floats, exp, log, log_sum
 from ..._process import TemperedStable
 from .exponent import Chords
 
@@ -73,12 +73,6 @@ class Sketch:
         """The tilts under which T has the same mean as under each column of shares."""
         means = self.times @ exp(self.log_chances(self._tilts))
         return np.interp(self.times @ exp(log_shares), means, self._tilts)
-
-
-def log_sum(logs: Floats) -> Floats:
-    """log Σ exp down each column, which must hold a finite number."""
-    top = logs.max(axis=0)
-    return top + np.log(np.exp(np.maximum(logs - top, -700.0)).sum(axis=0))
 
 
 def normalised(logs: Floats) -> Floats:

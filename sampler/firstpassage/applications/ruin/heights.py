@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._loop import MOST_STEPS
-from ..._numerics.arrays import Floats, Indices, exp, log
+from ..._numerics.arrays import Floats, Indices, exp, log, log_sum
 from ..._numerics.checkpoint import checkpoint
 from .surplus import Surplus
 from .tilts import LOG_UNDERFLOW
@@ -56,7 +56,7 @@ class Heights:
     @property
     def underflows(self) -> bool:
         """Whether Lundberg's bound for the capped heights rounds to 0."""
-        return _log_sum(self._log_bounds(-LOG_UNDERFLOW)[0]) <= 0
+        return float(log_sum(self._log_bounds(-LOG_UNDERFLOW)[0])) <= 0
 
     def draw(self, size: int, rng: Generator) -> tuple[Floats, Floats]:
         """Heights, and the logarithms of their weights."""
@@ -90,7 +90,7 @@ class Heights:
 
     def _check_mass(self) -> None:
         """The mean claim is found from the density, and so is a second witness to the tail."""
-        most, least = map(_log_sum, self._log_bounds(0.0))
+        most, least = map(log_sum, self._log_bounds(0.0))
         mass = math.log(self._surplus.jumps.mean_rate / self._surplus.net)
         if not least - 1e-3 < mass < most + 1e-3:
             raise self._refusal("needs the sizes' sf, which does not add up to their mean")
@@ -130,7 +130,7 @@ class Heights:
         from scipy import optimize
 
         def log_mass(exponent: float) -> float:
-            return _log_sum(np.concatenate(self._log_bounds(exponent))) - math.log(2)
+            return float(log_sum(np.concatenate(self._log_bounds(exponent)))) - math.log(2)
 
         most = 1 - LOG_UNDERFLOW
         if log_mass(0.0) >= 0:
@@ -159,11 +159,6 @@ class Heights:
             np.flatnonzero(roughness > max(allowed / roughness.size, roughness.max() / 1e3))
         )
         return True
-
-
-def _log_sum(logs: Floats) -> float:
-    top = float(logs.max())
-    return top + math.log(exp(np.maximum(logs - top, -700.0)).sum())
 
 
 def _largest_claim(surplus: Surplus) -> float:

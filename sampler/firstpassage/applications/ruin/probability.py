@@ -102,6 +102,7 @@ def ruin_probability(
         known = Known(ceiling=np.concatenate([sampler.ceilings for sampler in samplers]))
         scaled = average(draw, flat, known, size, rng, workers, progress)
         scales = exp(np.concatenate([sampler.log_scales for sampler in samplers]))
+        # A ceiling may be infinite, and must not meet a scale of 0.
         scales = np.maximum(scales, math.ulp(0.0))
         for name, field in fields.items():
             has_scale = name in ("value", "standard_error", "ceiling")
