@@ -6,13 +6,13 @@ import hashlib
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from ._boundaries import Boundary, EachLevel, Start
 from ._numerics.arrays import Counts, Flags, Floats, Lanes, exp, log
+from ._numerics.cached import cached_property
 from ._origin import Origin, entropy_of
 from ._process import Process
 

@@ -1,8 +1,13 @@
 import asyncio
+import re
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
+import firstpassage as fp
+from firstpassage._numerics.cached import cached_property
 from firstpassage._numerics.checkpoint import checkpoint
 from firstpassage_widgets import Explore
 from firstpassage_widgets.runtime import jobs
@@ -93,3 +98,34 @@ def test_a_slow_result_takes_the_old_picture_away():
         view.stop()
 
     in_a_loop(test)
+
+
+def test_a_job_that_waits_inside_a_cached_property_holds_no_other_up():
+    """With Python 3.11's own, two visitors who asked for a lattice stopped the whole server."""
+
+    class Law:
+        def __init__(self, compute):
+            self.compute = compute
+
+        @cached_property
+        def solution(self):
+            return self.compute()
+
+    started, solved = threading.Event(), []
+
+    def work(compute):
+        solved.append(Law(compute).solution)
+        yield lambda: None
+
+    first = Job(work(lambda: next(endless(started))), print)
+    assert started.wait(60)
+    second = Job(work(lambda: 1), print)
+    second.wait(time.monotonic() + 60)
+    first.cancel()
+    assert solved == [1]
+
+
+def test_the_library_uses_no_cached_property_with_a_lock():
+    sources = Path(fp.__file__).parent.rglob("*.py")
+    locking = re.compile(r"^from functools import .*cached_property", re.MULTILINE)
+    assert not [path.name for path in sources if locking.search(path.read_text("utf-8"))]

@@ -4,7 +4,6 @@ import copy
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._numerics.arrays import EPSILON, TINY, Flags, Floats, exp, log
+from .._numerics.cached import cached_property
 from .._numerics.checkpoint import checkpoint, rounds
 from .base import Boundary, Meeting, Outline, Start, Stretches
 from .corners import smooth_pieces, step_between

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from .._numerics.arrays import (
     log,
     log_add,
 )
+from .._numerics.cached import cached_property
 from .._numerics.checkpoint import rounds
 from .base import Boundary, Meeting, Outline, Start, Stretches
 

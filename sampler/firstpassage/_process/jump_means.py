@@ -8,12 +8,13 @@ against the density, which stays accurate. All is in logarithms, of the distance
 
 import math
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._numerics.arrays import Floats, exp, log, log_sum
+from .._numerics.cached import cached_property
 from .jump_sizes import arguments, identity, is_discrete, text
 from .panels import edges_that_matter, log_integrals
 

@@ -1,12 +1,13 @@
 """The exponential moments, complex transform and tilts of an added jump J, for any law."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._numerics.arrays import Complexes, Floats, log, log_sum
+from .._numerics.cached import cached_property
 from . import jump_fit
 from .jump_families import FAMILIES, HEAVY
 from .jump_means import JumpMeans

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _limits
 from .._numerics.arrays import LARGEST, Floats, Seed, exp
+from .._numerics.cached import cached_property
 from .._numerics.checkpoint import checkpoint
 from . import truncated
 from .base import Base

@@ -7,7 +7,7 @@ import math
 import reprlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, Protocol, cast
 
 from numpy.random import Generator
@@ -17,6 +17,7 @@ from .._boundaries import Boundary, EachLevel, Levels, Start
 from .._events import Events, Passages
 from .._loop import Loop, Stepper, Work, check_problem
 from .._numerics.arrays import Counts, Flags, Seed
+from .._numerics.cached import cached_property
 from .._numerics.tally import NO_TALLY, Tally
 from .._origin import Origin
 from .._problem import as_problem

@@ -1,13 +1,13 @@
 """What a sample claims to be, and what follows from that without the exact law."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from .._boundaries import Boundary, Curve, EachLevel
 from .._loop import check_problem
 from .._numerics.arrays import EPSILON, Floats, exp
+from .._numerics.cached import cached_property
 from .._problem import as_problem
 from .._process import Process
 

@@ -4,12 +4,13 @@ Each puts an event through its own conditional distribution function. The result
 and independent of what was conditioned on.
 """
 
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from scipy.special import expit, log_expit
 
 from .._numerics.arrays import Floats, Indices, exp, log, log_one_minus_exp
+from .._numerics.cached import cached_property
 from ..laws import AccuracyError
 from . import statistics
 from .report import Ranks

@@ -1,11 +1,12 @@
 """Tests of one quantity at a time: its bulk, its far tails, and how often it occurs."""
 
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from .._numerics.arrays import Flags, Floats, exp
+from .._numerics.cached import cached_property
 from ..laws.law import FIELDS
 from ..laws.quadrature import Accuracy, AccuracyError
 from . import statistics

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
 from .._boundaries import Constant, Curve
 from .._numerics.arrays import Floats, exp
+from .._numerics.cached import cached_property
 from .._process import Base
 from ..laws import AccuracyError, PassageLaw, marginals
 from ..laws.conditional import GivenTime

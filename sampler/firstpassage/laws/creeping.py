@@ -1,11 +1,11 @@
 """When, and at which level, a path creeps."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from .._numerics.arrays import Floats, exp
+from .._numerics.cached import cached_property
 from . import sweeps
 from .crossings import Crossings
 from .layouts import power_of

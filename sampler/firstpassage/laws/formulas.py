@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from scipy.special import logit
 
 from .._boundaries import Boundary
 from .._numerics.arrays import Floats, exp, log
+from .._numerics.cached import cached_property
 from .._process import Process
 from . import marginals, quantiles, sweeps
 from .conditional import GivenTime

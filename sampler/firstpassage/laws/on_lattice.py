@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._boundaries import Boundary
 from .._numerics.arrays import Floats, exp
+from .._numerics.cached import cached_property
 from .._process import Process
 from .conditional import GivenTime
 from .quadrature import AccuracyError

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from .._boundaries import Boundary, Outline, Polyline
 from .._numerics.arrays import Floats, Indices, exp, log, log_one_minus_exp
+from .._numerics.cached import cached_property
 from .._process import Process
 from .._process import density as _density
 from .crossings import Crossings, crossings

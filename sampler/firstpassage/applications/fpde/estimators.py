@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from ..._numerics.arrays import Flags, Floats, exp
+from ..._numerics.cached import cached_property
 from ..._process import Process, TemperedStable
 from ..._runs.along import stands_still
 from ..averaging import OVERFLOW, Draw

@@ -6,7 +6,6 @@ Inside, places have the shape (paths, points), and in d dimensions (paths, point
 import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ... import _limits
 from ..._numerics.arrays import Flags, Floats
+from ..._numerics.cached import cached_property
 from .motions import Diffusion, Motion, built_in
 from .returned import real
 

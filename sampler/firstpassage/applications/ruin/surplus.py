@@ -1,7 +1,6 @@
 """The claims and the premium, checked, and what is known of ruin without any work."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import _limits
 from ..._numerics.arrays import Flags, Floats
+from ..._numerics.cached import cached_property
 from ..._numerics.checkpoint import rounds
 from ..._process import Process, as_process
 from ..grid import Grid

@@ -5,11 +5,12 @@ transform of the Lévy tail, and of Φ(δ), the root of c·s − ψ(s) = δ with
 """
 
 import math
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from ..._numerics.cached import cached_property
 from ..._numerics.checkpoint import checkpoint
 from ..._numerics.fourier_series import Line, mirrored
 from ...laws import AccuracyError

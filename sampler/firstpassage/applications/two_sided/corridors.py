@@ -1,10 +1,9 @@
 """The intervals that paths are watched in, and the record of when they left them."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ..._numerics.arrays import Flags, Floats, Indices, Lanes
+from ..._numerics.cached import cached_property
 
 
 class Corridors:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -10,6 +9,7 @@ from numpy.random import Generator
 from ... import _limits
 from ..._boundaries import Constant
 from ..._numerics.arrays import Floats, exp
+from ..._numerics.cached import cached_property
 from ..._process import Process, as_process
 from ..._runs.request import check_reach, load_method
 from .corridors import Corridors, Walk

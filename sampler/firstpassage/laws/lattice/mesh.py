@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..._boundaries import Boundary, Polyline
 from ..._numerics.arrays import Flags, Floats, Indices
+from ..._numerics.cached import cached_property
 from ..._numerics.checkpoint import checkpoint
 
 _MOST_CORNERS = 1000

@@ -1,13 +1,13 @@
 """The law of the passage at one resolution."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ..._boundaries import Boundary
 from ..._numerics.arrays import EPSILON, Flags, Floats, exp, log
+from ..._numerics.cached import cached_property
 from ..._numerics.checkpoint import checkpoint
 from .gaps import Gaps
 from .grid import Ladder
