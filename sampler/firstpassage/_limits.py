@@ -11,6 +11,7 @@ from ._machine import free_memory
 from ._numerics.arrays import LARGEST, Floats, Seed
 
 MAX_KNOTS = 100_000
+MAX_READINGS = 200_000
 MAX_FILE_BYTES = 10_000_000
 #: The most characters in a row of a text table. A comma for each of Excel's columns fits.
 MAX_LINE = 50_000

@@ -15,6 +15,7 @@ from .links import settings_from_link, settings_to_link
 from .process_fields import BASE_FIELDS, process_to_fields, process_to_python, process_with
 from .settings import MOST_PINS, Settings, boundary_to_python, read_scenario, write_scenario
 from .tables import TableError
+from .wear import Wear, example_wear, parse_wear, read_wear
 from .workspace import Workspace, as_text
 
 __all__ = [
@@ -26,17 +27,20 @@ __all__ = [
     "OutputKeptError",
     "Settings",
     "TableError",
+    "Wear",
     "Workspace",
     "as_text",
     "boundary_from_text",
     "boundary_to_python",
     "boundary_to_text",
     "dump_events",
+    "example_wear",
     "format_of",
     "jump_sizes_from_text",
     "jump_sizes_to_text",
     "parse_boundary",
     "parse_boundary_table",
+    "parse_wear",
     "process_to_fields",
     "process_to_python",
     "process_with",
@@ -44,6 +48,7 @@ __all__ = [
     "read_boundary_table",
     "read_events",
     "read_scenario",
+    "read_wear",
     "replacing",
     "settings_from_link",
     "settings_to_link",

@@ -114,10 +114,10 @@ def whole_rows(lines: Iterable[Line]) -> Iterator[Line]:
     yield from held
 
 
-def check_length(number: int, line: str) -> str:
+def check_length(number: int, line: str, longest: int = MAX_LINE) -> str:
     """Refuse a row that is over the limit."""
-    if len(line) > MAX_LINE:
-        raise ValueError(f"row {number}: a row has at most {MAX_LINE:,} characters, and it goes on")
+    if len(line) > longest:
+        raise ValueError(f"row {number}: a row has at most {longest:,} characters, and it goes on")
     return line
 
 

@@ -7,8 +7,22 @@ limit, chooses among the columns, and checks the values.
 from .cells import Limit
 from .columns import Column, Table
 from .errors import TableError
+from .frames import frame_records
 from .kinds import Kind
 from .layout import read_table
+from .records import Records, read_records
 from .values import Values, read_values
 
-__all__ = ["Column", "Kind", "Limit", "Table", "TableError", "Values", "read_table", "read_values"]
+__all__ = [
+    "Column",
+    "Kind",
+    "Limit",
+    "Records",
+    "Table",
+    "TableError",
+    "Values",
+    "frame_records",
+    "read_records",
+    "read_table",
+    "read_values",
+]

@@ -1,7 +1,7 @@
 """Rows of cells, from whatever file they come."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..._numerics.checkpoint import paced
@@ -37,6 +37,8 @@ class Grid(NamedTuple):
     delimiter: str = ""
     #: The last comment above the values, where NumPy and gnuplot put the header.
     comment: tuple[str, ...] = ()
+    #: The rows that begin as comments do, for a table whose labels may begin so too.
+    marked: Sequence[Row] = ()
 
 
 class Limit(NamedTuple):
@@ -64,6 +66,11 @@ class Exact(str):
 def scan(rows: Iterable[Row]) -> Iterator[Row]:
     """The rows, with checkpoints. For any loop that looks at all of their cells."""
     return paced(rows, lambda row: 4 * len(row.cells) + len("".join(row.cells)))
+
+
+def is_marked(row: Row) -> bool:
+    """Whether a row begins as a comment does."""
+    return COMMENT.match(next(filter(None, row.cells), "")) is not None
 
 
 def plain_signs(text: str) -> str:

@@ -76,7 +76,7 @@ class Table:
         name = f" ({quoted(column.name)})" if column.name else ""
         return f"{'row' if self.along_rows else 'column'} {column.number}{name}"
 
-    def find(self, wanted: str | int) -> Column:
+    def find(self, wanted: str | int, option: str = "columns") -> Column:
         """The column with this name, in any case and with or without its unit, or number."""
         text = str(wanted).strip()
         for matches in (
@@ -88,19 +88,26 @@ class Table:
             if len(found) == 1:
                 return found[0]
             if found:
-                raise self.undecided(f"{quoted(text)} could be", found)
-        raise self.undecided(f"the table has no {quoted(text)}, only", self.columns, "and")
+                raise self.undecided(f"{quoted(text)} could be", found, options=[option])
+        raise self.undecided(
+            f"the table has no {quoted(text)}, only", self.columns, "and", [option]
+        )
 
-    def undecided(self, start: str, among: Sequence[Column], last: str = "or") -> TableError:
+    def undecided(
+        self,
+        start: str,
+        among: Sequence[Column],
+        last: str = "or",
+        options: Sequence[str] = ("columns",),
+    ) -> TableError:
         """A refusal that lists some columns, and offers all that hold anything."""
         labels = [self.label(column) for column in among[:_MOST_LISTED]]
         if len(among) > _MOST_LISTED:
             labels.append(f"{len(among) - _MOST_LISTED:,} more")
         listed = f" {last} ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))
         filled = islice((column for column in self.columns if column.kind), _MOST_CHOICES)
-        return TableError(
-            f"{start} {listed}", "columns", [(c.number, self.label(c)) for c in filled]
-        )
+        choices = [(c.number, self.label(c)) for c in filled]
+        return TableError(f"{start} {listed}", options[0], choices, options[1:])
 
     def release(self) -> None:
         """Let go of the rows by degrees, as even freeing millions of cells takes a while."""

@@ -8,6 +8,13 @@ _WAYS_ROUND = {
     "dates": "pass dates='dmy' or dates='mdy'",
     "tidy": "pass tidy=True to mend that",
     "from_first": "pass from_first=True to count time from the first row",
+    "unit": "pass unit=, with a column's name or number",
+    "time": "pass time=, with a column's name or number",
+    "value": "pass value=, with a name or number, or a list of them for the units of a wide table",
+    "layout": "pass layout='long', 'columns', 'rows' or 'single'",
+    "falling": "pass falling=True or falling=False",
+    "skip_backwards": "pass skip_backwards=True to skip them",
+    "every": "pass every=2 or more to thin out noisy readings",
 }
 
 
@@ -19,11 +26,11 @@ class TableError(ValueError):
     cause
         The message without the way round, for a program that offers its own.
     option
-        "columns", "decimal", "dates" or "tidy".
+        The name of the reader's keyword, such as "columns", "decimal" or "layout".
     options
         That option, and any other that is a way round too, such as "from_first".
     choices
-        For "columns", a label for each column, by its number.
+        Where a column is to be named, a label for each, by its number.
     """
 
     def __init__(

@@ -149,11 +149,11 @@ def fit_header(
     names, units = header
     wordy = delimiter in (" ", "#")
     if wordy:
-        names = _join_units(names)
+        names = join_units(names)
     width = max(len(row.cells) for row in paced(body))
     last = max((place for place, kind in kinds.items() if kind is Kind.NUMBER), default=0)
     full = len(roles_in(names, role)) > 1
-    if len(names) == width - 1 and _has_row_names(body, kinds):
+    if len(names) == width - 1 and has_row_names(body, kinds):
         return Header(("", *names), ("", *units))
     if len(names) <= last and full and delimiter == ",":
         raise ValueError(
@@ -165,7 +165,7 @@ def fit_header(
     return Header(names if full else names[:width], units if len(units) <= len(names) else ())
 
 
-def _join_units(words: Sequence[str]) -> tuple[str, ...]:
+def join_units(words: Sequence[str]) -> tuple[str, ...]:
     """Names that were parted from their units at a space."""
     names: list[str] = []
     for word in paced(words, len):
@@ -176,7 +176,7 @@ def _join_units(words: Sequence[str]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _has_row_names(body: list[Row], kinds: dict[int, Kind]) -> bool:
+def has_row_names(body: list[Row], kinds: dict[int, Kind]) -> bool:
     """R writes no name above the names of the rows, which are numbers if there are none."""
     if kinds.get(0, Kind.EMPTY) < Kind.DURATION:
         return kinds.get(len(body[0].cells) - 1, Kind.EMPTY) >= Kind.QUANTITY

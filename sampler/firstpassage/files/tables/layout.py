@@ -9,9 +9,9 @@ from operator import not_
 from ..._numerics.checkpoint import checkpoint, paced
 from ..disk import within_limit
 from ..text import decode
-from .cells import SPARE_ROWS, Grid, Limit, Row, scan
+from .cells import SPARE_ROWS, Grid, Limit, Row, is_marked, scan
 from .columns import Column, Table, column_kinds, split_name
-from .delimited import text_grid
+from .delimited import labelled_grid, text_grid
 from .header import Header, Role, find_header, fit_header, lists_names, roles_in
 from .kinds import MISSING, Kind, count_values, is_zero, kind_of
 from .scale import without_scale
@@ -23,11 +23,9 @@ def read_table(content: bytes | str, role: Role, limit: Limit) -> Table:
     ``role`` gives what the caller takes a name for, such as "time", or "" if it does not know the
     name. Such names tell a header from a title, and labelled rows from labelled records.
     """
-    if not isinstance(content, bytes | str):
-        raise TypeError(f"content must be text or bytes, got {type(content).__name__}")
-    grid, role = _read_grid(content, limit), _for_names(role)
+    grid, role = read_grid(content, limit), for_names(role)
     rows, scale = without_scale(grid.rows)
-    return replace(_laid_out(grid, _without_notes(rows), role, limit), scale=scale)
+    return replace(_laid_out(grid, without_notes(rows), role, limit), scale=scale)
 
 
 def _laid_out(grid: Grid, rows: list[Row], role: Role, limit: Limit) -> Table:
@@ -35,7 +33,7 @@ def _laid_out(grid: Grid, rows: list[Row], role: Role, limit: Limit) -> Table:
     delimiter = grid.delimiter
     if len(roles_in(header.names, role)) < 2 or count_values(Row(0, header.names), 1):
         if series := _labelled_rows(rows, role):
-            return _along_rows(series, grid.delimiter)
+            return transposed(series, grid.delimiter)
         if not header.names and lists_names(grid.comment, role):
             header, delimiter = Header(grid.comment), "#"
     body = rows[start:]
@@ -44,31 +42,41 @@ def _laid_out(grid: Grid, rows: list[Row], role: Role, limit: Limit) -> Table:
     if len(body) > limit.rows:
         raise limit.passed_at(body[limit.rows].number)
     if not header.names and _is_two_series(body):
-        return _along_rows(body, grid.delimiter)
+        return transposed(body, grid.delimiter)
     kinds = column_kinds(body)
     header = fit_header(header, body, kinds, delimiter, role)
     _check_widths(body, kinds, len(header.names), grid.delimiter)
-    return Table(_columns(header, kinds, lambda place: place + 1), body, False, grid.delimiter)
+    return Table(named_columns(header, kinds, lambda place: place + 1), body, False, grid.delimiter)
 
 
-def _for_names(role: Role) -> Role:
+def for_names(role: Role) -> Role:
     """The roles of all but values, since "3 days" names nothing."""
     return lru_cache(2**12)(lambda cell: role(cell) if kind_of(cell) < Kind.QUANTITY else "")
 
 
-def _read_grid(content: bytes | str, limit: Limit) -> Grid:
+def read_grid(content: bytes | str, limit: Limit, labelled: bool = False) -> Grid:
+    """The cells of a text or a workbook. In a ``labelled`` table a row may begin as a comment."""
+    if not isinstance(content, bytes | str):
+        raise TypeError(f"content must be text or bytes, got {type(content).__name__}")
+    of_text = labelled_grid if labelled else text_grid
     if isinstance(content, str):
-        return text_grid(within_limit(content).removeprefix("\ufeff"), limit)
+        return of_text(within_limit(content).removeprefix("\ufeff"), limit)
     if within_limit(content).startswith(b"PK\x03\x04"):
         from .workbook import workbook_rows  # only workbooks need openpyxl and defusedxml
 
-        return Grid(workbook_rows(content, limit))
+        rows = workbook_rows(content, limit, labelled)
+        if not labelled:
+            return Grid(rows)
+        marked = [row for row in paced(rows) if is_marked(row)]
+        return Grid([row for row in paced(rows) if not is_marked(row)], marked=marked)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old .xls or a protected workbook; save it as .xlsx or CSV")
-    return text_grid(decode(content), limit)
+    return of_text(decode(content), limit)
 
 
-def _without_notes(rows: list[Row]) -> list[Row]:
+def without_notes(rows: list[Row]) -> list[Row]:
+    """The rows but for the lines of text at their end."""
+
     def is_note(row: Row) -> bool:
         first, *others = islice(filter(None, row.cells), 2)
         if others or not first[0].isalpha() or first.lower() in MISSING:
@@ -131,7 +139,8 @@ def _is_two_series(body: list[Row]) -> bool:
     return not (indexed and count_values(body[0], 4) == 3 and any(map(is_zero, first[1:3])))
 
 
-def _along_rows(series: list[Row], delimiter: str) -> Table:
+def transposed(series: list[Row], delimiter: str) -> Table:
+    """The table whose columns are these rows."""
     lengths = [len(row.cells) for row in series]
     if len(series) * max(lengths) > 4 * sum(lengths) + SPARE_ROWS:
         raise ValueError("the table lies along its rows, so they must be about equally long")
@@ -140,7 +149,7 @@ def _along_rows(series: list[Row], delimiter: str) -> Table:
     # Names, and perhaps units, come before the values.
     above = [row.cells for row in takewhile(lambda row: not count_values(row, 1), scan(body))]
     header, body = Header(*above[:2]), body[len(above) :]
-    columns = _columns(header, column_kinds(body), lambda place: series[place].number)
+    columns = named_columns(header, column_kinds(body), lambda place: series[place].number)
     return Table(columns, body, True, delimiter)
 
 
@@ -156,7 +165,10 @@ def _check_widths(body: list[Row], kinds: dict[int, Kind], named: int, delimiter
         )
 
 
-def _columns(header: Header, kinds: dict[int, Kind], number: Callable[[int], int]) -> list[Column]:
+def named_columns(
+    header: Header, kinds: dict[int, Kind], number: Callable[[int], int]
+) -> list[Column]:
+    """The columns that have a name or any cell. ``number`` gives theirs from their place."""
     names, units = Row(0, header.names), Row(0, header.units)
     columns = []
     places = sorted({*kinds, *(place for place, name in enumerate(header.names) if name)})

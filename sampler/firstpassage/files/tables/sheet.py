@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from decimal import Context, Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
+from ..._limits import MAX_FILE_BYTES
 from ..._numerics.checkpoint import paced
 from .cells import COMMENT, LONGEST_CELL, Exact, Row, clean, plain_signs
 from .kinds import count_values
@@ -26,9 +28,11 @@ class Lookup(NamedTuple):
     """What a workbook's cells refer to."""
 
     strings: list[str]
-    #: For each style that shows a number as a time, whether as a "date", "clock" or "duration".
-    dates: dict[str, str]
+    #: For each style that shows no plain number: "date", "clock", "duration" or "percent".
+    styles: dict[str, str]
     from_1904: bool
+    #: Whether to keep what a table with labels needs: 80% as such, wide rows, and a label like #3.
+    labelled: bool = False
 
     def text(self, cell: dict[str, str], stored: str) -> str:
         """What a cell with these attributes shows, but a number with every digit."""
@@ -42,8 +46,10 @@ class Lookup(NamedTuple):
                 raise ValueError("a cell refers to a text that is missing")
             return self.strings[index]
         number = int(stored) if _WHOLE.fullmatch(stored) else float(stored)
-        shown = self.dates.get(cell.get("s", "0"))
-        if shown is None:
+        shown = self.styles.get(cell.get("s", "0"))
+        if shown == "percent" and self.labelled and abs(number) < 1e300:
+            return Exact(f"{float(Decimal(repr(number)).scaleb(2, Context()))!r}%")
+        if shown in (None, "percent"):
             return Exact(repr(number))
         # A clock hides whole days. Few of them are hours run on, and many are a date.
         duration = shown == "duration" or (shown == "clock" and 1 <= number < 10_000)
@@ -75,23 +81,23 @@ def shared_strings(elements: Iterable[Element]) -> list[str]:
     return [clean(plain_signs(text)) for name, _, _, text in items if name == "si"]
 
 
-def date_styles(elements: Iterable[Element]) -> dict[str, str]:
-    """The `Lookup.dates` of a workbook's styles."""
-    formats = {str(key): _time_kind(code) for key, code in BUILTIN_FORMATS.items()}
+def number_styles(elements: Iterable[Element]) -> dict[str, str]:
+    """The `Lookup.styles` of a workbook's styles."""
+    formats = {str(key): _shown_as(code) for key, code in BUILTIN_FORMATS.items()}
     styles = []
     for name, parent, attributes, _ in elements:
         key = attributes.get("numFmtId", "0")
         if (parent, name) == ("numFmts", "numFmt"):
-            formats[key] = _time_kind(attributes.get("formatCode", "")[:_LONGEST_FORMAT])
+            formats[key] = _shown_as(attributes.get("formatCode", "")[:_LONGEST_FORMAT])
         elif (parent, name) == ("cellXfs", "xf"):
             styles.append(key)
     kinds = enumerate(map(formats.get, paced(styles)))
     return {str(style): kind for style, kind in kinds if kind}
 
 
-def _time_kind(code: str) -> str:
+def _shown_as(code: str) -> str:
     if not is_date_format(code):
-        return ""
+        return "percent" if "%" in _LITERALS.sub("", code) else ""
     if is_timedelta_format(code):
         return "duration"
     letters = set(_LITERALS.sub("", code).lower())
@@ -115,8 +121,9 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def sheet_rows(elements: Iterable[Element], values: Lookup) -> Iterator[Row]:
-    """The rows that are neither empty nor comments."""
+    """The rows that are neither empty nor, unless they may have labels, comments."""
     cells: list[str] = []
+    free, spanned = _FREE_COLUMNS, 0
     number, column, reach, formula = 0, -1, _FREE_COLUMNS, False
     for name, _, attributes, stored in _with_texts(elements, "c"):
         if name == "f":
@@ -134,8 +141,12 @@ def sheet_rows(elements: Iterable[Element], values: Lookup) -> Iterator[Row]:
                 reach = min(reach + 2, _LAST_COLUMN)
         elif name == "row":
             number = int(float(attributes.get("r", number + 1)))
-            if cells and not _is_comment(cells):
+            if values.labelled:  # A lone cell under a wide header is a reading.
+                free, spanned = max(free, len(cells)), spanned + len(cells)
+                if spanned > MAX_FILE_BYTES:
+                    raise ValueError(f"its rows span over {MAX_FILE_BYTES:,} cells")
+            if cells and (values.labelled or not _is_comment(cells)):
                 yield Row(number, tuple(cells))
-            cells, column, reach = [], -1, _FREE_COLUMNS
+            cells, column, reach = [], -1, free
         elif name == "sheetData":
             return  # Merged ranges, links and the like follow.

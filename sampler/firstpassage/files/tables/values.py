@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -34,12 +35,17 @@ class Values(NamedTuple):
 
 
 def read_values(
-    table: Table, columns: Sequence[Column], *, decimal: str | None, dates: str | None
+    table: Table,
+    columns: Sequence[Column],
+    *,
+    decimal: str | None,
+    dates: str | None,
+    fractions: bool = True,
 ) -> list[Values]:
     """Read some columns, under the one decimal mark that fits them all.
 
     Dates become days since the earliest, and durations hours. A cell that is neither missing nor
-    of its column's kind and unit is refused.
+    of its column's kind and unit is refused. With ``fractions``, 80% is 0.8.
     """
     found: dict[Column, Values] = {}
     digits: dict[Column, list[str]] = {}
@@ -67,7 +73,7 @@ def read_values(
     ):
         with np.errstate(over="ignore"):  # 1000 is exact, and 0.001 is not.
             numbers = numbers * table.scale if table.scale >= 1 else numbers / (1 / table.scale)
-        if unit == "%":  # as a spreadsheet holds them
+        if unit == "%" and fractions:  # as a spreadsheet holds them
             numbers, unit = numbers / 100, "fractions, so 100% is 1"
         found[column] = Values(numbers, unit or column.unit, Kind.NUMBER)
     return [found[column] for column in columns]
@@ -78,7 +84,7 @@ def _without_unit(table: Table, column: Column) -> tuple[list[str], str]:
     digits, first, unit = [], None, ""
     for record, cell in enumerate(table.cells(column)):
         number, own = (cell, "") if is_number(cell) else split_unit(cell)
-        digits.append(number)
+        digits.append(Exact(number) if own and isinstance(cell, Exact) else number)
         if first is not None and own == unit:
             continue
         if own or (is_number(cell) and not is_zero(cell)):
@@ -200,7 +206,7 @@ def _days(dates: list[datetime | None]) -> Values:
 
 def _dates(table: Table, column: Column, order: str | None) -> list[datetime | None]:
     def read(order: str) -> list[datetime | None]:
-        return _each(table, column, lambda cell: to_date(cell, order))
+        return _each(table, column, lru_cache(2**12)(lambda cell: to_date(cell, order)))
 
     if are_digit_dates(table, column):
         dates = _each(table, column, from_digits)

@@ -13,7 +13,7 @@ from itertools import islice
 from ..archive import DAMAGE, Archive
 from .cells import Limit, Row, scan
 from .kinds import count_values
-from .sheet import Lookup, date_styles, shared_strings, sheet_rows
+from .sheet import Lookup, number_styles, shared_strings, sheet_rows
 from .xml_stream import Element, elements
 
 MOST_UNPACKED = 60_000_000
@@ -27,10 +27,10 @@ class _Refusal(ValueError):
     """Of a workbook that is not damaged."""
 
 
-def workbook_rows(data: bytes, limit: Limit) -> list[Row]:
+def workbook_rows(data: bytes, limit: Limit, labelled: bool = False) -> list[Row]:
     """The rows of the one visible sheet that holds a table, or else of the first."""
     try:
-        rows = _Workbook(data, limit).table()
+        rows = _Workbook(data, limit).table(labelled)
     except _Refusal as error:
         raise ValueError(str(error)) from None
     except (ValueError, *DAMAGE) as error:
@@ -65,13 +65,14 @@ class _Workbook:
                 if kind == "worksheet":
                     self._titles[part] = attributes.get("name", "")
 
-    def table(self) -> list[Row]:
+    def table(self, labelled: bool) -> list[Row]:
         self._weigh([self._styles], _MOST_FOR_STYLES, "cell styles")
         self._weigh([self._strings, *self._titles], _MOST_FOR_CELLS, "cells")
         values = Lookup(
             shared_strings(self._elements(self._strings)),
-            date_styles(self._elements(self._styles)),
+            number_styles(self._elements(self._styles)),
             self._from_1904,
+            labelled,
         )
         chosen: list[Row] = []
         best, titles = -1, []

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._numerics.arrays import Floats, Indices
+from .rounding import apparent_step
+from .wording import counted, shown
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +51,17 @@ class Wear:
     notes: tuple[str, ...] = ()
     first_tie: str = field(default="")
 
+    def __post_init__(self) -> None:
+        for name in ("unit", "time", "value"):
+            array = np.array(getattr(self, name))
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+
+    @property
+    def apparent_resolution(self) -> float | None:
+        """The step that all the values seem to be rounded to, such as 0.01 or 0.5, if any."""
+        return apparent_step(self.value)
+
     @property
     def firsts(self) -> Indices:
         """The place of each unit's first reading."""
@@ -58,6 +71,13 @@ class Wear:
     def lasts(self) -> Indices:
         """The place of each unit's last reading."""
         return np.append(self.firsts[1:], self.unit.size) - 1
+
+    def __str__(self) -> str:
+        counts = f"{counted(self.time.size, 'reading')} of {counted(len(self.units), 'unit')}"
+        counts += ", falling" if self.falling else ", rising"
+        if self.resolution is not None:
+            counts += f", with a resolution of {shown(self.resolution)}"
+        return "\n".join([f"{counts}. {self.source}".strip(), *self.notes])
 
     def __repr__(self) -> str:
         return f"<Wear: {self.time.size:,} readings of {len(self.units):,} units>"
