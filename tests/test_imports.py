@@ -21,7 +21,7 @@ LAYERS = [
     "direct paper laws",
     "_runs",
     "_summary files",
-    "checks applications",
+    "checks applications fitting",
 ]
 #: Only the loop can draw a truncated process, so its ``sample`` imports that when it is called.
 UPWARD = {"firstpassage._process.subordinator": {"_runs"}}

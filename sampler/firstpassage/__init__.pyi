@@ -1,5 +1,6 @@
 from . import checks as checks
 from . import files as files
+from . import fitting as fitting
 from . import limits as limits
 from . import paper as paper
 from ._boundaries import Boundary as Boundary
@@ -70,14 +71,26 @@ from .files import BoundaryTable as BoundaryTable
 from .files import OutputKeptError as OutputKeptError
 from .files import Settings as Settings
 from .files import TableError as TableError
+from .files import Wear as Wear
+from .files import example_wear as example_wear
 from .files import parse_boundary as parse_boundary
 from .files import parse_boundary_table as parse_boundary_table
+from .files import parse_wear as parse_wear
 from .files import read_boundary as read_boundary
 from .files import read_boundary_table as read_boundary_table
 from .files import read_events as read_events
 from .files import read_scenario as read_scenario
+from .files import read_wear as read_wear
 from .files import write_events as write_events
 from .files import write_scenario as write_scenario
+from .fitting import Fit as Fit
+from .fitting import FitWarning as FitWarning
+from .fitting import Lifetime as Lifetime
+from .fitting import NeedsResolution as NeedsResolution
+from .fitting import Ranking as Ranking
+from .fitting import fit as fit
+from .fitting import rank_models as rank_models
+from .fitting import rankings as rankings
 from .laws import AccuracyError as AccuracyError
 from .laws import PassageLaw as PassageLaw
 

@@ -8,7 +8,7 @@ Each function takes log(θt) and log x. The *depth* is log w₀ = log(σ(0)·s^(
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -51,6 +51,11 @@ def log_x_pdf(alpha: float, q: float, log_scale: Floats, log_x: Floats) -> Float
 @lru_cache(maxsize=64)
 def log_kernel(alpha: float) -> Table:
     """log(x·g_t(x)) + I, which depends on α and the depth alone."""
+    return kernel_table(alpha, Table)
+
+
+def kernel_table(alpha: float, kind: Callable[..., Table]) -> Table:
+    """`log_kernel` in a table of a given kind."""
 
     def compute(depth: Floats) -> Floats:
         result = np.empty(depth.size)
@@ -59,7 +64,7 @@ def log_kernel(alpha: float) -> Table:
             result[batch] = np.log((weights * exp(log_w) * second / (first * whole)).sum(axis=1))
         return result - math.log(math.pi)
 
-    return Table(compute, -40 / (1 - alpha), 45.0, (1 - alpha, 0.5))
+    return kind(compute, -40 / (1 - alpha), 45.0, (1 - alpha, 0.5))
 
 
 def log_tails(alpha: float, q: float, log_scale: Floats, log_x: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,132 @@
+"""What a fit says of itself, in words that serve a terminal and a page alike."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._limits import ALPHA
+from ..files import Wear
+from .increments import Increments, Wearing
+from .speeds import Speeds
+
+if TYPE_CHECKING:
+    from .fits import Fit
+
+NOT_CONVERGED = (
+    "The optimiser found no maximum, so these estimates are not to be trusted. The data may be too "
+    "few or too regular for this model."
+)
+NOT_HIGHEST = "The optimiser missed a higher likelihood at another α, which its profile shows."
+POWER_OPEN = "The data do not determine the power of time, so a life beyond them is a guess."
+ONE_SPEED = "The spread of the speeds is at its end, 0: the units differ no more than by chance."
+
+#: What each estimate is.
+MEANINGS = {
+    "mean_rate": "mean wear per unit of time",
+    "cv": "an increment's coefficient of variation",
+    "alpha": "α",
+    "speed_sd": "standard deviation of log speed",
+    "power": "power of time β",
+}
+
+
+def number(value: float, digits: int = 4) -> str:
+    """To some significant digits, though a whole part is never rounded."""
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:.{digits}g}"
+
+
+def columns(rows: Sequence[Sequence[str]], sides: str) -> str:
+    """A table as text. ``sides`` has "<" or ">" for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    forms = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
+    return "\n".join("  ".join(map(format, row, forms)).rstrip() for row in rows)
+
+
+def paragraphs(*texts: str) -> str:
+    """Each text from a new line, folded for a terminal."""
+    return "\n".join(textwrap.fill(text, 100) for text in texts)
+
+
+def report(fit: Fit) -> str:
+    """The estimates with their intervals, the test of the fit, and its notes."""
+    limits = fit.intervals() if fit.converged else {}
+    rows = [
+        [MEANINGS[name], number(value), " to ".join(number(x) for x in limits.get(name, ()))]
+        for name, value in fit.estimates.items()
+    ]
+    return "\n".join(
+        [
+            f"Model: {fit.name}. Log-likelihood {fit.log_likelihood:.2f}, AIC {fit.aic:.2f}.",
+            columns([["", "estimate", "95% interval"], *rows], "<><"),
+            paragraphs(str(fit.goodness), *fit.notes),
+        ]
+    )
+
+
+def on_alpha(alpha: float, low: float, high: float) -> list[str]:
+    """Whether α is at an end, or hardly determined."""
+    notes = []
+    if alpha == 0:
+        notes.append("α is at its lower end, 0, where the process is a gamma process.")
+    if alpha == ALPHA.high:
+        notes.append(
+            f"α is at its upper end, {alpha:g}: the wear is nearly steady, with rare jumps."
+        )
+    if high - low > 0.5:
+        notes.append(f"The data do not determine α: any from {low:.2g} to {high:.3g} fits them.")
+    return notes
+
+
+def on_rounding(
+    data: Wear, increments: Increments, wearing: Wearing, speeds: Speeds | None
+) -> list[str]:
+    """Warn where readings are coarse against their increments, which biases the fit."""
+    step = data.resolution or data.apparent_resolution
+    if not step:
+        return []
+    means = np.exp(wearing.log_means)
+    if speeds is not None:
+        means *= np.exp(wearing.speed_sd * speeds.mean)[increments.unit]
+    zeros, excess = increments.under.mean(), means.sum() / increments.rise.sum() - 1
+    # Rounding two readings adds step²/6 to the variance of their difference.
+    added = (step / means.mean()) * (step / math.exp(wearing.rises.log_scatter)) / 6
+    every = max(2, math.ceil(3 * step / increments.rise.mean()))
+    remedy = f"Keeping one reading in {every} or more lessens that."
+    if zeros and excess > 0.01:
+        return [
+            f"{zeros:.0%} of the increments are under the resolution, and the fit has {excess:.0%} "
+            "more wear than the readings show. If the readings are rounded, that is a bias, and "
+            f"lives come out too short. {remedy}"
+        ]
+    if added > 0.1:
+        return [
+            f"Readings rounded to {step:g} are coarse against these increments. The rounding is "
+            f"taken for scatter in the wear, which widens the law of the life. {remedy}"
+        ]
+    return []
+
+
+def on_start(data: Wear, age: float, level: float, *, assumed: bool) -> str:
+    """Where a new unit's life begins, and what that leaves out."""
+    text = f"The life of a unit that reads {number(level)} at the age {number(age)}."
+    if not assumed:
+        return text
+    if age:
+        text += " No unit was read when new, so that is where the earliest readings stand."
+    levels = data.value[data.time == age]
+    if np.ptp(levels):
+        text += (
+            f" The units read from {number(levels.min())} to {number(levels.max())} then, and this "
+            "is their mean. A fleet that starts unevenly fails over a wider span."
+        )
+    return text
+
+
+def on_remaining(name: str, age: float, level: float) -> str:
+    """Where a unit's remaining life begins."""
+    return f"The life left to unit {name!r}, which read {number(level)} at the age {number(age)}."
