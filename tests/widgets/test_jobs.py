@@ -71,7 +71,10 @@ def test_a_result_that_is_ready_but_stale_is_not_drawn():
     assert drawn == []
 
 
-def test_a_newer_setting_replaces_an_older_one_and_work_is_off_the_loop():
+def test_a_newer_setting_replaces_an_older_one_and_work_is_off_the_loop(monkeypatch):
+    # On a slow machine the time budget would cut the sample short.
+    monkeypatch.setattr(fp, "estimate_seconds", lambda *_: 0.0)
+
     async def test():
         view, sizes = Explore(size=10**6), []
         view.scenario.param.watch(lambda _: sizes.append(view.summary), "drawn")
