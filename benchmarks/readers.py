@@ -56,6 +56,12 @@ def events_file(folder: str, kind: str, size: int) -> Path:
     return path
 
 
+def size_of(content: Any) -> int:
+    if isinstance(content, dict):
+        return sum(column.nbytes for column in content.values())
+    return content.stat().st_size if isinstance(content, Path) else len(content)
+
+
 def show(name: str, reader: Callable[[Any], object], *contents: Any) -> None:
     """A row for the first content. A second one is a quarter of its size."""
     try:
@@ -63,11 +69,10 @@ def show(name: str, reader: Callable[[Any], object], *contents: Any) -> None:
     except multiprocessing.TimeoutError:
         print(f"{name:<32} over {PATIENCE} s", flush=True)
         return
-    size = contents[0].stat().st_size if isinstance(contents[0], Path) else len(contents[0])
     growth = f"{full.seconds / quarter[0].seconds:.1f}" if quarter else ""
     print(
-        f"{name:<32}{size / 1e3:>8,.0f}{full.seconds:>8.2f}{growth:>8}{full.stretch * 1e3:>12.0f}"
-        f"{full.peak:>9.0f}  {'refused' if full.refused else 'read'}",
+        f"{name:<32}{size_of(contents[0]) / 1e3:>8,.0f}{full.seconds:>8.2f}{growth:>8}"
+        f"{full.stretch * 1e3:>12.0f}{full.peak:>9.0f}  {'refused' if full.refused else 'read'}",
         flush=True,
     )
 
@@ -83,6 +88,9 @@ def main(words: list[str]) -> None:
     for name, (reader, make) in awkward.READ.items():
         if wanted(name):
             show(name, reader, make(FULL), make(FULL // 4))
+    for name, (reader, make) in awkward.WEAR.items():
+        if wanted(name):
+            show(name, reader, make(2 * FULL), make(FULL // 2))
     with tempfile.TemporaryDirectory() as folder:
         for kind in ("csv", "npz"):
             if wanted(name := f"400,000 events as {kind}"):

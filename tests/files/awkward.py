@@ -7,6 +7,7 @@ import struct
 import zipfile
 import zlib
 from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
 
@@ -231,4 +232,52 @@ REFUSED = {
         "times must be real numbers",
     ),
     "JSON of 11 MB": (JSON, lambda: SCENARIO % ("1" + " " * 11_000_000), "at most 10 MB"),
+}
+
+
+def wear(layout, units, times, time=lambda j: 10 * j, value=lambda j: j / 4):
+    """A table of wear in one of its layouts."""
+    if layout == "long":
+        cells = [(f"U{i}", time(j), value(j)) for j in range(times) for i in range(units)]
+        rows = [("unit", "time", "wear"), *cells]
+    else:
+        values = [value(j) for j in range(times)]
+        rows = [["unit" if layout == "rows" else "time", *map(time, range(times))]]
+        rows += [[f"U{i}", *values] for i in range(units)]
+    rows = zip(*rows, strict=True) if layout == "columns" else rows
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def hour(j):
+    return f"{datetime(2000, 1, 1) + timedelta(hours=j):%d/%m/%Y %H:%M}"
+
+
+def wear_sheet(count):
+    names = "".join(f'<c t="str"><v>{name}</v></c>' for name in ("unit", "time", "wear"))
+    row = '<row r="{}"><c><v>{}</v></c><c><v>{}</v></c><c><v>{}</v></c></row>'
+    rows = "".join(row.format(i + 2, i // 20, i % 20, i % 20 / 4) for i in range(count))
+    return workbook(rows=f"<row>{names}</row>{rows}")
+
+
+def wear_columns(count):
+    places = np.arange(count)
+    return {"unit": places // 20, "time": places % 20, "wear": np.sqrt(places)}
+
+
+PARSE = files.parse_wear
+
+#: As `READ`, with n readings. The limit is 200,000.
+WEAR = {
+    "wear, long": (PARSE, lambda n: wear("long", n // 20, 20)),
+    "wear, a column for each unit": (PARSE, lambda n: wear("columns", n // 20, 20)),
+    "wear, a row for each unit": (PARSE, lambda n: wear("rows", n // 20, 20)),
+    "wear, two rows of many units": (PARSE, lambda n: wear("columns", n // 2, 2)),
+    "wear, two rows of many times": (PARSE, lambda n: wear("rows", 2, n // 2)),
+    "wear, one unit with dates": (partial(PARSE, dates="dmy"), lambda n: wear("long", 1, n, hour)),
+    "wear, skipping half": (
+        partial(PARSE, skip_backwards=True, falling=False),
+        lambda n: wear("long", n // 4, 4, value=lambda j: j ^ 1),
+    ),
+    "wear, a workbook": (PARSE, wear_sheet),
+    "wear, columns in memory": (files.read_wear, wear_columns),
 }

@@ -48,9 +48,12 @@ def labelled_grid(text: str, limit: Limit) -> Grid:
             comments[:] = [line]
         if len(plain) + len(marked) > limit.with_spare:
             raise limit.passed_at(line[0])
-    delimiter, found = _delimiter(plain)
+    # Spaces part "Laser 1" too, and close up missing cells, so they must do much better.
+    delimiter, found = _delimiter(plain, spaces=0.5)
     if not found:
-        delimiter, _ = _delimiter(sorted(plain[:_SAMPLE_LINES] + marked[:_SAMPLE_LINES]))
+        delimiter, _ = _delimiter(
+            sorted(plain[:_SAMPLE_LINES] + marked[:_SAMPLE_LINES]), spaces=0.5
+        )
 
     def rows(lines: list[Line]) -> list[Row]:
         for number, line in paced(lines):
@@ -72,13 +75,15 @@ def _check_text(text: str) -> None:
         raise ValueError("the file must be a text table or an .xlsx workbook, and is neither")
 
 
-def _delimiter(lines: list[Line]) -> tuple[str, int]:
-    """The best delimiter, and how many of the first lines it parts into values."""
+def _delimiter(lines: list[Line], spaces: float = 1.0) -> tuple[str, float]:
+    """The best delimiter, and how many of the first lines it parts into values, weighted for spaces."""
     sample = [(number, line[:_SAMPLE_LENGTH]) for number, line in lines[:_SAMPLE_LINES]]
 
-    def score(delimiter: str) -> tuple[int, bool]:
+    def score(delimiter: str) -> tuple[float, bool]:
         filled = sum(map(has_two_values, _split(sample, delimiter)))
-        return filled, any(delimiter in line for _, line in sample)
+        return filled * (spaces if delimiter == " " else 1), any(
+            delimiter in line for _, line in sample
+        )
 
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
     best = max(scores, key=scores.__getitem__)

@@ -22,13 +22,14 @@ def find_headings(rows: list[Row], role: Role, spaced: bool, headed: bool) -> in
     """The place of the header, if there is one. A ``headed`` table surely has one."""
     full = list(islice((i for i, row in enumerate(scan(rows)) if has_two_values(row)), 3))
     filled = (i for i, row in enumerate(scan(rows)) if len(row.cells) > 1 and count_values(row, 1))
-    if not (full := full or list(islice(filled, 3))):
+    some = list(islice(filled, _LONGEST_PREAMBLE))
+    if not some:
         raise ValueError("no row holds two values; the table needs two columns of numbers")
     # By the third row of values, the records have begun.
-    end = full[-1]
+    end = full[-1] if len(full) > 1 else next((i for i in some if [i] > full), some[-1])
     judge = _Judge(rows[end : end + _SAMPLE_ROWS], role, spaced, headed)
-    start = max(end - _LONGEST_PREAMBLE, 0)
-    ranks = {i: rank for i in paced(range(start, end)) if (rank := judge.rank(rows[i]))}
+    places = range(max(some[0] - _LONGEST_PREAMBLE, 0), min(end, some[-1] + 1))
+    ranks = {i: rank for i in paced(places, lambda _: 2000) if (rank := judge.rank(rows[i]))}
     best = max(ranks, key=lambda i: (ranks[i], i), default=None)
     if best is None or not ranks[best][1]:
         for i, row in enumerate(scan(rows[end : min(end + _LONGEST_PREAMBLE, len(rows) - 1)]), end):
@@ -54,15 +55,18 @@ class _Judge:
         kinds = column_kinds(self.records)
         self.corner = min(kinds, default=0)
         self.numeric = [place for place, kind in kinds.items() if kind >= Kind.QUANTITY]
-        self.under_names = self.begun = False
+        self.turned = any(role(record.cell(self.corner)) for record in self.records)
+        self.under_names = self.begun = self.closed = False
+        self.seen: set[tuple[str, ...]] = set()
 
     def rank(self, row: Row) -> tuple[bool, bool, bool] | None:
         """Whether a row spans the table, has a known name, and has no values; None if no header."""
         cells = join_units(row.cells) if self.spaced else row.cells
         width, row = len(cells), Row(row.number, cells[:_SAMPLE_CELLS])
         under_names, self.under_names = self.under_names, False
-        if sum(map(bool, row.cells)) < 2:
+        if self.closed or row.cells in self.seen or sum(map(bool, row.cells)) < 2:
             return None
+        self.seen.add(row.cells)
         places = [place for place in self.numeric if place != self.corner]
         spans = 3 * sum(not row.cell(place) for place in places) <= len(places)
         if self.spaced:
@@ -71,6 +75,8 @@ class _Judge:
         # What the records hold too is no name.
         names = [c for p, c in enumerate(row.cells) if all(c != r.cell(p) for r in self.records)]
         roles = len(roles_in(names, self.role))
+        # Where known names lead the records too, the first of them is the top of the table.
+        self.closed = self.turned and spans and bool(self.role(row.cell(self.corner)))
         if not count_values(row, 1):
             if (under_names and are_units(row.cells)) or (self.spaced and not spans):
                 return None
@@ -96,14 +102,10 @@ class _Judge:
         """Whether an unknown word leads round numbers, above other labels and other numbers."""
         name, labels = row.cell(self.corner), [r.cell(self.corner) for r in self.records]
         word = _WORD.match(name)
-        if (
-            not word
-            or re.search(r"\d", name)
-            or any(
-                c.startswith(word[0] + " ") for c in labels if c[len(word[0]) :].strip().isalpha()
-            )
-        ):
+        if not word or re.search(r"\d", name):
             return False
+        if name != word[0] and any(label.startswith(word[0]) for label in labels):
+            return False  # "Pump A" above "Pump B"
         rounder = not any(map(_FRACTION.fullmatch, row.cells)) and any(
             _FRACTION.fullmatch(cell) for record in self.records for cell in record.cells
         )

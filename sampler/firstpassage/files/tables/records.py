@@ -29,6 +29,8 @@ class Records(Table):
     within: str = ""
     #: The rows that could have been records, and were taken for titles, comments or notes.
     left_out: tuple[Row, ...] = ()
+    #: Whether a record that begins with # may have been meant as a comment.
+    may_have_comments: bool = False
 
 
 def read_records(content: bytes | str, role: Role, limit: Limit, headed: bool = False) -> Records:
@@ -46,8 +48,13 @@ def read_records(content: bytes | str, role: Role, limit: Limit, headed: bool = 
         above = rows[:place]
     top = table.header_row or table.rows[0].number
     left_out = [row for row in scan(above) if has_two_values(row) and grid.delimiter != " "]
-    left_out += [row for row in scan(comments) if row.number > top and _has_values(row)]
-    return replace(table, scale=scale, left_out=tuple(sorted([*left_out, *table.left_out])))
+    width = len(table.rows[0].cells)
+    below = (row for row in scan(comments) if row.number > top)
+    left_out += [row for row in below if _has_values(row) or len(row.cells) == width]
+    left_out = sorted([*left_out, *table.left_out])
+    return replace(
+        table, scale=scale, left_out=tuple(left_out), may_have_comments=bool(grid.marked)
+    )
 
 
 def _has_values(row: Row) -> bool:

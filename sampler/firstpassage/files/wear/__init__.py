@@ -1,7 +1,8 @@
 """Measurements of wear: from a table, in any of its layouts, to checked readings.
 
-`plan` decides what is what, with the words in `names`; `gather` lists the readings; `series` puts
-them in order; and `reading` is the front door.
+`reading` is the front door. `plan` decides what is what, from the `survey` of the columns and their
+`names`. `gather` lists the readings, `series` puts them in order, and `direction` makes them
+monotone.
 """
 
 from .data import Wear

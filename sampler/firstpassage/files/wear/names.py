@@ -10,7 +10,6 @@ from ..._numerics.checkpoint import paced
 from ..column_names import meaning_of
 from ..tables import Column, Kind
 from ..tables.columns import split_name
-from ..tables.headings import are_units
 from ..tables.kinds import kind_of
 
 
@@ -43,11 +42,15 @@ _REMARKS = _set(
     "note notes comment comments remark remarks operator inspector technician status flag failed "
     "censored bemerkung kommentar prufer"
 )
-_SUMMARIES = _set(
-    "mean average avg median sd std stdev stddev deviation sem se variance var cv min max minimum "
-    "maximum range total sum count limit threshold spec target usl lsl ucl lcl error err "
-    "uncertainty sigma ci mittel mittelwert durchschnitt summe stabw standardabweichung grenzwert "
-    "grenze moyenne seuil limite media promedio umbral"
+_SURE_SUMMARIES = _set(
+    "mean average avg median total sum limit threshold mittelwert durchschnitt summe grenzwert "
+    "moyenne promedio"
+)
+_SUMMARIES = _SURE_SUMMARIES | _set(
+    "sd std stdev stddev deviation sem se variance var cv min max minimum "
+    "maximum range count spec target usl lsl ucl lcl error err "
+    "uncertainty sigma ci mittel stabw standardabweichung "
+    "grenze seuil limite media umbral"
 )
 _FILLERS = _set("of the all standard dev upper lower failure grand overall fleet row column")
 _IDS = _set("id no nr num number code")
@@ -74,7 +77,9 @@ _USAGE = _set(
     "h hr hrs km miles mileage odometer distance kcycles kilocycles mcycles megacycles revolutions "
     "betriebsstunden laufzeit"
 )
-_HEADING = re.compile(r"(\D*?)(-?\d(?:[\d.,]*\d)?(?:e[+-]?\d+)?)[ _]?(\D*)")
+_WORD = re.compile(r"[^\W\d_]\.?[^\W\d_]")
+# What pandas and readr call an index that had no name.
+_LOST_INDEX = re.compile(r"Unnamed: ?0(\.\d+)?|level_\d|\.\.\.1")
 
 
 class Name(NamedTuple):
@@ -98,9 +103,11 @@ def name_of(name: str, unit: str = "") -> Name:
     """What a column's name says."""
     if kind_of(name) >= Kind.QUANTITY:
         return Name()
+    if _LOST_INDEX.fullmatch(name):
+        return Name("index")
     words = set(words_of(name))
     if len(name) == 1 and name not in "tTxy#№":
-        return Name("time", 6) if name == "h" else Name("index" if name in "in" else "")
+        return Name("time", 6) if name == "h" else Name("index" if name in ("i", "n") else "")
     meaning = meaning_of(" ".join(words_of(name)) if len(words) > 1 else name, unit)
     tagged = is_tagged(name)
     if meaning.role == "time" and not (words & _VALUES and meaning.qualified):
@@ -113,10 +120,10 @@ def name_of(name: str, unit: str = "") -> Name:
         return Name("remark")
     if words & _CONDITIONS or (name[:1] == "T" and words == {"t"} and unit):
         return Name("condition")
-    if tagged:
-        return Name()
-    if words & _USAGE:
+    if words & _USAGE and not tagged:
         return Name("time", 4)
+    if tagged or re.search("[ _-][a-z]$", name):
+        return Name()
     if words & _UNITS or (words & _THINGS and words <= _THINGS | _IDS | {"test"}):
         return Name("unit", 0 if words & _UNITS else 1)
     if meaning.role == "index" and not meaning.qualified:
@@ -137,10 +144,17 @@ def is_tagged(name: str) -> bool:
 
 def is_summary(name: str) -> bool:
     """Whether a label is that of a mean, a spread or a limit. "SD 2" may be a unit's."""
+    if not _WORD.search(name):
+        return False
     words = set(words_of(re.sub(r"(?i)\b([a-z])\.(?=[a-z]\b)", r"\1", name)))
     if _SUMMARIES.isdisjoint(words) or not words <= _SUMMARIES | _FILLERS | _VALUES | _UNITS:
         return False
     return len(words & _SUMMARIES) > 1 or "%" in name or not is_tagged(name)
+
+
+def is_surely_summary(name: str) -> bool:
+    """Whether such a label could not be a unit's, as "SE" or "Max" could."""
+    return is_summary(name) and not _SURE_SUMMARIES.isdisjoint(words_of(name))
 
 
 def stem(name: str) -> str:
@@ -156,7 +170,7 @@ def are_a_family(columns: Sequence[Column]) -> bool:
     if len(shared) > 1 and not _VALUES.isdisjoint(" ".join(shared).split()):
         return False
     # t, V, I is no list of units, as A, B, C is.
-    lettered = len(names) > 3 or "A" in map(str.upper, names)
+    lettered = len(names) > 3 or set(map(str.upper, names)) <= set("ABCDEFGH")
     coded = 0
     for name, its_stem in paced(zip(names, stems, strict=True)):
         if re.search(r"\d", name) or (shared[its_stem] > 1 if its_stem else lettered):
@@ -166,10 +180,9 @@ def are_a_family(columns: Sequence[Column]) -> bool:
     return 2 * coded > len(names)
 
 
-def are_measures(cells: set[str]) -> bool:
-    """Whether cells are one unit of measure, and so name no units under test."""
-    given = cells - {""}
-    return len(given) == 1 and are_units(list(given))
+def is_unit_word(name: str) -> bool:
+    """Whether a name can hardly be that of anything but the units."""
+    return not _UNITS.isdisjoint(words_of(name))
 
 
 def may_be_measured(name: str) -> bool:
@@ -185,26 +198,6 @@ def time_unit(text: str) -> str:
     found = {_TIME_UNITS[word] for word in words if word in _TIME_UNITS}
     scaled = re.search(r"(?i)\d|thousand|million|\bk\b", text)
     return found.pop() if len(found) == 1 and not scaled else ""
-
-
-def heading_time(name: str) -> tuple[str, str]:
-    """The words before the time in a heading, and that time as a cell, or else two blanks.
-
-    "day 7" gives "day" and "7", and "wear at 250 h" gives "wear at" and "250 h".
-    """
-    if kind_of(name) >= Kind.QUANTITY and (
-        kind_of(name) > Kind.QUANTITY or time_unit(name.lstrip("0123456789.,+- "))
-    ):
-        return "", name
-    match = _HEADING.fullmatch(name)
-    if not match:
-        return "", ""
-    before, digits, after = match[1], match[2], match[3].strip(" ()[]")
-    if digits[0] == "-" and before[-1:].isalpha():
-        digits = digits[1:]
-    if after and not time_unit(after):
-        return "", ""
-    return before.strip(" _=-.:@(["), f"{digits} {after}".strip()
 
 
 def is_time_word(words: str) -> bool:

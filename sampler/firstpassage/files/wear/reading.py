@@ -16,10 +16,14 @@ from . import captions
 from .data import Wear
 from .direction import is_falling, monotone
 from .gather import LIMIT, gather
+from .labels import labelled
 from .names import role
 from .options import Key, Options
 from .plan import make_plan
 from .series import Series, as_ages, in_order, thinned, with_start
+
+# In a table that lies along its rows.
+_MOST_SERIES = 20
 
 
 def read_wear(
@@ -166,17 +170,7 @@ def example_wear() -> Wear:
 
 
 def _records(content: bytes | str, options: Options) -> Records:
-    # A unit's name is no sign of a header, in a table with a row for each.
-    keys = [
-        options.unit,
-        options.time,
-        *options.values[: options.layout != "rows" and len(options.values) == 1],
-    ]
-    given = [
-        key.strip()
-        for key in keys[: 3 if options.unit or options.time else 2]
-        if isinstance(key, str)
-    ]
+    given = [key.strip() for key in (options.unit, options.time) if isinstance(key, str)]
 
     def known(name: str) -> str:
         return next((f"={key}" for key in given if is_called(name, key)), role(name))
@@ -187,7 +181,7 @@ def _records(content: bytes | str, options: Options) -> Records:
 
 def _upright(table: Records) -> Records:
     """A table whose rows are called such as "unit", "hours" and "wear" is turned."""
-    if not table.header_row or len(table.rows) > 20:
+    if not table.header_row or len(table.rows) > _MOST_SERIES:
         return table
     first = table.columns[0]
     roles = [role(name) for name in (first.name, *table.cells(first))]
@@ -202,7 +196,9 @@ def _upright(table: Records) -> Records:
 def _of_table(table: Records, options: Options) -> Wear:
     notes: list[str] = []
     plan = make_plan(table, options, notes)
-    cells, time, value, units, unit = gather(table, plan, options.values, notes)
+    cells, time, value, units, unit = gather(
+        *labelled(table, plan, options.values, notes), plan, notes
+    )
     times, values = read_values(
         cells, (time, value), decimal=options.decimal, dates=options.dates, fractions=False
     )

@@ -1,24 +1,30 @@
 """What a table's names and cells suggest of each column, before anything is decided."""
 
+import re
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import accumulate, islice, pairwise
 
 from ..._numerics.checkpoint import paced
 from ..tables import Column, Kind, Records, TableError
-from ..tables.clocks import days_left_out, moment_of
+from ..tables.clocks import moment_of
 from ..tables.kinds import MISSING, kind_of, split_unit, to_number
-from .names import heading_time, is_summary, is_time_word, name_of, stem
+from .names import Name, is_summary, name_of
+from .options import Key
+from .wording import listed
 
-#: The cells of only so many columns are searched for units, so that the work stays linear.
+#: The cells of only so many columns are searched, so that the work stays linear.
 MOST_SEARCHED = 20
+#: What may be 1,500 as well as 1.5.
+GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _SAMPLE = 2000
 
 
 def numbers_in(cells: Sequence[str]) -> list[float]:
     """A rough reading of the first cells, without those that are no numbers."""
-    digits = (split_unit(cell)[0] for cell in paced(cells[:_SAMPLE], len))
-    numbers = (to_number(cell, ".,"["," in cell and "." not in cell]) for cell in digits)
+    digits = [split_unit(cell)[0] for cell in paced(cells[:_SAMPLE], lambda _: 40)]
+    if all(cell.isdecimal() or not cell or GROUPED.fullmatch(cell) for cell in digits):
+        digits = [cell.replace(",", "").replace(".", "") for cell in digits]
+    numbers = (to_number(cell, ".,"["," in cell and "." not in cell]) for cell in paced(digits))
     return [number for number in numbers if number is not None]
 
 
@@ -32,12 +38,16 @@ def rise(numbers: Sequence[float]) -> bool:
     return all(b > a for a, b in pairwise(numbers))
 
 
+def are_even(numbers: Sequence[float]) -> bool:
+    """Whether there are several steps, all equal."""
+    return len(numbers) > 2 and len({f"{b - a:.6g}" for a, b in pairwise(numbers)}) == 1
+
+
 def look_like_times(numbers: Sequence[float]) -> bool:
     """Whether numbers rise from 0 or in even steps, and are no mere count."""
     if len(numbers) < 2 or not rise(numbers) or count_up(numbers):
         return False
-    even = len({round(b - a, 9) for a, b in pairwise(numbers)}) == 1
-    return numbers[0] == 0 or (even and (len(numbers) > 2 or numbers[1] == 2 * numbers[0]))
+    return numbers[0] == 0 or are_even(numbers) or are_even([0, *numbers])
 
 
 def filled_down(cells: Sequence[str]) -> list[str]:
@@ -50,16 +60,30 @@ def filled_down(cells: Sequence[str]) -> list[str]:
 
 
 class Survey:
-    """A table, and what can be told of its columns."""
+    """A table, what can be told of its columns, and the notes on what was assumed."""
 
-    def __init__(self, table: Records) -> None:
-        self.table = table
-        self.names = {c: name_of(c.name, c.unit) for c in paced(table.columns, lambda _: 200)}
+    def __init__(self, table: Records, notes: list[str]) -> None:
+        self.table, self.notes = table, notes
+        self._names: dict[Column, Name] = {}
         self._cells: dict[Column, list[str]] = {}
+        # Among A to Z, T is no time.
+        lettered = sum(len(c.name) == 1 and c.name.isalpha() for c in paced(table.columns)) > 5
+        for column in paced(table.columns, lambda _: 100):
+            name = name_of(column.name, column.unit)
+            if lettered and len(column.name) == 1 and column != table.columns[0]:
+                name = Name()
+            elif name.role == "value" and column.kind is Kind.DATE:
+                name = Name("time", 3)  # such as "date of reading"
+            self._names[column] = name
 
     def role(self, column: Column) -> str:
         """What a column's name says that it is."""
-        return self.names[column].role
+        return self._names[column].role
+
+    def surest(self, columns: Sequence[Column]) -> list[Column]:
+        """Those whose names give their role most surely."""
+        best = min((self._names[column].rank for column in paced(columns)), default=0)
+        return [column for column in paced(columns) if self._names[column].rank == best]
 
     def cells(self, column: Column) -> list[str]:
         """A column's cells."""
@@ -67,74 +91,61 @@ class Survey:
             self._cells[column] = list(self.table.cells(column))
         return self._cells[column]
 
+    def numbers(self, column: Column) -> list[float]:
+        """A rough reading of a column's first cells."""
+        return numbers_in(self.cells(column))
+
+    def is_text(self, column: Column) -> bool:
+        """Whether a column's first cells are mostly no values."""
+        cells = islice(filter(None, self.cells(column)), 200)
+        given = [cell for cell in cells if cell.lower() not in MISSING and not is_summary(cell)]
+        return 2 * sum(kind_of(cell) <= Kind.DAMAGED for cell in given) >= len(given) > 0
+
+    def repeats(self, column: Column) -> bool:
+        """Whether a column has some cell twice, or a blank one."""
+        different = set(paced(self.cells(column)))
+        return "" in different or len(different) < len(self.table.rows)
+
+    def is_index(self, column: Column) -> bool:
+        """Whether a column's name, or the lack of one, says that it only numbers the rows."""
+        unnamed = not column.name and column == self.table.columns[0] and self.table.has_header
+        return unnamed or self.role(column) == "index"
+
+    def parts_of(self, time: Column) -> list[Column]:
+        """A column of times, followed by any that are joined to it, as its hour is to a date."""
+        moment = moment_of(self.table, time)
+        if moment is None or (time.kind is Kind.NUMBER and time != moment.day):
+            return [time]
+        return [time, *(column for column in moment.columns if column != time)]
+
+    def find(self, keys: Sequence[Key], option: str) -> list[Column]:
+        """A number is a column's place, if there is one; a text is first of all a name."""
+        if not keys:
+            return []
+        by_number: dict[Key, Column] = {c.number: c for c in paced(self.table.columns)}
+        by_name: dict[str, list[Column]] = {}
+        for column in paced(self.table.columns):
+            by_name.setdefault(column.name, []).append(column)
+        found, mistakable = [], []
+        for key in paced(keys):
+            named = by_name.get(str(key), [])
+            if key in by_number:
+                found.append(by_number[key])
+                mistakable += found[-1:] if named and found[-1] not in named else []
+            else:
+                found.append(named[0] if len(named) == 1 else self.table.find(str(key), option))
+        if mistakable:
+            self.notes.append(
+                "A number was taken for a column's place and not for its name, which gives "
+                f"{listed(mistakable, self.table.label)}."
+            )
+        return list(dict.fromkeys(found))
+
     def ask(self, start: str, among: Sequence[Column], *options: str) -> TableError:
         """A refusal that lists some columns."""
         return self.table.undecided(start, sorted(among), options=options)
 
-    def is_text(self, column: Column) -> bool:
-        """Whether a column holds labels that are mostly no values."""
-        cells = list(islice((c for c in self.cells(column) if c and not is_summary(c)), 200))
-        labels = [kind_of(cell) <= Kind.DAMAGED for cell in cells if cell.lower() not in MISSING]
-        return 2 * sum(labels) >= len(labels) > 0
-
-    def repeats(self, column: Column) -> bool:
-        """Whether a column has some cell twice, or leaves it blank under the first."""
-        cells = self.cells(column)
-        return len(set(cells)) < len(cells)
-
-    def is_index(self, column: Column) -> bool:
-        """Whether a column is there only to number the rows."""
-        unnamed = not column.name and self.table.has_header and column == self.table.columns[0]
-        return unnamed or self.role(column) == "index"
-
-    def named_time(self, taken: Sequence[Column]) -> Column | None:
-        """The column with the surest name for a time. A numeric age beats a date."""
-        table, others = self.table, set(taken)
-        ranks = {c: n.rank for c, n in self.names.items() if n.role == "time" and c not in others}
-        ranks = {column: rank for column, rank in ranks.items() if column.kind > Kind.TEXT}
-        best = min(ranks.values(), default=0)
-        found = [column for column, rank in ranks.items() if rank == best]
-        if not found:
-            return None
-        moment = moment_of(table, found[0])
-        if moment and set(found) <= set(moment.columns):
-            return moment.day
-        numeric = [column for column in found if column.kind is not Kind.DATE]
-        if len(numeric or found) > 1:
-            raise self.ask("the times could be", found, "time")
-        time = (numeric or found)[0]
-        if day := days_left_out(table, time):
-            start = f"{table.label(time)} may be the hour of the day, and the times could be"
-            raise self.ask(start, [day, time], "time")
-        return time
-
-    def parts_of(self, time: Column) -> list[Column]:
-        """The columns that give the times together, such as a date and its hour."""
-        moment = moment_of(self.table, time)
-        whole = moment and (time.kind is not Kind.NUMBER or time == moment.day)
-        return sorted(moment.columns) if moment and whole else [time]
-
-    @cached_property
-    def headings(self) -> dict[Column, tuple[str, str]]:
-        """The largest set of columns whose names hold a time in one form, each with its parts."""
-        forms: dict[str, dict[Column, tuple[str, str]]] = {}
-        for column in paced(self.table.columns, lambda _: 100):
-            before, time = heading_time(column.name)
-            if time and stem(before) != "unnamed":
-                forms.setdefault(before.casefold(), {})[column] = before, time
-        return max(forms.values(), key=len, default={})
-
-    @cached_property
-    def heading_numbers(self) -> list[float]:
-        """The numbers in those headings."""
-        return numbers_in([time for _, time in self.headings.values()])
-
-    def headings_say_time(self) -> bool:
-        """Whether the headings are times by their own form: dates, "250 h" or "day 7"."""
-        before, last = list(self.headings.values())[-1]
-        if kind_of(last) is not Kind.NUMBER:
-            return True
-        counted = before in ("t", "T", "x", "d", "D", "h", "H", "s", "S") and count_up(
-            self.heading_numbers
-        )
-        return before not in ("", "X") and is_time_word(before) and not counted
+    def leave_out(self, columns: Sequence[Column]) -> None:
+        """Note some columns that could have held readings."""
+        if columns:
+            self.notes.append(f"Left out: {listed(columns, self.table.label)}.")
