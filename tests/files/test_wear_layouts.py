@@ -82,6 +82,9 @@ READ = {
     "hours,A,B,Mean,Std. dev.,Limit,temp / 0,0,0,0,0,9,20 / 250,.4,.5,.45,.1,9,21": two(),
     "hours,A,B,C / 0,0,0, / 250,.4,.5, / Average,.2,.25,": two(),
     "date,time,A,B / 2024-01-01,06:00,0,0 / 2024-01-01,18:00,.4,.5": two(time=0.5),
+    "hours,1,2,Avg.,+1 SD,Limit 1,25% / 0,0,0,0,0,9,0 / 250,.4,.5,1,1,9,1": two("1", "2"),
+    "crack,cycles,length / A,0,0 / A,250,.4 / B,0,0 / B,250,.5": two(),
+    "unit,0,250 / A,0,.4 / B,0,.5 / Failure level,9,9 / n,2,2 / 95th percentile,0,1": two(),
     "unit,0,250 / A,0,.4 / B,0,.5": two(),
     "unit,0,250 / 1,0,.4 / 2,0,.5 / Mean,0,.45 / SD,0,.1": two("1", "2"),
     ",0,250 / 1,0,.4 / 2,0,.5": two("1", "2"),
@@ -124,6 +127,13 @@ def test_a_layout_is_detected(text):
         ("t,V,I / 0,0,0 / 250,.4,.5", "value", {"value": [2, 3]}, two("V", "I")),
         ("h,A (mm),B (µm) / 0,0,0 / 250,.4,5", "value", {"value": "A"}, {"A (mm)": ONE["1"]}),
         ("hours,cycles,wear / 0,0,0 / 250,9,.4", "time", {"time": 1}, ONE),
+        ("A,B / 0,0 / 250,.4", "time", {"time": "A"}, {"B": ONE["1"]}),
+        (
+            "tag,date,y / A,2024-01-01,0 / A,2024-01-09,.4 / B,2024-01-03,0 / B,2024-01-11,.5",
+            "unit",
+            {"unit": 1},
+            two(time=8),
+        ),
         ("0,0 / .4,250", "time", {"time": 2}, ONE),
         ("0,0,0 / 250,.4,.5", "time", {"layout": "columns"}, two("column 2", "column 3")),
         (

@@ -7,13 +7,15 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from ..._numerics.checkpoint import paced
+from ..._numerics.checkpoint import checkpoint, paced
 from .cells import Row, quoted, scan
 from .errors import TableError
 from .kinds import Kind, kind_of
 
 _UNIT_IN_NAME = re.compile(r"(.*?\S)\s*+(?:[(\[]([^()\[\]]++)[)\]]| / (\S++)| in (\S++))")
 _MOST_LISTED, _MOST_CHOICES = 8, 100
+# Rows between two checkpoints. No cell is long, so they need not be weighed.
+_BLOCK = 256
 
 
 class Column(NamedTuple):
@@ -54,7 +56,11 @@ class Table:
 
     def cells(self, column: Column) -> Iterator[str]:
         """A column's cells, with checkpoints."""
-        return paced((row.cell(column.place) for row in self.rows), lambda cell: 8 + len(cell))
+        place = column.place
+        for begin in range(0, len(self.rows), _BLOCK):
+            checkpoint()
+            block = self.rows[begin : begin + _BLOCK]
+            yield from [cells[place] if place < len(cells) else "" for _, cells in block]
 
     def first(self, column: Column) -> str:
         """A column's first cell."""

@@ -76,7 +76,7 @@ def _check_text(text: str) -> None:
 
 
 def _delimiter(lines: list[Line], spaces: float = 1.0) -> tuple[str, float]:
-    """The best delimiter, and how many of the first lines it parts into values, weighted for spaces."""
+    """The best delimiter, and its score: how many of the first lines it parts into values."""
     sample = [(number, line[:_SAMPLE_LENGTH]) for number, line in lines[:_SAMPLE_LINES]]
 
     def score(delimiter: str) -> tuple[float, bool]:

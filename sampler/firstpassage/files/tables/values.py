@@ -109,6 +109,7 @@ def _numbers(table: Table, digits: dict[Column, list[str]], decimal: str | None)
     width = len(digits)
     cells = [cell for record in paced(zip(*digits.values(), strict=True)) for cell in record]
 
+    @lru_cache(2**12, typed=True)
     def read(cell: str, mark: str) -> float | None:
         number = float(cell) if isinstance(cell, Exact) else to_number(cell, mark)
         return math.nan if number is None and cell.lower() in MISSING else number

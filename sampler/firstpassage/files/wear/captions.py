@@ -19,6 +19,8 @@ def time_names(table: Records, plan: Plan, times: Values, from_first: bool) -> t
     name, own = split_name(str(name))
     measure = (times.unit or own).partition(", read as")[0]
     unit = time_unit(measure) or measure or time_unit(name)
+    if measure and not time_unit(measure) and time_unit(name):
+        unit = f"{name} ({measure})"  # such as "cycles (millions)"
     if measure and time_unit(name) != unit:
         name = f"{name or 'time'} ({measure})"
     return (name or "time") + " since the first reading" * bool(from_first), unit

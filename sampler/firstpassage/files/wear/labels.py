@@ -9,7 +9,7 @@ from ..._numerics.checkpoint import paced
 from ..tables import Column, Records, TableError
 from ..tables.cells import Row, is_marked, quoted
 from ..tables.kinds import MISSING
-from .names import is_summary, is_surely_summary, name_of
+from .names import goes_with_summaries, is_summary, is_surely_summary, name_of
 from .options import Key
 from .plan import Plan
 from .survey import filled_down
@@ -83,6 +83,8 @@ def _summaries(table: Records, column: Column) -> set[str]:
 def _summary_rows(table: Records, unit: Column, long: bool, notes: list[str]) -> list[Row]:
     """The rows of a mean, a total or a limit. In a long table "SE" alone may be a unit."""
     names = _summaries(table, unit)
+    if names and not long:
+        names |= set(filter(goes_with_summaries, table.cells(unit)))
     rows = _rows_of(table, unit, names)
     if long and len(rows) > len(names) and not any(map(is_surely_summary, names)):
         notes.append(
@@ -134,6 +136,8 @@ def _column_names(table: Records, columns: Sequence[Column]) -> list[str]:
 def _long_names(table: Records, unit: Column, value: Column, notes: list[str]) -> list[str]:
     """Each row's unit. Merged cells give it only in the first row of its block."""
     names = _row_names(table, unit)
+    if "" not in names:
+        return names
     pairs = enumerate(zip(names, table.cells(value), strict=True))
     if not (blank := [i for i, (name, cell) in pairs if not name and cell.lower() not in MISSING]):
         return names

@@ -44,7 +44,7 @@ _REMARKS = _set(
 )
 _SURE_SUMMARIES = _set(
     "mean average avg median total sum limit threshold mittelwert durchschnitt summe grenzwert "
-    "moyenne promedio"
+    "moyenne promedio percentile quantile quartile criterion"
 )
 _SUMMARIES = _SURE_SUMMARIES | _set(
     "sd std stdev stddev deviation sem se variance var cv min max minimum "
@@ -52,7 +52,9 @@ _SUMMARIES = _SURE_SUMMARIES | _set(
     "uncertainty sigma ci mittel stabw standardabweichung "
     "grenze seuil limite media umbral"
 )
-_FILLERS = _set("of the all standard dev upper lower failure grand overall fleet row column")
+_FILLERS = _set(
+    "of the all standard dev upper lower failure grand overall fleet row column th st nd"
+)
 _IDS = _set("id no nr num number code")
 _TIME_UNITS = {
     word: words.split()[0]
@@ -92,17 +94,17 @@ class Name(NamedTuple):
     rank: int = 0
 
 
-def words_of(name: str) -> list[str]:
+def words_of(name: str) -> tuple[str, ...]:
     """A name's words, without its unit, its digits and its accents."""
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"[(\[].*", "", name))
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
-    return re.findall(r"[^\W\d_]+", plain)
+    return tuple(re.findall(r"[^\W\d_]+", plain))
 
 
 def name_of(name: str, unit: str = "") -> Name:
     """What a column's name says."""
     if kind_of(name) >= Kind.QUANTITY:
-        return Name()
+        return Name("summary" if is_summary(name) else "")  # such as "+1 SD"
     if _LOST_INDEX.fullmatch(name):
         return Name("index")
     words = set(words_of(name))
@@ -110,6 +112,8 @@ def name_of(name: str, unit: str = "") -> Name:
         return Name("time", 6) if name == "h" else Name("index" if name in ("i", "n") else "")
     meaning = meaning_of(" ".join(words_of(name)) if len(words) > 1 else name, unit)
     tagged = is_tagged(name)
+    if words == {"tag"} and not tagged:
+        return Name("time", 6)  # German for a day, unless something else is the time
     if meaning.role == "time" and not (words & _VALUES and meaning.qualified):
         return Name("time", meaning.rank + 2 * (name == "T") + 6 * tagged)
     if is_summary(name):
@@ -147,9 +151,17 @@ def is_summary(name: str) -> bool:
     if not _WORD.search(name):
         return False
     words = set(words_of(re.sub(r"(?i)\b([a-z])\.(?=[a-z]\b)", r"\1", name)))
+    if words == {"failure", "level"}:
+        return True
     if _SUMMARIES.isdisjoint(words) or not words <= _SUMMARIES | _FILLERS | _VALUES | _UNITS:
         return False
-    return len(words & _SUMMARIES) > 1 or "%" in name or not is_tagged(name)
+    sure = words & _SURE_SUMMARIES or len(words & _SUMMARIES) > 1 or re.search("[%±+]|^-", name)
+    return bool(sure) or not is_tagged(name)
+
+
+def goes_with_summaries(name: str) -> bool:
+    """Whether a label is a summary's if others are, as "n" and "25%" are."""
+    return bool(re.fullmatch(r"n|\d\d?(\.\d+)? ?%", name))
 
 
 def is_surely_summary(name: str) -> bool:

@@ -8,7 +8,7 @@ from ..._numerics.checkpoint import paced
 from ..tables import Column, Kind, Records, TableError
 from ..tables.clocks import moment_of
 from ..tables.kinds import MISSING, kind_of, split_unit, to_number
-from .names import Name, is_summary, name_of
+from .names import Name, goes_with_summaries, is_summary, name_of
 from .options import Key
 from .wording import listed
 
@@ -75,6 +75,9 @@ class Survey:
             elif name.role == "value" and column.kind is Kind.DATE:
                 name = Name("time", 3)  # such as "date of reading"
             self._names[column] = name
+        if Name("summary") in self._names.values():
+            more = (c for c in paced(table.columns) if goes_with_summaries(c.name) and not lettered)
+            self._names |= dict.fromkeys(more, Name("summary"))
 
     def role(self, column: Column) -> str:
         """What a column's name says that it is."""

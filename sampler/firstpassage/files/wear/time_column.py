@@ -86,4 +86,4 @@ def _is_first(survey: Survey, pool: list[Column], valued: bool, wide: bool) -> b
     def signs(numbers: list[float]) -> tuple[bool, ...]:
         return numbers[:1] == [0], are_even(numbers), all(n.is_integer() for n in numbers)
 
-    return sum(signs(own)) >= sum(signs(other))
+    return not are_a_family(pool) and sum(signs(own)) >= sum(signs(other))

@@ -72,6 +72,8 @@ class Headings:
             return True if likely or self.numbers[:1] == [0] else None if not self.words else False
         if self.say_so:  # A date beside them may be that of each unit's installation.
             return True if time.kind is Kind.DATE and not in_corner else None
+        if likely and any(survey.role(column) == "unit" for column in self.others):
+            return None
         down = survey.numbers(time)
         return None if likely and in_corner and down[:1] == [1] and count_up(down) else False
 

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 from ..._numerics.checkpoint import paced
 from ..tables import Column, Kind
+from ..tables.dates import to_date
 from ..tables.headings import are_units
 from .names import are_a_family, is_unit_word
-from .survey import MOST_SEARCHED, Survey, filled_down, rise
+from .survey import MOST_SEARCHED, Survey, filled_down
 
 Moments = Sequence[tuple[str, ...]]
 
@@ -28,17 +29,17 @@ def find_unit(
     survey: Survey, times: Sequence[Column], free: Sequence[Column], chosen: int, long: bool
 ) -> Column | None:
     """The units of a table that may be ``long``, of which so many columns are ``chosen`` values."""
-    free = [c for c in paced(free) if c.kind and survey.role(c) not in ("time", "summary")]
+    free = [c for c in paced(free) if c.kind and survey.role(c) != "summary"]
+    free = [c for c in paced(free) if survey.role(c) != "time" or _is_no_time(c)]
     if not chosen and sum(column.kind > Kind.TEXT for column in free) < 2:
         # The one column of numbers holds the readings.
         free = [c for c in free[:MOST_SEARCHED] if c.kind is Kind.TEXT or survey.is_text(c)]
+    if (named := _named(survey, free)) and all(is_unit_word(column.name) for column in named):
+        return _only(survey, named)
     moments = list(paced(zip(*map(survey.cells, times), strict=True)))
     repeated = _clashes([""] * len(moments), moments)
     # "Sample" may number the rows of one unit's log.
-    named = [
-        c for c in _named(survey, free) if repeated or is_unit_word(c.name) or survey.repeats(c)
-    ]
-    if named:
+    if named := [column for column in named if repeated or survey.repeats(column)]:
         return _only(survey, named)
     wide = not long and len(free) > 1 and are_a_family(free)
     if wide and len(free) > MOST_SEARCHED:
@@ -52,12 +53,16 @@ def find_unit(
             if not likely or (wide and not texts):
                 raise survey.ask("times repeat, so the units could be in", telling, "unit")
             return _only(survey, likely)
-    labels = [c for c in labels if survey.role(c) != "condition" and len(set(survey.cells(c))) > 1]
+    labels = [c for c in labels if survey.role(c) != "condition" or survey.is_text(c)]
+    labels = [column for column in labels if len(set(survey.cells(column))) > 1]
     if wide or not (labels or (long and free)):
         return None
     # No two units share a time, as when each has its own dates.
     down = survey.numbers(times[0])
-    restarts = not rise(down) and not rise(down[::-1])
+    down = down or [
+        d.toordinal() for cell in survey.cells(times[0])[:200] if (d := to_date(cell, "dmy"))
+    ]
+    restarts = down not in (sorted(down), sorted(down, reverse=True))
     ids = [column for column in labels if column.name.casefold() == "id"]
     texts = [column for column in labels if survey.is_text(column)]
     rest = [column for column in free if column.has_values and column not in texts]
@@ -81,11 +86,16 @@ def _named(survey: Survey, columns: Sequence[Column]) -> list[Column]:
 
 
 def _could_label(survey: Survey, column: Column) -> bool:
-    """Whether a column of no other role repeats some texts or whole numbers."""
-    if survey.role(column) not in ("", "index", "condition") or not survey.repeats(column):
+    """Whether a column repeats some texts, or whole numbers that are not called readings."""
+    if survey.role(column) == "remark" or not survey.repeats(column):
         return False
-    numbers = survey.numbers(column)
+    numbers = [] if survey.role(column) == "value" else survey.numbers(column)
     return survey.is_text(column) or (bool(numbers) and all(n.is_integer() for n in numbers))
+
+
+def _is_no_time(column: Column) -> bool:
+    """Whether a column that is named like a time may hold labels all the same."""
+    return column.kind is Kind.TEXT or column.name.casefold() == "tag"
 
 
 def _has_runs(survey: Survey, column: Column) -> bool:
