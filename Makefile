@@ -52,6 +52,7 @@ bench: browser
 	$(BIN)/python -m benchmarks.applications
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.sweeps
+	$(BIN)/python -m benchmarks.fitting
 	$(BIN)/python -m benchmarks.readers
 	$(BIN)/python -m benchmarks.browser
 	$(BIN)/python -m benchmarks.classroom
@@ -60,6 +61,7 @@ bench: browser
 trust: .venv/dev.done
 	$(BIN)/python -m benchmarks.coverage
 	$(BIN)/python -m benchmarks.checks
+	$(BIN)/python -m benchmarks.lives
 	$(BIN)/python -m benchmarks.scenarios
 
 notebooks: .venv/dev.done

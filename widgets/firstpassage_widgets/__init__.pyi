@@ -11,3 +11,4 @@ from .views.ruin import Ruin as Ruin
 from .views.running_time import RunningTime as RunningTime
 from .views.sweep import Sweep as Sweep
 from .views.undershoot import UndershootDensities as UndershootDensities
+from .views.your_data import YourData as YourData

@@ -101,6 +101,15 @@ def renew(data: ColumnDataSource, columns: dict[str, list[Any]]) -> None:
         data.data = dict(columns)
 
 
+def empty(plot: figure) -> None:
+    """Take the data and the note off a chart."""
+    note(plot, "")
+    for renderer in plot.renderers:
+        data = renderer.data_source.data
+        if any(map(len, data.values())):
+            renderer.data_source.data = {column: [] for column in data}
+
+
 def chart(title: str, x_label: str, y_label: str, **options: Any) -> figure:
     """An empty figure. ``chart.above[0]`` is a line for a note under the title."""
     ranges = {

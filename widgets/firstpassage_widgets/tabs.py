@@ -23,6 +23,7 @@ VIEWS = {
     "check": Tab("Check", "Check", "Exploring"),
     "undershoot": Tab("Undershoot densities", "UndershootDensities", "Inside the paper"),
     "running-time": Tab("Running time", "RunningTime", "Inside the paper"),
+    "your-data": Tab("Your data", "YourData", "Applications"),
     "ruin": Tab("Ruin", "Ruin", "Applications"),
     "options": Tab("Barrier options", "BarrierOptions", "Applications"),
     "fpde": Tab("Fractional PDE", "FractionalPDE", "Applications"),

@@ -105,11 +105,7 @@ class View(Saveable):
     def clear(self) -> None:
         """Empty the plots, which no longer show the current settings."""
         for plot in self.figures.values():
-            style.note(plot, "")
-            for renderer in plot.renderers:
-                data = renderer.data_source.data
-                if any(map(len, data.values())):
-                    renderer.data_source.data = {column: [] for column in data}
+            style.empty(plot)
 
     # Running
 

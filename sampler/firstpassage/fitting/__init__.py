@@ -6,8 +6,10 @@ from .lives import Lifetime
 from .ranking import Ranking
 from .residuals import Goodness, Residuals
 from .search import FitWarning, fit, rank_models, rankings
+from .words import MEANINGS, columns, number, paragraphs
 
 __all__ = [
+    "MEANINGS",
     "Fit",
     "FitWarning",
     "Goodness",
@@ -15,7 +17,10 @@ __all__ = [
     "NeedsResolution",
     "Ranking",
     "Residuals",
+    "columns",
     "fit",
+    "number",
+    "paragraphs",
     "rank_models",
     "rankings",
 ]

@@ -20,6 +20,7 @@ from .lives import LEVEL, Lifetime
 from .model import ANGLE, CV, MEAN, POWER, SPEEDS, alpha_at, angle_of
 from .profile import Limit, Profile
 from .residuals import Goodness, Residuals, goodness_of, residuals_of
+from .rounding import Rounding
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +40,7 @@ class Fit:
     log_likelihood, aic : float
         Of the increments, in the data's unit of wear.
     converged : bool
-        Whether the optimiser found a maximum.
+        Whether the optimiser found a maximum that can be trusted. If not, `notes` says why.
     alpha, speed_sd, power : float
         α, the standard deviation of log Z, and β, whether fitted or fixed.
     """
@@ -48,7 +49,7 @@ class Fit:
         likelihood, model, best = self._profile = profile
         self.data, self.name, self.model = data, str(model), model.family
         self.unit_speeds, self.time_power = bool(model.unit_speeds), bool(model.time_power)
-        self.log_likelihood, self.converged = float(best.value), bool(best.converged)
+        self.log_likelihood = float(best.value)
         self.aic = 2 * len(model.free) - 2 * self.log_likelihood
         self.alpha, self.speed_sd, self.power = (
             self._value(place, best.point) for place in (ANGLE, SPEEDS, POWER)
@@ -57,6 +58,10 @@ class Fit:
         self._wearing = self._increments.wearing(best.point)
         self._limits: dict[tuple[int, float, bool], tuple[Limit, Limit]] = {}
         self._fleet = Fleet(data, likelihood, best.point)
+        log_means = self._wearing.log_means + self._fleet.log_speeds[self._increments.unit]
+        self._rounding = Rounding(self._increments, self._wearing.rises, log_means)
+        self._failure = self._rounding.failure or ("" if best.converged else words.NOT_CONVERGED)
+        self.converged = not self._failure
 
     def __repr__(self) -> str:
         return f"<Fit: {self.name}; AIC {self.aic:.2f}>"
@@ -100,7 +105,7 @@ class Fit:
         """Some α from 0 to 0.999, and the highest log-likelihood at each. At 0 it is gamma."""
         grid = np.minimum(np.linspace(0, 1, 21), _ALPHAS.high) if alphas is None else alphas
         grid = _ALPHAS.check_all("alphas", grid)
-        angles = np.array([angle_of(alpha) for alpha in grid.ravel()])
+        angles = np.array([angle_of(alpha) for alpha in grid.ravel().tolist()])
         return grid[()], self._profile.over_angles(angles).reshape(grid.shape)[()]
 
     # Whether to trust it
@@ -119,12 +124,13 @@ class Fit:
     def notes(self) -> tuple[str, ...]:
         """What must be known to trust the estimates, a sentence or two each."""
         if not self.converged:
-            return (words.NOT_CONVERGED,)
-        notes = words.on_rounding(self.data, self._increments, self._wearing, self._fleet.speeds)
+            return (self._failure,)
+        notes = self._rounding.notes
         if self.model == "tempered_stable":
             highest = max(limit.highest for limit in self._limits_of(ANGLE, 0.95))
             notes += words.on_alpha(self.alpha, *self._interval(ANGLE, 0.95))
             notes += [words.NOT_HIGHEST] * bool(highest > self.log_likelihood + 0.05)
+        notes += [words.NO_MEAN] * self._limits_of(CV, 0.95)[1].open
         if self.time_power and any(limit.open for limit in self._limits_of(POWER, 0.95)):
             notes.append(words.POWER_OPEN)
         return (*notes, *[words.ONE_SPEED] * (self.unit_speeds and not self.speed_sd))
@@ -191,7 +197,7 @@ class Fit:
 
     def _limits_of(self, place: int, level: float, in_turn: bool = False) -> tuple[Limit, Limit]:
         if not self.converged:
-            raise ValueError("the optimiser found no maximum, so this fit has no confidence limits")
+            raise ValueError("this fit failed, so it has no confidence limits; see its notes")
         # Nothing comes before the first place, so it is the same either way.
         key = place, level, in_turn and place != self._profile.model.free[0]
         if key not in self._limits:
@@ -200,6 +206,9 @@ class Fit:
         return self._limits[key]
 
     def _interval(self, place: int, level: float) -> tuple[float, float]:
+        if place == MEAN and self._limits_of(CV, level)[1].open:
+            # A stable process fits too, and its mean is infinite.
+            return self._value(MEAN, self._profile.limit(MEAN, -1, level).point), math.inf
         low, high = (
             end if limit.open and place != ANGLE else self._value(place, limit.point)
             for limit, end in zip(self._limits_of(place, level), (0.0, math.inf), strict=True)

@@ -46,6 +46,12 @@ class Fleet:
         """What each unit's readings say of its speed, if speeds differ."""
         return self.likelihood.speeds(self.point) if self.point[SPEEDS] else None
 
+    @property
+    def log_speeds(self) -> Floats:
+        """The mean of each unit's log Z, given its readings."""
+        scores = np.zeros(len(self.data.units)) if self.speeds is None else self.speeds.mean
+        return self.point[SPEEDS] * scores
+
     @cached_property
     def start(self) -> tuple[float, float]:
         """The earliest age that was read, and the mean reading then."""
@@ -100,12 +106,11 @@ class Fleet:
                 lives[unit] = life.ppf(shares)
         else:
             lives[alive] = self._quantiles(room.take(alive), alive, shares)
-        speeds = np.zeros(failed.size) if self.speeds is None else self.speeds.mean
         columns = {
             "unit": pd.array(list(self.data.units), "string"),
             "last_time": room.since,
             "last_reading": room.level,
-            "speed": np.exp(self.point[SPEEDS] * speeds),
+            "speed": np.exp(self.log_speeds),
             "failed": failed,
         }
         lives[lives > horizon] = np.inf

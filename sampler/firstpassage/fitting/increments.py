@@ -41,6 +41,8 @@ class Increments:
             raise NeedsResolution(int(self.under.sum()), data.first_tie, data.apparent_resolution)
         #: The logarithm of each increment, or of its bound.
         self.log_x = np.log(np.where(self.under, data.resolution or 1.0, self.rise))
+        #: What the readings seem to be rounded to, if anything.
+        self.step = data.apparent_resolution
         self._any_under = bool(self.under.any())
         self._clocks: tuple[float, Floats, float] = (math.nan, np.empty(0), 0.0)
 
@@ -56,7 +58,7 @@ class Increments:
 
     def by_unit(self, values: Floats) -> Floats:
         """The sum for each unit."""
-        return np.bincount(self.unit, values, self.counts.size)
+        return np.bincount(self.unit, values, self.counts.size).astype(float)
 
     def wearing(self, point: Floats) -> Wearing:
         """Read a point. Its mean is that of the average increment, which hardly moves with β."""

@@ -14,6 +14,7 @@ from .maximum import Maximum, maximise
 from .model import (
     ANGLE,
     CV,
+    LEAST_CV,
     MEAN,
     MOST_LOG_POWER,
     MOST_SPEED_SD,
@@ -24,9 +25,6 @@ from .model import (
     unfolded,
 )
 from .speeds import FINEST, Speeds
-
-# Under this coefficient of variation, the scatter is that of rounding.
-_LEAST_CV = 1e-6
 
 
 class Undetermined(ValueError):
@@ -48,7 +46,7 @@ class Likelihood:
 
         sd = abs(point[SPEEDS])
         inside = sd <= MOST_SPEED_SD and abs(point[POWER]) <= MOST_LOG_POWER
-        if not (inside and math.log(_LEAST_CV / 10) < point[CV] < 100):
+        if not (inside and math.log(LEAST_CV / 10) < point[CV] < 100):
             return -math.inf, plain
         speeds = self.speeds(point) if sd else None
 
@@ -63,10 +61,11 @@ class Likelihood:
         """What the readings say of each unit's speed."""
         return Speeds(self.increments, self.increments.wearing(point), self.fineness)
 
-    def climb(self, start: Maximum, free: list[int], gain: float = 1e-7) -> Maximum:
-        """The maximum over some places."""
+    def climb(self, start: Maximum, free: list[int], *, rough: bool = False) -> Maximum:
+        """The maximum over some places. A ``rough`` one is good enough for a confidence limit."""
+        gain, most = (1e-2, 20) if rough else (1e-7, 60)
         has_speeds = SPEEDS in free or bool(start.point[SPEEDS])
-        found = maximise(self, start, free, gain, 3 * self._tolerance * has_speeds)
+        found = maximise(self, start, free, gain, 3 * self._tolerance * has_speeds, most)
         return found._replace(point=unfolded(found.point))
 
     def fitted(self, start: Maximum, free: list[int]) -> tuple[Likelihood, Maximum]:
@@ -111,7 +110,7 @@ def _at_ends(found: Maximum) -> Maximum:
 
 def check_enough(increments: Increments, model: Model) -> None:
     """Refuse a model that the data cannot possibly determine."""
-    count, least = int(np.count_nonzero(~increments.under)), len(model.free) + 1
+    count, least = int(np.count_nonzero(~increments.under)), 2 * len(model.free) - 1
     if count < least:
         raise Undetermined(
             f"this model needs at least {least} increments above 0 between a unit's readings, and "
@@ -156,7 +155,7 @@ def by_moments(increments: Increments, model: Model) -> Maximum:
             lambda x: spreads(x)[0], bounds=(-2.0, 2.0), options={"xatol": 1e-8}
         ).x
     variance, between = spreads(log_power)
-    if variance < _LEAST_CV**2:
+    if variance < LEAST_CV**2:
         raise Undetermined(
             "the readings follow this model's mean exactly, so there is no scatter to fit"
         )

@@ -12,15 +12,18 @@ import numpy as np
 
 from .._numerics.arrays import Floats
 from .._numerics.checkpoint import checkpoint
+from .model import ANGLE
 
+Function = Callable[[Floats], float]
 #: From a point to its value, and to a function that is smooth and right near it.
-Surface = Callable[[Floats], tuple[float, Callable[[Floats], float]]]
+Surface = Callable[[Floats], tuple[float, Function]]
 
-_MOST_ROUNDS = 100
-# The step of a difference: this share of a standard error, and at most the share of a stride.
-_SPAN = 0.01
 #: The longest step in each place of a point.
 STRIDES = np.array([0.5, 0.35, 1.5, 0.5, 1.5])
+# The step of a difference: this share of a standard error, and at most the share of a stride.
+_SPAN = 0.01
+# Bends under this are rounding errors.
+_NOISE = 1e-10
 
 
 class Maximum(NamedTuple):
@@ -28,69 +31,99 @@ class Maximum(NamedTuple):
 
     point: Floats
     value: float
-    #: Minus the Hessian, made positive. Its rows for the places that were held are the identity's.
+    #: Minus the Hessian, made positive. For the places that were held it is only a diagonal guess.
     information: Floats
     converged: bool
 
 
 def maximise(
-    surface: Surface, start: Maximum, free: list[int], gain: float = 1e-7, slack: float = 0.0
+    surface: Surface, start: Maximum, free: list[int], gain: float, slack: float, most: int
 ) -> Maximum:
     """Climb in the ``free`` places, from a point with a guess of its information.
 
-    It ends when less than ``gain`` is left. Values are trusted to within ``slack``.
+    It ends when less than ``gain`` is left, or after ``most`` steps. Values are trusted to within
+    ``slack``.
     """
     point, information = start.point.copy(), np.diag(np.diag(start.information))
     value, nearby = surface(point)
-    if not free or not value > -1e250:
-        return Maximum(point, value, information, value > -1e250)
-    block, strides = np.ix_(free, free), STRIDES[free]
-    for _ in range(_MOST_ROUNDS):
-        spans = _SPAN * np.minimum(np.diag(information)[free] ** -0.5, strides)
-        slopes, bends = _differences(nearby, point, value, free, spans)
-        if not np.isfinite(bends).all():
+    if not free or not value > -1e100:
+        return Maximum(point, value, information, not free)
+    # Each new α costs a table. With the angle first, only one of the directions changes it.
+    free = sorted(free, key=lambda place: place != ANGLE)
+    block = np.ix_(free, free)
+    information[block], directions = start.information[block], np.zeros((len(free), point.size))
+    for _ in range(most):
+        directions[:, free] = _uncorrelated(information[block])
+        directions *= _SPAN / np.maximum(_strides(directions), 1.0)[:, None]
+        slopes, bends = _differences(nearby, point, value, directions)
+        if not np.abs(bends).max() < 1e100:
             break
         curvatures, axes = np.linalg.eigh(-bends)
-        # Bends under this are rounding errors.
-        noise = 1e-10 + 1e-14 * abs(value)
+        noise = _NOISE + 1e-14 * abs(value)
         kept = np.maximum(np.abs(curvatures), noise)
-        information[block] = (axes * kept) @ axes.T / np.outer(spans, spans)
-        step = axes @ (slopes @ axes / kept)
-        expected, is_peak = slopes @ step / 2, curvatures[0] > -10 * noise
+        root = np.linalg.solve(directions[:, free], axes * np.sqrt(kept))
+        information[block] = root @ root.T
+        move = axes @ (slopes @ axes / kept)
+        expected, is_peak = slopes @ move / 2, curvatures[0] > -10 * noise
         if not is_peak and expected < 0.1:
             # At a fold the slope vanishes by symmetry, even where the likelihood dips.
-            step += axes[:, 0] * np.copysign(kept[0] ** -0.5, slopes @ axes[:, 0])
-        step *= spans / max(np.abs(step * spans / strides).max(), 1.0)
+            move += axes[:, 0] * np.copysign(kept[0] ** -0.5, slopes @ axes[:, 0])
+        step = move @ directions
         # The differences must have been about the right size, for their verdict to count.
-        trusted = np.diag(-bends).max() < 100 * _SPAN**2
-        if is_peak and trusted and expected < gain and np.abs(step / spans).max() < 0.5 / _SPAN:
-            point[free] += step * (curvatures[0] > 1e4 * noise)
+        trusted = kept.max() < 100 * _SPAN**2
+        if is_peak and trusted and expected < gain and _strides(step) < 0.5:
+            point += step * (curvatures[0] > 1e4 * noise)
             return Maximum(point, value + expected, information, True)
-        for length in 0.4 ** np.arange(12):
-            trial = point.copy()
-            trial[free] += length * step
-            found, around = surface(trial)
-            if found > value - slack * (is_peak and length == 1 and expected < 10 * slack):
-                point, value, nearby = trial, found, around
-                break
-        else:
-            if trusted:
-                return Maximum(point, value, information, expected < max(1e-3, slack))
+        allowed = slack * (is_peak and expected < 10 * slack)
+        higher = _along(surface, point, value, step / max(_strides(step), 1.0), expected, allowed)
+        if higher is not None:
+            point, value, nearby = higher
+        elif trusted:
+            return Maximum(point, value, information, expected < max(1e-3, slack, gain))
     return Maximum(point, value, information, False)
 
 
+def _strides(steps: Floats) -> Floats:
+    return np.abs(steps / STRIDES).max(axis=-1)
+
+
+def _uncorrelated(information: Floats) -> Floats:
+    """Steps of one standard error, each of which leaves the places before its own alone."""
+    scale = np.sqrt(np.diag(information))
+    scaled = information / np.outer(scale, scale) + 1e-13 * np.eye(scale.size)
+    return np.linalg.inv(np.linalg.cholesky(scaled[::-1, ::-1]))[::-1, ::-1] / scale
+
+
 def _differences(
-    function: Callable[[Floats], float], point: Floats, value: float, free: list[int], spans: Floats
+    function: Function, point: Floats, value: float, steps: Floats
 ) -> tuple[Floats, Floats]:
-    """The gradient and the Hessian, with the spans as units."""
+    """The gradient and the Hessian, with the steps as a basis."""
     checkpoint()
-    steps = np.zeros((len(free), point.size))
-    steps[range(len(free)), free] = spans
     up, down = np.array([[function(point + sign * step) for step in steps] for sign in (1, -1)])
     with np.errstate(invalid="ignore"):
         bends = np.diag(up + down - 2 * value)
-        for i, j in combinations(range(len(free)), 2):
-            bends[i, j] = bends[j, i] = (
-                function(point + steps[i] + steps[j]) - up[i] - up[j] + value
-            )
+        for i, j in combinations(range(len(steps)), 2):
+            both = function(point + steps[i] + steps[j])
+            bends[i, j] = bends[j, i] = both - up[i] - up[j] + value
         return (up - down) / 2, bends
+
+
+def _along(
+    surface: Surface, point: Floats, value: float, step: Floats, expected: float, slack: float
+) -> tuple[Floats, float, Function] | None:
+    """A higher point along a step, if there is one. The whole step may lose the ``slack``."""
+    for length in 0.4 ** np.arange(12):
+        found, nearby = surface(point + length * step)
+        if found > value - slack * (length == 1):
+            break
+    else:
+        return None
+    # On the wall of an exponential, Newton's steps are far too short.
+    while length >= 1 and expected > 10 and found - value > 1.1 * expected:
+        if (
+            _strides(2 * length * step) > 1
+            or not (further := surface(point + 2 * length * step))[0] > found
+        ):
+            break
+        length, (found, nearby) = 2 * length, further
+    return point + length * step, found, nearby

@@ -26,6 +26,8 @@ FAMILIES = {
 }
 #: The most that the standard deviation of log Z and |log β| may be.
 MOST_SPEED_SD, MOST_LOG_POWER = 5.0, 3.0
+#: Under this coefficient of variation, the scatter is that of rounding.
+LEAST_CV = 1e-6
 
 
 @dataclass(frozen=True)

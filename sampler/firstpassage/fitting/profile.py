@@ -13,10 +13,10 @@ from scipy import special
 from .._numerics.arrays import Floats
 from .likelihood import Likelihood
 from .maximum import STRIDES, Maximum
-from .model import ANGLE, CV, MEAN, MOST_LOG_POWER, MOST_SPEED_SD, POWER, SPEEDS, Model
+from .model import ANGLE, CV, LEAST_CV, MEAN, MOST_LOG_POWER, MOST_SPEED_SD, POWER, SPEEDS, Model
 
 # A mean or a coefficient of variation that may be e^this times as large has no limit.
-_BOUNDLESS = 10.0
+_BOUNDLESS = 5.0
 
 
 class Limit(NamedTuple):
@@ -43,7 +43,7 @@ class Profile(NamedTuple):
         wanted = math.sqrt(2 * self._drop(place, side, level, in_turn))
         reach = side * (self._end(place, side) - best.point[place])
         if reach <= 0 or not wanted:
-            return Limit(best.point, reach <= 0, best.value)
+            return Limit(best.point, bool(reach <= 0), best.value)
         # The quadratic's answer comes first.
         places = [place, *others]
         column = np.linalg.pinv(best.information[np.ix_(places, places)], 1e-15, True)[0]
@@ -52,7 +52,7 @@ class Profile(NamedTuple):
         distance = wanted * math.sqrt(column[0])
         distance = min(distance, reach, 1 / np.abs(direction / STRIDES).max())
         inner, outer, highest = (0.0, 0.0), None, best.value
-        for _ in range(30):
+        for _ in range(12):
             found = self._climb(best.point + distance * direction, others)
             root = math.sqrt(2 * min(max(best.value - found.value, 0.0), 1e6))
             highest = max(highest, found.value)
@@ -89,22 +89,23 @@ class Profile(NamedTuple):
 
     def _climb(self, point: Floats, free: list[int]) -> Maximum:
         """From a guess, or from the estimates if the guess has no likelihood at all."""
-        found = self.likelihood.climb(self.best._replace(point=point), free, 1e-2)
+        found = self.likelihood.climb(self.best._replace(point=point), free, rough=True)
         if found.converged or not free:
             return found
         point[free] = self.best.point[free]
-        again = self.likelihood.climb(self.best._replace(point=point), free, 1e-2)
+        again = self.likelihood.climb(self.best._replace(point=point), free, rough=True)
         return max(found, again, key=lambda maximum: maximum.value)
 
     def _end(self, place: int, side: int) -> float:
+        estimate = self.best.point[place]
         ends = {
             SPEEDS: (0.0, MOST_SPEED_SD * 0.999),
             ANGLE: (0.0, math.pi / 2),
+            CV: (math.log(LEAST_CV), estimate + _BOUNDLESS),
             POWER: (-MOST_LOG_POWER * 0.999, MOST_LOG_POWER * 0.999),
+            MEAN: (estimate - 10 * _BOUNDLESS, estimate + _BOUNDLESS),
         }
-        return (
-            ends[place][side > 0] if place in ends else self.best.point[place] + side * _BOUNDLESS
-        )
+        return ends[place][side > 0]
 
     def _drop(self, place: int, side: int, level: float, in_turn: bool) -> float:
         increments, model = self.likelihood.increments, self.model

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # Differences of AIC, and the verdict on a model that is at most so far behind.
 _CLOSE, _FAR = 2.0, 10.0
+_FEW = 30
 _VERDICTS = {0.0: "best", _CLOSE: "as good", _FAR: "worse", math.inf: "ruled out"}
 
 
@@ -75,7 +76,7 @@ class Ranking:
     def verdict(self, fit: Fit) -> str:
         """In a word or two, how a fit compares with the best."""
         if not fit.converged:
-            return "optimiser failed"
+            return "failed"
         return next(word for most, word in _VERDICTS.items() if fit.aic - self.best.aic <= most)
 
     @property
@@ -94,7 +95,12 @@ class Ranking:
         )
         reasons = dict.fromkeys(self.refused.values())
         untried = f"{len(self.refused)} of the models could not be fitted: {'; '.join(reasons)}."
-        return [*speeds, *ageing, *self._on_families(), *[untried] * bool(reasons)]
+        size = self.best.data.time.size - len(self.best.data.units)
+        few = f"With only {size} increments, AIC favours a richer model too easily."
+        failures = dict.fromkeys(fit.notes[0] for fit in self if not fit.converged)
+        caveats = [f"Of those that failed: {failure}" for failure in failures]
+        caveats += [few] * (size < _FEW) + [untried] * bool(reasons)
+        return [*speeds, *ageing, *self._on_families(), *caveats]
 
     def with_fit(self, fit: Fit) -> Ranking:
         """With one more fit."""

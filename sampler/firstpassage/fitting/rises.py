@@ -45,12 +45,23 @@ class Rises(NamedTuple):
 
     def process(self, log_mean_rate: float, log_unit: float = 0.0) -> Base:
         """The process of a given E S₁, when wear is counted in a given unit."""
-        alpha = max(self.alpha, ALPHA.low) if self.alpha > ALPHA.low / 2 else 0.0
+        alpha = self._nearest_alpha
         log_q = math.log1p(-alpha) + log_unit - self.log_scatter
         if not alpha:
             return Gamma(float(exp(log_mean_rate + log_q)), float(exp(log_q)))
         theta = exp(log_mean_rate + (1 - alpha) * log_q) / alpha
         return TemperedStable(alpha, float(theta), float(exp(log_q)))
+
+    def standard(self, log_unit: float) -> Base:
+        """The process of intensity 1, which no unit of wear takes out of range."""
+        log_q = math.log1p(-self.alpha) + log_unit - self.log_scatter
+        alpha = self._nearest_alpha
+        return self.process((alpha - 1) * log_q + math.log(alpha or 1.0), log_unit)
+
+    @property
+    def _nearest_alpha(self) -> float:
+        """That a process can have."""
+        return max(self.alpha, ALPHA.low) if self.alpha > ALPHA.low / 2 else 0.0
 
     def _apply(self, law: Callable[..., Floats], log_mean: Floats, log_x: Floats) -> Floats:
         m = np.minimum(np.maximum(log_mean - self.log_scatter, -_FARTHEST), _FARTHEST)

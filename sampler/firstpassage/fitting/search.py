@@ -9,7 +9,6 @@ from typing import Any
 
 from .. import _limits
 from ..files import Wear, read_wear
-from . import words
 from .fits import Fit
 from .increments import Increments
 from .likelihood import Likelihood, Undetermined, by_moments, check_enough
@@ -19,7 +18,7 @@ from .ranking import Ranking
 
 
 class FitWarning(UserWarning):
-    """The optimiser found no maximum."""
+    """The optimiser found no maximum that can be trusted."""
 
 
 def fit(
@@ -29,6 +28,7 @@ def fit(
     time_power: bool = False,
     *,
     resolution: float | None = None,
+    warn: bool = True,
 ) -> Fit:
     """Fit a subordinator to readings of wear, by maximum likelihood.
 
@@ -44,6 +44,8 @@ def fit(
         Let the clock be t^β.
     resolution : float, optional
         An increment of 0 counts as under this. By default it is the data's own.
+    warn : bool
+        Whether to issue a `FitWarning` if the fit fails. Its ``notes`` say so either way.
 
     Examples
     --------
@@ -54,8 +56,8 @@ def fit(
     """
     chosen = Model(model, unit_speeds, time_power)
     result = _Search(data, resolution).fit(chosen)
-    if not result.converged:
-        warnings.warn(words.NOT_CONVERGED, FitWarning, stacklevel=2)
+    if warn and not result.converged:
+        warnings.warn(result.notes[0], FitWarning, stacklevel=2)
     return result
 
 

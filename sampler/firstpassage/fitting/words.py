@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -11,8 +10,6 @@ import numpy as np
 
 from .._limits import ALPHA
 from ..files import Wear
-from .increments import Increments, Wearing
-from .speeds import Speeds
 
 if TYPE_CHECKING:
     from .fits import Fit
@@ -22,6 +19,10 @@ NOT_CONVERGED = (
     "few or too regular for this model."
 )
 NOT_HIGHEST = "The optimiser missed a higher likelihood at another α, which its profile shows."
+NO_MEAN = (
+    "The data set no limit to the size of rare jumps, as a stable process fits them too. So the "
+    "mean rate and the earliest failures are uncertain."
+)
 POWER_OPEN = "The data do not determine the power of time, so a life beyond them is a guess."
 ONE_SPEED = "The spread of the speeds is at its end, 0: the units differ no more than by chance."
 
@@ -80,35 +81,6 @@ def on_alpha(alpha: float, low: float, high: float) -> list[str]:
     if high - low > 0.5:
         notes.append(f"The data do not determine α: any from {low:.2g} to {high:.3g} fits them.")
     return notes
-
-
-def on_rounding(
-    data: Wear, increments: Increments, wearing: Wearing, speeds: Speeds | None
-) -> list[str]:
-    """Warn where readings are coarse against their increments, which biases the fit."""
-    step = data.resolution or data.apparent_resolution
-    if not step:
-        return []
-    means = np.exp(wearing.log_means)
-    if speeds is not None:
-        means *= np.exp(wearing.speed_sd * speeds.mean)[increments.unit]
-    zeros, excess = increments.under.mean(), means.sum() / increments.rise.sum() - 1
-    # Rounding two readings adds step²/6 to the variance of their difference.
-    added = (step / means.mean()) * (step / math.exp(wearing.rises.log_scatter)) / 6
-    every = max(2, math.ceil(3 * step / increments.rise.mean()))
-    remedy = f"Keeping one reading in {every} or more lessens that."
-    if zeros and excess > 0.01:
-        return [
-            f"{zeros:.0%} of the increments are under the resolution, and the fit has {excess:.0%} "
-            "more wear than the readings show. If the readings are rounded, that is a bias, and "
-            f"lives come out too short. {remedy}"
-        ]
-    if added > 0.1:
-        return [
-            f"Readings rounded to {step:g} are coarse against these increments. The rounding is "
-            f"taken for scatter in the wear, which widens the law of the life. {remedy}"
-        ]
-    return []
 
 
 def on_start(data: Wear, age: float, level: float, *, assumed: bool) -> str:

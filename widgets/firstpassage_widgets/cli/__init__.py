@@ -23,6 +23,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if options.command == "sample":
             with _interrupted_by_termination():
                 sample(options)
+        elif options.command == "fit":
+            from .fit import fit
+
+            with _interrupted_by_termination():
+                fit(options)
         elif options.command == "site":
             from ..lessons.site import write_site
 

@@ -5,6 +5,7 @@ from typing import NoReturn
 
 import firstpassage as fp
 
+from .fit_arguments import add_fit_command
 from .process import add_process_flags
 
 _EXAMPLES = """\
@@ -107,6 +108,8 @@ def build_parser() -> argparse.ArgumentParser:
     add("--workers", type=int, default=1, help="threads; -1 for each usable core (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
     sample.add_argument("--version", action="version", version=version)
+
+    add_fit_command(commands)
 
     site = commands.add_parser("site", help="write the lessons as static pages")
     site.description = "Write the lessons and an index as pages that need no server or network."

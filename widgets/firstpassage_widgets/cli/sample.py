@@ -6,7 +6,6 @@ import argparse
 import dataclasses
 import logging
 import os
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -16,22 +15,7 @@ from typing import Any
 import firstpassage as fp
 
 from .process import process_of
-
-_WAYS_ROUND = {
-    "columns": "choose with --columns TIME,LEVEL",
-    "decimal": "choose with --decimal . or --decimal ,",
-    "dates": "choose with --dates dmy or --dates mdy",
-    "tidy": "--tidy mends that",
-    "from_first": "--from-first counts time from the first row",
-}
-# The library's advice, as it is typed here.
-_AS_FLAGS = {
-    r"\bhorizon=(\d+)": r"--horizon \1",
-    r"([Gg]ive an?(?: earlier| finite)?) horizon(?!, such)": r"\1 --horizon",
-    r"\bmethod ?= ?'(direct|paper)'": r"--method \1",
-    r"\bjump_(rate|sizes)\b": r"--jump-\1",
-    r"use summarize\(\)": "leave out --output",
-}
+from .refusals import in_flags, naming
 
 
 def sample(options: argparse.Namespace) -> None:
@@ -46,7 +30,7 @@ def sample(options: argparse.Namespace) -> None:
         running = {"workers": options.workers, "progress": sys.stderr.isatty()}
         if options.scheduler:
             running["executor"] = stack.enter_context(_cluster(options.scheduler))
-        with _in_flags():
+        with in_flags():
             if file is None:
                 summary = fp.summarize(*settings.arguments, **running)
             else:
@@ -65,15 +49,15 @@ def _settings(options: argparse.Namespace) -> fp.Settings:
 
     stored = None
     if options.scenario:
-        with _naming(options.scenario):
+        with naming(options.scenario):
             stored = fp.read_scenario(options.scenario)
-    with _in_flags():
+    with in_flags():
         process = process_of(options, stored.process if stored else None)
     changes = given("size", "seed", "method", "horizon")
     if options.boundary is not None:
         choices = given("decimal", "dates", "columns", "tidy", "from_first", "non_increasing")
         changes["boundary"] = _boundary(options.boundary, choices)
-    with _in_flags():
+    with in_flags():
         if stored:
             settings = dataclasses.replace(stored, process=process, **changes)
         else:
@@ -84,40 +68,17 @@ def _settings(options: argparse.Namespace) -> fp.Settings:
 
 
 def _boundary(text: str, choices: dict[str, Any]) -> fp.Boundary:
-    from firstpassage.files import TableError, boundary_from_text, read_boundary_table
+    from firstpassage.files import boundary_from_text, read_boundary_table
 
     try:
         return boundary_from_text(text)
     except ValueError:
         if not (os.path.exists(text) or Path(text).suffix[1:].isalpha()):
             raise
-    with _naming(text):
-        try:
-            table = read_boundary_table(text, **choices)
-        except TableError as error:
-            ways = ", or ".join(_WAYS_ROUND[option] for option in error.options)
-            raise ValueError(f"{error.cause}; {ways}") from None
+    with naming(text):
+        table = read_boundary_table(text, **choices)
     print(f"firstpassage: {text!r}: {table}", file=sys.stderr)
     return table.boundary
-
-
-@contextmanager
-def _in_flags() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        cause = str(error)
-        for keyword, flag in _AS_FLAGS.items():
-            cause = re.sub(keyword, flag, cause)
-        raise ValueError(cause) from None
-
-
-@contextmanager
-def _naming(path: str) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{path!r}: {error}") from None
 
 
 @contextmanager

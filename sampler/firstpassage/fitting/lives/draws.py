@@ -28,8 +28,10 @@ class Draws:
         self, rises: Rises, clock: Clock, room: Room, log_speeds: Floats, rng: Generator
     ) -> None:
         log_unit = math.log(room.initial[0]) + _LOG_UNIT
-        self._process = rises.process(rises.log_scatter - log_unit, log_unit)
-        self._clock = clock._replace(log_rate=clock.log_rate - rises.log_scatter)
+        self._process = rises.standard(log_unit)
+        #: The mean wear in a unit of the process's time.
+        self._log_rate = math.log(self._process.mean_rate) + log_unit
+        self._clock = clock._replace(log_rate=clock.log_rate - self._log_rate)
         self._rises, self._room, self._unit, self._rng = rises, room, math.exp(log_unit), rng
         self._log_speeds, self._worn = log_speeds, np.zeros(log_speeds.size)
         self._ages = np.full(log_speeds.size, np.inf)
@@ -41,7 +43,9 @@ class Draws:
         if not room.moves:
             times = first_passage(self._process, math.exp(-_LOG_UNIT), alive.size, self._rng).time
             return self._clock.elapsed(room.since[0], log(times) - self._log_speeds)
-        usual = float(self._clock.elapsed(room.since[0], -log(self._process.mean_rate) - _LOG_UNIT))
+        usual = float(
+            self._clock.elapsed(room.since[0], -self._process.log_pace(np.array(-_LOG_UNIT)))
+        )
         for _ in rounds("drawing lives", 10**6):
             if not alive.size or age >= since + until:
                 break
@@ -74,7 +78,7 @@ class Draws:
 
         def excess(ages: Floats, lanes: Indices, uniform: Floats) -> Floats:
             lanes = lanes.astype(np.intp)
-            log_mean = log(self._run(lanes, start, ages)) + self._rises.log_scatter
+            log_mean = log(self._run(lanes, start, ages)) + self._log_rate
             log_left = log(np.maximum(self._left(ages, lanes), 0.0) * self._unit)
             return exp(self._rises.log_tails(log_mean, log_left, tables=False)[1]) - uniform
 

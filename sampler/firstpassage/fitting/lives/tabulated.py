@@ -118,7 +118,8 @@ class Tabulated:
         log_t, pieces = np.log(mesh.elapsed), []
         sharp = np.isin(mesh.elapsed, self._corners[0])
         sharp[[0, -1]] = True
-        sharp[np.flatnonzero(np.diff(log_t) == 0)[:, None] + [0, 1]] = True
+        sharp[1:] |= np.diff(log_t) == 0
+        sharp[:-1] |= np.diff(log_t) == 0
         for first, last in pairwise(np.flatnonzero(sharp)):
             if log_t[last] > log_t[first]:
                 pieces.append(PchipInterpolator(log_t[first : last + 1], scores[first : last + 1]))

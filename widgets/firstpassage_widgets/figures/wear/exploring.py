@@ -1,0 +1,35 @@
+"""A fit as a scenario for Explore."""
+
+import math
+from contextlib import suppress
+
+import firstpassage as fp
+
+from ...controls.accommodating import accommodate
+from ...scenario import Scenario
+from ...wording import inverse_gaussian_of
+
+
+def explore(scenario: Scenario, fit: fp.Fit, threshold: float) -> None:
+    """Set the fitted process and the wear that it must cross, and say what Explore leaves out."""
+    room = abs(threshold - fit.start[1])
+    remarks = [f"This is the fitted wear of a unit{' of median speed' * fit.unit_speeds}."]
+    process, level = fit.scaled_process(room), 1.0
+    remarks.append("The threshold is the unit of wear, and the mean wear is the clock.")
+    # The data's own units are better, if they are within the sampler's range.
+    with suppress(ValueError):
+        scenario.tried(process=_rounded(fit.process), boundary=room, method="direct")
+        process, level = fit.process, float(f"{room:.6g}")
+        remarks[1:] = [f"Its time is the age to the power {fit.power:.4g}."] * fit.time_power
+    scenario.fits += 1
+    accommodate(scenario, process=_rounded(process), boundary=level, horizon=math.inf)
+    scenario.remark = " ".join(filter(None, [*remarks, scenario.remark]))
+
+
+def _rounded(process: fp.Process) -> fp.Process:
+    """With digits that fit the controls."""
+    own = inverse_gaussian_of(process)
+    values = {name: float(f"{x:.6g}") for name, x in (own or process.parameters()).items()}
+    return (
+        fp.TemperedStable.inverse_gaussian(**values) if own else process.with_parameters(**values)
+    )
