@@ -185,9 +185,9 @@ def column(page, renderer, name):
     return page.evaluate(f"Array.from({_MODEL % renderer}.data_source.data[{name!r}])")
 
 
-def pixel(page, t, level):
-    """Where a point of the boundary editor is on the screen, once that is laid out."""
-    editor = f"Bokeh.index.find_one({_MODEL % 'Boundary and exact paths'})"
+def pixel(page, t, level, plot="Boundary and exact paths"):
+    """Where a point of the boundary editor, or another plot, is on the screen once laid out."""
+    editor = f"Bokeh.index.find_one({_MODEL % plot})"
     page.wait_for_function(f"{editor}?.frame.bbox.width > 100")
     at_rest(page)
     return page.evaluate(
@@ -224,6 +224,31 @@ def drag(page, start, end):
     page.mouse.down()
     page.mouse.move(*last, steps=12)
     page.mouse.up()
+
+
+class Finger:
+    def __init__(self, page):
+        self.page, self.wire = page, page.context.new_cdp_session(page)
+
+    def send(self, kind, *point, **more):
+        points = [{"x": point[0], "y": point[1]}] if point else []
+        self.wire.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points} | more)
+
+    def swipe(self, start, end, ending="touchEnd", pause=0):
+        self.send("touchStart", *start)
+        self.page.wait_for_timeout(pause)
+        for step in range(1, 9):
+            self.send("touchMove", *(a + (b - a) * step / 8 for a, b in zip(start, end)))  # noqa: B905
+        self.page.wait_for_timeout(150)  # So that a scroll does not glide on.
+        if ending:
+            self.send(ending)
+
+    def tap(self, point, times=1):
+        # With times of their own, a slow machine cannot part a double tap.
+        now = self.page.evaluate("Date.now() / 1000")
+        for tap in range(times):
+            self.send("touchStart", *point, timestamp=now + 0.2 * tap)
+            self.send("touchEnd", timestamp=now + 0.2 * tap + 0.05)
 
 
 def visit(page, url):

@@ -12,6 +12,7 @@ from firstpassage_widgets.presets import OPENING
 from firstpassage_widgets.tabs import VIEWS
 from tests.browser.driving import (
     SCREENS,
+    Finger,
     at_rest,
     eventually,
     expect_boundary,
@@ -120,31 +121,6 @@ def test_the_inspection_finds_cut_and_overprinted_text(page, server):
     )
     kinds = "inspectText().faults.map((fault) => fault.split(':')[0])"
     eventually(page, lambda: set(page.evaluate(kinds)) == {"cut", "overprinted"})
-
-
-class Finger:
-    def __init__(self, page):
-        self.page, self.wire = page, page.context.new_cdp_session(page)
-
-    def send(self, kind, *point, **more):
-        points = [{"x": point[0], "y": point[1]}] if point else []
-        self.wire.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points} | more)
-
-    def swipe(self, start, end, ending="touchEnd", pause=0):
-        self.send("touchStart", *start)
-        self.page.wait_for_timeout(pause)
-        for step in range(1, 9):
-            self.send("touchMove", *(a + (b - a) * step / 8 for a, b in zip(start, end)))  # noqa: B905
-        self.page.wait_for_timeout(150)  # So that a scroll does not glide on.
-        if ending:
-            self.send(ending)
-
-    def tap(self, point, times=1):
-        # With times of their own, a slow machine cannot part a double tap.
-        now = self.page.evaluate("Date.now() / 1000")
-        for tap in range(times):
-            self.send("touchStart", *point, timestamp=now + 0.2 * tap)
-            self.send("touchEnd", timestamp=now + 0.2 * tap + 0.05)
 
 
 @pytest.mark.phone

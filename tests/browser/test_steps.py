@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import firstpassage as fp
 from tests.browser.driving import (
+    Finger,
     at_rest,
     column,
     eventually,
@@ -18,7 +19,6 @@ from tests.browser.driving import (
     type_into,
     visit,
 )
-from tests.browser.test_screens import Finger
 
 pytestmark = pytest.mark.xdist_group("explore")
 

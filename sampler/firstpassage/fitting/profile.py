@@ -60,7 +60,7 @@ class Profile(NamedTuple):
                 direction = (found.point - best.point) / distance
             if distance == reach and root < wanted:
                 return Limit(found.point, True, highest)
-            if abs(root - wanted) < 0.02 * wanted:
+            if abs(root - wanted) < 0.003 * wanted:
                 distance = min(distance * wanted / root, reach)
                 break
             if root < wanted:
@@ -68,10 +68,10 @@ class Profile(NamedTuple):
             else:
                 outer = distance, root
             if outer is None:
-                distance = min(distance * 1.01 * wanted / max(root, wanted / 3), reach)
+                distance = min(distance * wanted / max(root, wanted / 3), reach)
             else:
                 share = (wanted - inner[1]) / (outer[1] - inner[1])
-                distance = inner[0] + (outer[0] - inner[0]) * min(max(share, 0.1), 0.95)
+                distance = inner[0] + (outer[0] - inner[0]) * min(max(share, 0.03), 0.97)
         return Limit(best.point + distance * direction, False, highest)
 
     def over_angles(self, angles: Floats) -> Floats:
