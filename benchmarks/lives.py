@@ -23,12 +23,12 @@ CASES = {
 
 
 def measure(truth: Truth, units: int, runs: int) -> str:
-    """The coverage at each share and of the speeds' spread, and the share of false alarms."""
+    """The coverage at each share, the share of 10% lives under their limit, and of false alarms."""
     lives, held, alarms = [truth.life(THRESHOLD, p) for p in SHARES], [], []
     for seed in range(runs):
         if (fit := truth.fit(truth.wear(units, seed))).converged:
             low, high = fit.lifetime(THRESHOLD).ppf_interval(SHARES)
-            held.append((low <= lives) & (lives <= high))
+            held.append([*((low <= lives) & (lives <= high)), lives[1] < low[1]])
             alarms.append(bool(fit.goodness.faults))
     shares = "".join(f"{share:8.1%}" for share in (*np.mean(held, axis=0), np.mean(alarms)))
     return f"{shares}{runs - len(held):8}"
@@ -52,11 +52,12 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=1000, help="data sets for each case")
     parser.add_argument("--only", default="", help="words in the name of a case")
     options = parser.parse_args()
-    print(f"{'95% intervals of the life at':40}      1%     10%     50%  alarms  failed")
+    print(f"{'95% intervals of the life at':40}      1%     10%     50%   under  alarms  failed")
     for name, (truth, units) in CASES.items():
         if options.only in name:
             print(f"{name:40}{measure(truth, units, options.runs)}", flush=True)
-    for step, every in (0.1, 1), (0.5, 1), (1.0, 1), (1.0, 4):
+    roundings = (0.1, 1), (0.25, 1), (0.5, 1), (0.5, 4)
+    for step, every in roundings if options.only in "rounded" else ():
         print(f"rounded to {step}, one reading in {every}: {rounding_bias(step, every, 100)}")
 
 

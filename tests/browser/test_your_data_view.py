@@ -73,6 +73,8 @@ def test_from_the_example_to_a_table_of_one_s_own(page, server):
     settle(page)
     expect(page.get_by_role("cell", name="<i>B</i>")).to_be_visible()
     press(page, "Read it differently")
+    expect(page.get_by_label("Layout")).to_have_value("Detect")
+    expect(page.get_by_label("Readings that go backwards")).to_have_value("Skip those readings")
     expect_no_faults(page)
     saved = pd.read_csv(download(page, "Remaining lives as CSV"))
     assert saved.unit.tolist() == ["<i>B</i>", "'=1+1"]
@@ -81,5 +83,5 @@ def test_from_the_example_to_a_table_of_one_s_own(page, server):
     assert "cells" not in page.url
 
     press(page, "Open the fit in Explore")
-    says(page, "This is the fitted wear of a unit.")
+    says(page, "This is the fitted wear of a unit, which fails on going from 100 to 80.")
     expect(page.get_by_role("textbox", name="Shape")).to_have_value(f"{cells.process.shape:.6g}")

@@ -176,7 +176,8 @@ def test_it_says_what_the_data_leave_open():
     stable = fp.TemperedStable(0.6).sample(1.0, 40, rng=0)
     assert "no limit to the size of rare jumps" in notes(stable)
     coarse = np.diff(np.round(Truth(0, cv=0.4).readings(15, 0) / 0.5) * 0.5)
-    assert "lives come out too short" in notes(coarse, "gamma", resolution=0.5)
+    with pytest.warns(fp.FitWarning, match="29% of the increments are under the resolution"):
+        assert "one reading in 3" in notes(coarse, "gamma", resolution=0.5)
 
 
 def test_a_fit_to_the_rounding_fails_and_cannot_win():
@@ -195,14 +196,14 @@ def test_an_optimiser_that_fails_says_so(monkeypatch):
         fit = fp.fit(LASERS, "gamma", True)
     assert not fit.converged
     assert "not to be trusted" in str(fit)
-    with pytest.raises(ValueError, match="this fit failed"):
-        fit.lifetime(10).ppf_interval(0.1)
+    with pytest.raises(ValueError, match="'gamma, unit speeds' failed, so it gives no lives"):
+        fit.lifetime(10)
 
 
 @pytest.mark.parametrize(
     ("values", "model", "message"),
     [
-        ([[0, 1, 2.5]], ("gamma",), "at least 3 increments above 0 .* there are 2"),
+        ([[0, 1, 2.5]], ("gamma",), "give 2 increments above 0; the simplest model needs 3"),
         ([[0, 1, 2, 3, 4]], ("gamma",), "no scatter to fit"),
         (RISES.cumsum(1)[:2], ("gamma", True), "at least 3 units with two readings"),
         (RISES.cumsum(1)[:, :2], ("gamma", True), "three or more readings"),
@@ -248,3 +249,26 @@ def test_the_residuals_are_normal_scores_and_each_test_finds_its_fault():
     assert "another shape" in str(fp.fit(Truth(0.85).wear(30, 0), "gamma").goodness)
     noisy = Truth(0, cv=0.05).readings(15, 0) + np.random.default_rng(0).normal(0, 0.05, (15, 17))
     assert "noise in the readings" in str(fp.fit(wear_of(TIMES, noisy), "gamma").goodness)
+
+
+@pytest.mark.parametrize(("cv", "step"), [(0.09, 0.05), (0.25, 0.15), (0.5, 0.05)])
+def test_rounding_alone_is_no_misfit(cv, step):
+    values = np.round(Truth(0, cv=cv).readings(25, 0) / step) * step
+    data = wear_of(TIMES, values, resolution=step)
+    assert fp.fit(data, "gamma", warn=False).goodness.p_value > 1e-3
+
+
+def test_coarse_readings_give_lives_with_a_warning_and_no_free_alpha():
+    values = np.round(LASERS.value.reshape(15, 17) * 2) / 2
+    with pytest.warns(fp.FitWarning, match="Keep only one reading in 3"):
+        ranking = fp.rank_models(wear_of(TIMES, values), resolution=0.5)
+    assert ranking.best.converged
+    assert "too coarse against their increments to tell α" in ranking.refused["free α, unit speeds"]
+    fewer = fp.fit(wear_of(TIMES[::4], values[:, ::4]), "inverse_gaussian", True)
+    low, high = fewer.lifetime(10).ppf_interval(0.01)
+    assert (low < 3.1342 < high, fewer.notes) == (True, ())
+
+
+def test_the_reader_s_notes_are_not_lost_when_fit_does_the_reading(caplog):
+    fp.fit({"year": 2000 + np.arange(17), "wear": LASERS.value[:17]}, "gamma")
+    assert "look like calendar years" in caplog.text

@@ -1,6 +1,7 @@
 """Lifetimes: against closed forms, the library's sampler, and each other."""
 
 import functools
+import pickle
 
 import numpy as np
 import pytest
@@ -162,14 +163,42 @@ def test_a_moving_threshold_is_against_the_unit_s_age():
     assert fit.remaining_lives(early, ()).failed.tolist() == (LASERS[:, 3] >= 2.5).tolist()
 
 
-def test_a_life_starts_where_the_earliest_readings_stand():
-    late = fp.fit(wear_of(TIMES[4:], LASERS[:, 4:]), "gamma")
-    assert late.start == pytest.approx((1, LASERS[:, 4].mean()))
-    life, new = late.lifetime(10), late.lifetime(10 - late.start[1], start=0)
-    assert life.ppf(0.1) == pytest.approx(1 + new.ppf(0.1))
-    assert (life.cdf(1), life.mean()) == pytest.approx((0, 1 + new.mean()))
-    assert "No unit was read when new" in life.description
-    assert "wider span" in life.description
+def test_late_first_readings_are_traced_back_to_a_new_unit():
+    times = np.tile(TIMES[8:], (15, 1))
+    times[9, 0] -= 0.001  # The fastest unit alone is read at the earliest age.
+    late = fp.fit(wear_of(times, LASERS[:, 8:]), "inverse_gaussian", True)
+    assert late.start[:2] == pytest.approx((0, 0), abs=0.2)
+    assert late.lifetime(10).ppf([0.01, 0.5]) == pytest.approx([3.1342, 4.9993], rel=0.03)
+    assert "less the fitted wear before them" in late.lifetime(10).description
+
+
+def test_uneven_starts_and_calendar_years_are_said():
+    fit = fp.fit(wear_of(2000 + TIMES, LASERS + np.arange(15)[:, None] ** 2 / 100), "gamma")
+    life, new = fit.lifetime(10.49), lasers("gamma").lifetime(10)
+    assert (life.ppf(0.1), life.mean()) == pytest.approx((2000 + new.ppf(0.1), 2000 + new.mean()))
+    assert "too long after 0" in life.description
+    assert "from 0 to 1.96, and this is their median" in life.description
+    given = fp.fit(wear_of(TIMES, LASERS, start=1.0), "gamma")
+    assert given.lifetime(11).median() == pytest.approx(new.median())
+
+
+def test_neither_a_horizon_nor_a_step_disturbs_the_band_at_another_time():
+    fit = lasers("inverse_gaussian", True)
+    whole, cut = fit.lifetime(10), fit.lifetime(10, horizon=4)
+    assert cut.cdf_band(4) == pytest.approx(whole.cdf_band(4))
+    assert cut.ppf_interval(0.2) == pytest.approx((whole.ppf_interval(0.2)[0], np.inf))
+    stepped = fit.lifetime(fp.PiecewiseLinear([0, 4, 4], [12, 12, 9]))
+    assert stepped.cdf_band(3.999) == pytest.approx(fit.lifetime(12).cdf_band(3.999))
+    assert stepped.cdf_band(4) == pytest.approx(fit.lifetime(9).cdf_band(4))
+    assert stepped.ppf_interval(0.1)[1] == pytest.approx(4)
+    assert pickle.loads(pickle.dumps(cut)).cdf_band(3) == cut.cdf_band(3)
+
+
+def test_a_boundary_that_stops_at_0_is_refused_where_readings_go_on():
+    fit = fp.fit(wear_of(TIMES, 3 - LASERS, falling=True), "gamma")
+    assert fit.lifetime(-7).median() == pytest.approx(4.9204, rel=1e-4)
+    with pytest.raises(ValueError, match=r"threshold must stay above 0, .* at the age 0\.1"):
+        fit.lifetime(fp.Curve(lambda t: 1 - 10 * t))
 
 
 def test_the_band_and_the_interval_are_one_and_widen_with_the_level():
@@ -182,8 +211,8 @@ def test_the_band_and_the_interval_are_one_and_widen_with_the_level():
         < lives[1]
         < high[1]
     )
-    assert life.cdf_band(low)[1] == pytest.approx(SHARES, rel=0.01)
-    assert life.cdf_band(high)[0] == pytest.approx(SHARES, rel=0.01)
+    assert life.cdf_band(low)[1] == pytest.approx(SHARES, rel=1e-4)
+    assert life.cdf_band(high)[0] == pytest.approx(SHARES, rel=1e-4)
     assert life.cdf_band(0) == (0, 0)
 
 
@@ -215,6 +244,7 @@ def test_intervals_for_the_ten_percent_life_of_15_units_cover():
     ("call", "message"),
     [
         (lambda fit: fit.lifetime(0), "threshold must be above 0, where a unit starts"),
+        (lambda fit: fit.remaining_lives(-3), "threshold must be above 0, where a unit starts"),
         (lambda fit: fit.lifetime(np.nan), "threshold must be finite"),
         (lambda fit: fit.lifetime("10"), "threshold must be a number, Constant"),
         (lambda fit: fit.lifetime(fp.Linear(10, 3)).median(), "may never fail. Give a horizon"),

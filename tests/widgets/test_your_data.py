@@ -111,10 +111,12 @@ def test_a_table_that_is_refused_leaves_the_old_one_and_offers_the_ways_round(fe
     view._importer.load("noisy.csv", CELLS.replace("96.9", "98.4").encode(), **READING)
     assert view.data is before
     assert "biases the fit" in view._importer.result.object
+    assert "the earlier Pasted table is still on show" in view._importer.result.object
     buttons = {button.label: button for button in view._importer.ways_round}
     buttons["Skip those readings"].clicks += 1
     assert view.data.time.size == 14
     assert view.resolution == 0, "it belonged to the other table"
+    assert "This biases the fit" in view.to_html()
     assert "fp.read_wear('noisy.csv', layout='columns', skip_backwards=True)" in view.script()
 
 
@@ -158,3 +160,27 @@ def test_the_command_ranks_a_file_on_a_terminal_without_greek(tmp_path, monkeypa
     printed = terminal.read()
     for words in ("15 readings of 3 units, falling", "free alpha, unit speeds", "10% life", "007"):
         assert words in printed
+
+
+def test_a_threshold_and_a_resolution_stay_with_their_table(few_models):
+    dashboard, view = pasted(threshold=80, resolution=0.1)
+    dashboard.open_link("?view=your-data")
+    assert (view.threshold, "guess" in status(view)) == (10, False)
+    view._choose("own")
+    assert (view.threshold, "guess" in status(view)) == (80, False)
+    view.resolution = 0.1
+    view._importer.load("Pasted table", CELLS, every=2, **READING)
+    assert (view.threshold, view.resolution) == (80, 0.1)
+    view._importer.load("Pasted table", "day,crack\n0,70\n1,71\n2,71.5\n3,73\n4,73.2")
+    assert (view.threshold, view.resolution, "only a guess" in status(view)) == (74, 0, True)
+
+
+def test_no_lives_are_left_beside_settings_that_they_do_not_belong_to(monkeypatch):
+    view = YourData(model="gamma")
+    monkeypatch.setattr(view, "launch", lambda work: None)
+    view.threshold = 20
+    view.explore()
+    assert view.scenario.remark == ""
+    view.stop()
+    assert (view.fit, "hours" in status(view)) == (None, False)
+    assert view.figures["paths"].select_one({"name": "threshold"}).data_source.data["y"] == [20]

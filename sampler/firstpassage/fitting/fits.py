@@ -21,6 +21,7 @@ from .model import ANGLE, CV, MEAN, POWER, SPEEDS, alpha_at, angle_of
 from .profile import Limit, Profile
 from .residuals import Goodness, Residuals, goodness_of, residuals_of
 from .rounding import Rounding
+from .start import Start
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +61,9 @@ class Fit:
         self._fleet = Fleet(data, likelihood, best.point)
         log_means = self._wearing.log_means + self._fleet.log_speeds[self._increments.unit]
         self._rounding = Rounding(self._increments, self._wearing.rises, log_means)
-        self._failure = self._rounding.failure or ("" if best.converged else words.NOT_CONVERGED)
+        self._failure = self._rounding.failure(model.alpha is None) or (
+            "" if best.converged else words.NOT_CONVERGED
+        )
         self.converged = not self._failure
 
     def __repr__(self) -> str:
@@ -135,6 +138,11 @@ class Fit:
             notes.append(words.POWER_OPEN)
         return (*notes, *[words.ONE_SPEED] * (self.unit_speeds and not self.speed_sd))
 
+    @property
+    def warning(self) -> str:
+        """That it failed, or that rounding biases it badly; "" if neither."""
+        return self._failure or self._rounding.warning
+
     # Lifetimes
 
     def lifetime(
@@ -147,12 +155,11 @@ class Fit:
         threshold : float or Boundary
             The reading at which a unit fails. A boundary gives it against the age.
         start : float, optional
-            The unit's reading at age 0. By default it starts as the units that were read first do,
-            at their mean.
+            The unit's reading at age 0. By default it is `start`.
         horizon : float
             Only failures by this age count. A threshold that may never be reached needs one.
         """
-        return self._fleet.lifetime(threshold, start, horizon, self._corners)
+        return self._sound.lifetime(threshold, start, horizon, self._corners)
 
     def remaining_life(
         self, unit: str | int, threshold: Boundary | float, *, horizon: float = math.inf
@@ -161,7 +168,7 @@ class Fit:
 
         The ``unit`` is given by its name. With unit speeds, its readings tell how fast it is.
         """
-        return self._fleet.remaining_life(unit, threshold, horizon, self._corners)
+        return self._sound.remaining_life(unit, threshold, horizon, self._corners)
 
     def remaining_lives(
         self,
@@ -174,16 +181,22 @@ class Fit:
 
         They are 0 for a unit that has ``failed`` already.
         """
-        return self._fleet.remaining_lives(threshold, p, horizon)
+        return self._sound.remaining_lives(threshold, p, horizon)
 
     def lives(self, levels: ArrayLike, p: ArrayLike) -> Floats:
         """``lifetime(level).ppf(p)`` for many constant levels at once, with a row for each."""
-        return self._fleet.lives(levels, p)
+        return self._sound.lives(levels, p)
 
     @property
-    def start(self) -> tuple[float, float]:
-        """The age and the reading from which a new unit's `lifetime` runs."""
+    def start(self) -> Start:
+        """The ``age`` and the ``level`` from which a new unit's `lifetime` runs."""
         return self._fleet.start
+
+    @property
+    def _sound(self) -> Fleet:
+        if not self.converged:
+            raise ValueError(f"the fit '{self.name}' failed, so it gives no lives. {self._failure}")
+        return self._fleet
 
     @property
     def _fitted(self) -> list[tuple[int, str]]:

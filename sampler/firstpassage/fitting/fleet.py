@@ -6,22 +6,23 @@ import math
 import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from .. import _limits
-from .._boundaries import Boundary
+from .._boundaries import Boundary, Curve
 from .._numerics.arrays import Flags, Floats, Indices
 from .._numerics.cached import cached_property
 from ..files import Wear
 from . import words
 from .likelihood import Likelihood
-from .lives import LifeLaw, Lifetime, RecedingLaw, Room, SpeedLaw, as_threshold
+from .lives import LifeLaw, Lifetime, RecedingLaw, Room, SpeedLaw, as_threshold, quantiles
 from .model import SPEEDS
 from .speeds import Speeds
+from .start import Start
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,25 +54,22 @@ class Fleet:
         return self.point[SPEEDS] * scores
 
     @cached_property
-    def start(self) -> tuple[float, float]:
-        """The earliest age that was read, and the mean reading then."""
-        age = self.data.time.min()
-        levels = self.data.value[self.data.time == age]
-        return float(age), float(levels[0] + (levels - levels[0]).mean())
+    def start(self) -> Start:
+        """Where a new unit's life begins."""
+        clock = self.likelihood.increments.wearing(self.point).clock
+        return Start.of(self.data, clock, self.log_speeds)
 
     def lifetime(
-        self, threshold: object, start: float | None, horizon: float, corners: Corners
+        self, threshold: object, level: float | None, horizon: float, corners: Corners
     ) -> Lifetime:
         """See `Fit.lifetime`."""
-        age, level = self.start if start is None else (0.0, _limits.FINITE.check("start", start))
-        room = self._room(as_threshold(threshold), np.array([age]), np.array([level]))
+        start = self.start if level is None else Start(0.0, _limits.FINITE.check("start", level))
+        checked = self._checked(threshold, horizon)
+        room = self._room(checked, np.array([start.age]), np.array([start.level]))
         self._check_room(room)
-        if not _limits.HORIZON.check("horizon", horizon) > age:
-            raise ValueError(
-                f"horizon must be after the first reading, at {age:g}; got {horizon:g}"
-            )
-        text = words.on_start(self.data, age, level, assumed=start is None)
-        return self._lifetime(room, None, age, horizon, corners, text)
+        if not horizon > start.age:
+            raise ValueError(f"horizon must be after the age {start.age:g}, got {horizon:g}")
+        return self._lifetime(room, None, start.age, horizon, corners, start.description)
 
     def remaining_life(
         self, name: object, threshold: object, horizon: float, corners: Corners
@@ -80,15 +78,15 @@ class Fleet:
         if str(name) not in self.data.units:
             names = reprlib.repr(list(self.data.units))
             raise ValueError(f"unit must be one of {names}, got {reprlib.repr(name)}")
-        units, checked = np.array([self.data.units.index(str(name))]), as_threshold(threshold)
+        units, checked = (
+            np.array([self.data.units.index(str(name))]),
+            self._checked(threshold, horizon),
+        )
         if self._failed(checked)[units[0]]:
             raise ValueError(
                 f"unit {str(name)!r} has reached the threshold, so it has no life left"
             )
-        room, horizon = (
-            self._last_room(checked).take(units),
-            _limits.HORIZON.check("horizon", horizon),
-        )
+        room = self._last_room(checked).take(units)
         text = words.on_remaining(str(name), room.since[0], room.level[0])
         return self._lifetime(room, units, 0.0, horizon, corners, text)
 
@@ -96,10 +94,14 @@ class Fleet:
         """See `Fit.remaining_lives`."""
         import pandas as pd
 
-        checked, shares = as_threshold(threshold), _SHARE.check_all("p", p).ravel()
+        checked, shares = self._checked(threshold, horizon), _SHARE.check_all("p", p).ravel()
+        firsts = self._room(
+            checked, self.data.time[self.data.firsts], self.data.value[self.data.firsts]
+        )
+        if (firsts.initial <= 0).all():
+            self._check_room(self._room(checked, *np.array([self.start[:2]]).T))
         room, failed = self._last_room(checked), self._failed(checked)
         lives, alive = np.zeros((failed.size, shares.size)), np.flatnonzero(~failed)
-        horizon = _limits.HORIZON.check("horizon", horizon)
         if room.moves:
             for unit in alive:
                 life = self.remaining_life(self.data.units[unit], checked, horizon, lambda _: [])
@@ -120,10 +122,22 @@ class Fleet:
     def lives(self, levels: ArrayLike, p: ArrayLike) -> Floats:
         """See `Fit.lives`."""
         levels, shares = _limits.FINITE.check_all("levels", levels), _SHARE.check_all("p", p)
-        room = self._room(levels.ravel(), *(np.full(levels.size, x) for x in self.start))
+        room = self._room(levels.ravel(), *(np.full(levels.size, x) for x in self.start[:2]))
         self._check_room(room)
-        lives = self.start[0] + self._quantiles(room, None, shares.ravel())
+        lives = self.start.age + self._quantiles(room, None, shares.ravel())
         return lives.reshape(levels.shape + shares.shape)[()]
+
+    def _checked(self, threshold: object, horizon: float) -> Boundary | float:
+        """A threshold. A boundary stops at 0, which must not pass for the curve that was meant."""
+        checked, horizon = as_threshold(threshold), _limits.HORIZON.check("horizon", horizon)
+        negative = self.data.value.min() < 0
+        matters = negative or (self.data.falling and isinstance(checked, Curve))
+        if matters and isinstance(checked, Boundary) and (zero := checked.zero_time) < horizon:
+            raise ValueError(
+                "threshold must stay above 0, where a boundary stops, but reaches it at the age "
+                f"{zero:g}. Give an earlier horizon, or add a constant to it and to the readings"
+            )
+        return checked
 
     def _room(self, threshold: Boundary | Floats | float, ages: Floats, levels: Floats) -> Room:
         return Room.of(threshold, self.data.falling, ages, levels)
@@ -155,11 +169,11 @@ class Fleet:
         return LifeLaw(rises, clock, speeds, room)
 
     def _quantiles(self, room: Room, units: Indices | None, shares: Floats) -> Floats:
-        law, size = self._law(room, units), room.since.size
-        result = np.empty((size, shares.size))
-        for begin in range(0, size * bool(shares.size), _LANES):
-            logit, lanes = np.meshgrid(special.logit(shares), np.arange(size)[begin:][:_LANES])
-            result[lanes[:, 0]] = law.quantile(logit.ravel(), lanes.ravel()).reshape(lanes.shape)
+        result = np.empty((room.since.size, shares.size))
+        for begin in range(0, len(result) * bool(shares.size), _LANES):
+            lanes = np.arange(begin, min(begin + _LANES, len(result)))
+            law = self._law(room.take(lanes), None if units is None else units[lanes])
+            result[lanes] = quantiles(law, shares)
         return result
 
     def _lifetime(
@@ -171,11 +185,14 @@ class Fleet:
         corners: Corners,
         description: str,
     ) -> Lifetime:
-        def law_at(point: Floats) -> LifeLaw:
-            return replace(self, point=point)._law(room, units, horizon - origin)
-
-        def at_limits(level: float) -> list[tuple[LifeLaw, LifeLaw]]:
-            return [(law_at(low), law_at(high)) for low, high in corners(level)]
-
+        at_limits = partial(self._at_limits, room, units, horizon - origin, corners)
         law = self._law(room, units, horizon - origin)
-        return Lifetime(law, at_limits, origin, horizon, description)
+        return Lifetime(law, at_limits, origin, float(horizon), description)
+
+    def _at_limits(
+        self, room: Room, units: Indices | None, until: float, corners: Corners, level: float
+    ) -> list[tuple[LifeLaw, LifeLaw]]:
+        def law_at(point: Floats) -> LifeLaw:
+            return replace(self, point=point)._law(room, units, until)
+
+        return [(law_at(low), law_at(high)) for low, high in corners(level)]

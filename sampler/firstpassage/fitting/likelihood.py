@@ -93,7 +93,9 @@ class Likelihood:
             finer = replace(likelihood, fineness=likelihood.fineness + 1)
             better = finer.speeds(point).log_marginals
             errors = better - logs
-            if max(abs(errors.sum()), math.hypot(*errors)) <= self._tolerance:
+            # A bias that all units share hardly moves the estimates.
+            bias = abs(errors.sum()) - 1e-5 * errors.size
+            if max(bias, float(np.linalg.norm(errors))) <= self._tolerance:
                 return likelihood
             likelihood, logs = finer, better
         return None
@@ -113,8 +115,8 @@ def check_enough(increments: Increments, model: Model) -> None:
     count, least = int(np.count_nonzero(~increments.under)), 2 * len(model.free) - 1
     if count < least:
         raise Undetermined(
-            f"this model needs at least {least} increments above 0 between a unit's readings, and "
-            f"there {'is' if count == 1 else 'are'} {count}"
+            f"the readings give {count} increment{'s' * (count != 1)} above 0; the simplest model "
+            "needs 3, and each further parameter 2 more"
         )
     if model.unit_speeds and increments.units < 3:
         raise Undetermined(

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Differences of AIC, and the verdict on a model that is at most so far behind.
-_CLOSE, _FAR = 2.0, 10.0
+# A needless parameter puts a model just 2 behind.
+_CLOSE, _FAR = 2.001, 10.0
 _FEW = 30
 _VERDICTS = {0.0: "best", _CLOSE: "as good", _FAR: "worse", math.inf: "ruled out"}
 

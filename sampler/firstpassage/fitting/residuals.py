@@ -10,6 +10,7 @@ from scipy import special
 from .._numerics.arrays import Floats, Indices, exp
 from .increments import Increments, Wearing
 from .model import Model
+from .rises import Rises
 from .speeds import Speeds
 
 #: The p-value under which a model is said not to fit.
@@ -70,14 +71,27 @@ def residuals_of(increments: Increments, wearing: Wearing, speeds: Speeds | None
         share = means / np.maximum(increments.by_unit(means)[unit], 1e-300)
         spare -= share * np.maximum(1 - speeds.sd[unit] ** 2, 0.0)
         log_means = log_means + wearing.speed_sd * speeds.mean[unit]
-    lower, upper = wearing.rises.log_tails(log_means, increments.log_x)
-    # An increment under the resolution is anywhere in that tail. The seed keeps the verdict still.
-    under = increments.under
-    lower[under] -= np.random.default_rng(0).standard_exponential(int(under.sum()))
-    upper[under] = np.log1p(-exp(lower[under]))
+    lower, upper = _log_tails(increments, wearing.rises, log_means)
     scores = np.where(lower < upper, 1, -1) * special.ndtri_exp(np.minimum(lower, upper).clip(-1e6))
     until = increments.since + increments.elapsed
     return Residuals(unit, until, scores / np.sqrt(np.maximum(spare, 1e-6)))
+
+
+def _log_tails(increments: Increments, rises: Rises, log_means: Floats) -> Floats:
+    """Each increment is spread over what rounds to it, or its ties alone would fail the tests.
+
+    The seed keeps the verdict still.
+    """
+    uniform, log_x = np.random.default_rng(0).random(increments.size), increments.log_x
+    step, under = increments.step or 0.0, increments.under
+    if step > 0.1 * math.exp((rises.log_scatter + log_means.mean()) / 2):
+        # Under a resolution that is the rounding's step, about half a step rounds to 0.
+        x = np.where(under, exp(log_x), increments.rise + step * (uniform - 0.5))
+        log_x = np.log(np.where(under & (x < 1.5 * step), step / 2, x))
+    lower, upper = tails = rises.log_tails(log_means, log_x)
+    lower[under] += np.log(uniform[under])
+    upper[under] = np.log1p(-exp(lower[under]))
+    return tails
 
 
 def goodness_of(increments: Increments, model: Model, scores: Floats) -> Goodness:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -18,7 +19,7 @@ from .ranking import Ranking
 
 
 class FitWarning(UserWarning):
-    """The optimiser found no maximum that can be trusted."""
+    """A fit failed, or is badly biased."""
 
 
 def fit(
@@ -45,7 +46,8 @@ def fit(
     resolution : float, optional
         An increment of 0 counts as under this. By default it is the data's own.
     warn : bool
-        Whether to issue a `FitWarning` if the fit fails. Its ``notes`` say so either way.
+        Whether to issue a `FitWarning` if the fit fails or is badly biased. Its ``notes`` say so
+        either way.
 
     Examples
     --------
@@ -56,12 +58,12 @@ def fit(
     """
     chosen = Model(model, unit_speeds, time_power)
     result = _Search(data, resolution).fit(chosen)
-    if warn and not result.converged:
-        warnings.warn(result.notes[0], FitWarning, stacklevel=2)
+    if warn and result.warning:
+        warnings.warn(result.warning, FitWarning, stacklevel=2)
     return result
 
 
-def rank_models(data: Wear | Any, *, resolution: float | None = None) -> Ranking:
+def rank_models(data: Wear | Any, *, resolution: float | None = None, warn: bool = True) -> Ranking:
     """Fit all twelve models, and rank them by AIC. The arguments are those of `fit`.
 
     >>> import firstpassage as fp
@@ -69,6 +71,8 @@ def rank_models(data: Wear | Any, *, resolution: float | None = None) -> Ranking
     ['free α, unit speeds', 'inverse Gaussian, unit speeds']
     """
     *_, ranking = rankings(data, resolution=resolution)
+    if warn and ranking.best.warning:
+        warnings.warn(ranking.best.warning, FitWarning, stacklevel=2)
     return ranking
 
 
@@ -98,6 +102,8 @@ class _Search:
         self, data: Wear | Any, resolution: float | None, known: Iterable[Fit] = ()
     ) -> None:
         self._data: Wear = data if isinstance(data, Wear) else read_wear(data)
+        if self._data is not data and self._data.notes:
+            logging.getLogger("firstpassage").warning("%s", self._data)
         if resolution is not None:
             checked = _limits.POSITIVE.check("resolution", resolution)
             self._data = replace(self._data, resolution=checked)
@@ -112,7 +118,9 @@ class _Search:
             check_enough(self._likelihood.increments, model)
             if model.alpha is None:
                 fixed = (replace(model, family=name) for name in ("gamma", "inverse_gaussian"))
-                likelihood, _, start = max(map(self._profile, fixed), key=lambda p: p.best.value)
+                better = max(map(self._profile, fixed), key=lambda profile: profile.best.value)
+                Fit(self._data, better)._rounding.check_alpha()
+                likelihood, _, start = better
             else:
                 likelihood, start = self._likelihood, by_moments(self._likelihood.increments, model)
             likelihood, best = likelihood.fitted(start, model.free)

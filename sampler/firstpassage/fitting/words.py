@@ -6,10 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from .._limits import ALPHA
-from ..files import Wear
 
 if TYPE_CHECKING:
     from .fits import Fit
@@ -81,22 +78,6 @@ def on_alpha(alpha: float, low: float, high: float) -> list[str]:
     if high - low > 0.5:
         notes.append(f"The data do not determine α: any from {low:.2g} to {high:.3g} fits them.")
     return notes
-
-
-def on_start(data: Wear, age: float, level: float, *, assumed: bool) -> str:
-    """Where a new unit's life begins, and what that leaves out."""
-    text = f"The life of a unit that reads {number(level)} at the age {number(age)}."
-    if not assumed:
-        return text
-    if age:
-        text += " No unit was read when new, so that is where the earliest readings stand."
-    levels = data.value[data.time == age]
-    if np.ptp(levels):
-        text += (
-            f" The units read from {number(levels.min())} to {number(levels.max())} then, and this "
-            "is their mean. A fleet that starts unevenly fails over a wider span."
-        )
-    return text
 
 
 def on_remaining(name: str, age: float, level: float) -> str:

@@ -77,14 +77,14 @@ def _read(options: argparse.Namespace) -> fp.Wear:
 def _fitted(data: fp.Wear, options: argparse.Namespace) -> fp.Fit:
     if options.model:
         return fp.fit(data, options.model, options.unit_speeds, options.time_power, warn=False)
-    ranking = fp.rank_models(data)
+    ranking = fp.rank_models(data, warn=False)
     print(_printable(str(ranking)), end="\n\n", flush=True)
     return ranking.best
 
 
 def _lives(fitted: fp.Fit, threshold: float) -> str:
     life, unit = fitted.lifetime(threshold), fitted.data.time_unit
-    limits = zip(*life.ppf_interval(SHARES), strict=True) if fitted.converged else [()] * 3
+    limits = zip(*life.ppf_interval(SHARES), strict=True)
     rows = [
         [f"{share:.0%} life", number(age), " to ".join(map(number, pair))]
         for share, age, pair in zip(SHARES, life.ppf(SHARES), limits, strict=True)

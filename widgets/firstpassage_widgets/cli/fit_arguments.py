@@ -42,7 +42,7 @@ def add_fit_command(commands: Any) -> None:
     add("--resolution", type=float, help="an increment of 0 counts as under this")
     add("--skip-backwards", action="store_true", help="skip those that go back; it biases the fit")
     add("--every", type=int, metavar="N", help="keep one in N, if they are noisy or coarse")
-    add("--start", type=float, help="the reading at time 0, if the table leaves it out")
+    add("--start", type=float, help="a new unit's reading, if the table leaves it out")
     add("--from-first", action="store_true", help="count time from each unit's first")
     add("--falling", action="store_const", const=True, help="wear lowers them")
     add("--rising", dest="falling", action="store_const", const=False, help="wear raises them")

@@ -18,7 +18,7 @@ _WAYS_ROUND = {
     "layout": "choose with --layout long, columns, rows or single",
     "falling": "choose with --rising or --falling",
     "skip_backwards": "--skip-backwards skips them",
-    "every": "--every 2 or more thins out noisy readings",
+    "every": "a larger --every thins out noisy readings",
 }
 # The library's advice, as it is typed here.
 _AS_FLAGS = {

@@ -25,7 +25,7 @@ class TableImport:
         "dates": {"Day first": "dmy", "Month first": "mdy"},
     }
     #: What a refusal ends with.
-    unchanged: ClassVar[str]
+    unchanged: str
 
     def __init__(self, paste_label: str, example: str, rows: int) -> None:
         self._reading = Errands()

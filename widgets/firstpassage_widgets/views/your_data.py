@@ -1,7 +1,7 @@
 """The view "Your data": from measurements of wear to a lifetime."""
 
+import html
 import io
-import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
@@ -19,6 +19,7 @@ from ..figures.wear.board import Board
 from ..figures.wear.explanations import EXPLANATIONS
 from ..figures.wear.exploring import explore
 from ..figures.wear.importing import WearImport
+from ..figures.wear.own_data import OwnData
 from ..figures.wear.plots import far_level
 from ..figures.wear.source import Source
 from ..figures.wear.study import Choice, Study, example
@@ -57,7 +58,7 @@ class YourData(View):
         "Resolution",
         (0, 1e300),
         [0.0, *decades(-4, 1, (1, 2, 5))],
-        "No change counts as less than this. 0 is none.",
+        "The least change that a reading can show, if known.",
         only_with={"source": ["own"]},
     )
 
@@ -70,13 +71,9 @@ class YourData(View):
     def __init__(
         self, scenario: Scenario | None = None, *, data: Any = None, **params: Any
     ) -> None:
-        self._own = None if data is None else Study(Source.of(data))
-        #: The last threshold for each source, and the one that was only guessed.
-        self._thresholds, self._guess = {"example": 10.0}, math.nan
-        if self._own is not None:
-            if "threshold" not in params:
-                self._guess = self._own.source.first_guess()
-            params = {"source": "own", "threshold": self._guess} | params
+        self._own = OwnData(None if data is None else Source.of(data))
+        if data is not None:
+            params = {"source": "own"} | self._own.first_settings(params)
         super().__init__(scenario, **params)
 
     @property
@@ -101,7 +98,7 @@ class YourData(View):
 
     def explore(self) -> None:
         """Make the fitted process and the threshold the scenario, and go to Explore."""
-        if (outlook := self._board.outlook) is not None:
+        if (outlook := self._board.outlook) is not None and self._board.is_current:
             explore(self.scenario, outlook.fit, outlook.threshold)
             self.go_to("explore")
 
@@ -118,22 +115,28 @@ class YourData(View):
         self._to_explore = style.button("Open the fit in Explore", self.explore)
         self._save = style.button("Remaining lives as CSV", self._save_remaining)
         self._suggestion = 0.0
+        #: The tiles and cards, which are hidden while they have nothing to show.
+        self._parts: dict[str, Any] = {}
 
     def compute(self) -> None:
         self._offer.visible = False
         self._importer.card.visible = self.source == "own" and bool(self._importer.result.object)
+        self._own.remember(self.source, self.threshold)
         if (study := self._study()) is None:
-            self._blank()
+            self.clear()
+            self.report([], 0.0)
             self._publish()
             return
-        source = study.source
-        if self._board.paths.source is not source:
+        source, board = study.source, self._board
+        if board.study is not study:
             self._slider.set_stops(source.thresholds())
-        self._board.begin(source, self.threshold)
-        if not self._board.dragging:
+            shown = "the example" if study is example() else f"the earlier {source}"
+            self._importer.unchanged = f"It was not loaded, and {shown} is still on show."
+        if not board.dragging:
             ends = source.start + source.sign * source.reach / 50, far_level(source, self.threshold)
             self._level.show(within=sorted(ends))
         chosen = None if self.model == "best" else (self.model, self.unit_speeds, self.time_power)
+        board.begin(study, chosen, self.threshold)
         self.launch(self._answer(study, chosen, self.threshold))
 
     def _answer(self, study: Study, choice: Choice | None, threshold: float) -> Iterator[Step]:
@@ -143,35 +146,41 @@ class YourData(View):
             yield partial(self._ask_resolution, error.suggestion)
             raise ValueError(f"{error.cause}. Set the Resolution.") from None
 
+    def stop(self) -> None:
+        self._board.end(self.threshold)
+        super().stop()
+
+    # The readings stay in both cases, as they show what is wrong with a threshold.
+
     def _fail(self, message: str) -> None:
-        # The readings stay, as they show what is wrong with a threshold.
-        if not self._progress > 0.55 or self._board.outlook is None:
-            self._board.withdraw()
-            if (source := self._board.paths.source) is not None:
-                self._board.paths.frame(source, self.threshold)
+        self._board.end(self.threshold)
         self._message = message
 
+    def _blank(self) -> None:
+        self._board.withdraw(self.threshold)
+
     def _publish(self) -> None:
-        outlook = self._board.outlook
-        self._to_explore.disabled = outlook is None
-        self._save.disabled = outlook is None or outlook.remaining is None
+        board = self._board
+        has_lives = self.busy or board.outlook is not None
+        self._to_explore.disabled = not has_lives
+        self._save.disabled = board.outlook is None or board.outlook.remaining is None
+        shown = {"paths": board.study is not None, "ranking": self.busy or board.ranking.object}
+        for name, part in self._parts.items():
+            part.visible = bool(shown.get(name, has_lives))
         super()._publish()
 
     def _study(self) -> Study | None:
-        if self.source == "example":
-            return example()
-        if self._own is not None and self._own.resolution != (self.resolution or None):
-            self._own = Study(self._own.source, self.resolution or None)
-        return self._own
+        return example() if self.source == "example" else self._own.study(self.resolution)
 
     def caveat(self) -> str:
         if (study := self._study()) is None:
             return _NO_DATA
-        words = ["The threshold is only a guess; set yours."] * (self.threshold == self._guess)
+        words = [] if (outlook := self._board.outlook) is None else list(outlook.cautions)
+        if self.source == "own" and self.threshold == self._own.guess:
+            words.insert(0, "The threshold is only a guess; check it.")
         if not self.busy and 0 < study.ranking.progress < 1:
             words.append("Not all the models are fitted; “Run again” goes on with them.")
-        outlook = self._board.outlook
-        return " ".join([*words, *(() if outlook is None else outlook.cautions)])
+        return " ".join(words)
 
     def clear(self) -> None:
         super().clear()
@@ -180,25 +189,13 @@ class YourData(View):
     # What the user does
 
     def _take(self, source: Source) -> None:
-        """Show new readings. A threshold that was set for the user's own stays, if it suits."""
-        waiting = self.source == "own"
-        threshold = self.threshold if waiting else self._thresholds.get("own", math.nan)
-        suits = 0.1 < source.sign * (threshold - source.start) / source.reach < 100
-        if not suits or threshold == self._guess:
-            threshold = self._guess = source.first_guess()
-        # A resolution belongs to one table, unless a link brought it for this one.
-        same = self._own is None or self._own.source.name == source.name
-        self._own, self._thresholds[self.source] = Study(source), self.threshold
-        changes = {"source": "own", "threshold": threshold, "resolution": self.resolution * same}
+        changes = {"source": "own"} | self._own.take(source, self.resolution)
         if changes.items() <= self.own_settings().items():
             self.refresh()
         self.param.update(changes)
 
     def _choose(self, source: str) -> None:
-        self._thresholds[self.source] = self.threshold
-        if source == "own" and self._own is None:
-            self._guess = self.threshold
-        self.param.update(source=source, threshold=self._thresholds.get(source, self.threshold))
+        self.param.update(source=source, threshold=self._own.threshold_for(source))
 
     def _on_drag(self, level: float, finished: bool) -> None:
         self._board.dragging = not finished
@@ -242,16 +239,24 @@ class YourData(View):
     def board(self, widths: dict[str, int]) -> list[Any]:
         status, grid = super().board(widths)
         self._tiles["paths"].append(self._level)
-        parts = self._board.remaining, style.box(self._save, kind="bar"), self._download
-        grid.insert(2, style.box(self._board.ranking, kind="card w6 level"))
-        grid.insert(3, style.box(*parts, kind="card w6 level"))
-        grid.append(style.box(self._board.model, kind="card w6 level"))
+        board, save = self._board, style.box(self._save, kind="bar")
+        cards = {
+            "ranking": [board.ranking],
+            "remaining": [board.remaining, save, self._download],
+            "model": [board.model],
+        }
+        parts = {name: style.box(*its, kind="card w6 level") for name, its in cards.items()}
+        self._parts = self._tiles | parts
+        order = "paths", "lifetime", "ranking", "remaining", "residuals", "model"
+        grid.objects = [self._parts[name] for name in order]
+        self._publish()
         return [self._importer.card, status, self._offer, grid]
 
     def contents(self) -> tuple[list[figure], list[str]]:
         figures, notes = super().contents()
         cards = self._board.ranking, self._board.model, self._board.remaining
-        return figures, [*notes, *(card.object for card in cards)]
+        read = "" if (data := self.data) is None else f"<p>{html.escape(str(data))}</p>"
+        return figures, [read, *notes, *(card.object for card in cards)]
 
     def table(self) -> Mapping[str, Any]:
         return {} if (outlook := self._board.outlook) is None else outlook.table(self.ranking)
@@ -263,7 +268,7 @@ class YourData(View):
 
     def described(self) -> dict[str, Any]:
         settings = super().described()
-        if self.source == "own" and self._own is not None:
+        if self.source == "own" and self._own.source is not None:
             del settings["source"]
             return {"data": self._own.source} | settings
         return settings

@@ -14,7 +14,7 @@ _WAYS_ROUND = {
     "layout": "pass layout='long', 'columns', 'rows' or 'single'",
     "falling": "pass falling=True or falling=False",
     "skip_backwards": "pass skip_backwards=True to skip them",
-    "every": "pass every=2 or more to thin out noisy readings",
+    "every": "pass a larger every=, such as 4, to thin out noisy readings",
 }
 
 

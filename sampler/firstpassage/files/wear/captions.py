@@ -1,5 +1,7 @@
 """What the times and the readings are called, and a sentence on where they came from."""
 
+import numpy as np
+
 from ..tables import Kind, Records, Values
 from ..tables.columns import split_name
 from .names import is_time_word, name_of, stem, time_unit
@@ -51,3 +53,10 @@ def source(table: Records, plan: Plan) -> str:
     if plan.layout == "columns":
         return f"Times from {times}, and a unit from each of {values}."
     return f"One unit, with times from {times} and readings from {values}."
+
+
+def dates(times: Values) -> str:
+    """How dates were read, so that a swap of day and month shows."""
+    if times.kind is not Kind.DATE:
+        return ""
+    return f" The dates span {np.nanmax(times.numbers):,.6g} {times.unit}."

@@ -36,6 +36,8 @@ class Wear:
         What was assumed, left out or changed, a sentence each.
     first_tie
         Where the first reading is that equals the one before it, such as "row 7", or "".
+    start
+        A new unit's reading, if that was given.
     """
 
     units: tuple[str, ...]
@@ -50,6 +52,7 @@ class Wear:
     source: str = ""
     notes: tuple[str, ...] = ()
     first_tie: str = field(default="")
+    start: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("unit", "time", "value"):

@@ -11,6 +11,8 @@ from ..tables.cells import quoted
 from .series import GIVEN, Series
 from .wording import counted, listed, shown
 
+_RENEWED = " (if the unit was repaired or replaced there, give it a new name from there on)"
+
 
 def is_falling(series: Series) -> bool:
     """Whether the units fall. Those that disagree are refused."""
@@ -51,11 +53,13 @@ def monotone(series: Series, falling: bool, skip: bool, notes: list[str]) -> Ser
     if not skip:
         place = back[0]
         wrong_way = 2 * back.size > worn.size - len(series.units)
+        own = worn[:place][series.unit[:place] == series.unit[place]]
+        renewed = own.size > 2 and worn[place] < (own[0] + own[-2]) / 2
         raise TableError(
             f"{series.where(place)}: {series.whose(place)} goes backwards, from "
             f"{shown(series.value[place - 1])} in {series.where(place - 1)} to "
             f"{shown(series.value[place])}; {count} of {worn.size:,} would have to be skipped, and "
-            "skipping biases the fit",
+            "skipping biases the fit" + _RENEWED * bool(renewed and not wrong_way),
             "skip_backwards",
             others=["falling" if wrong_way else "every"],
         )

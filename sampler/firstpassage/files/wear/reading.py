@@ -64,7 +64,7 @@ def read_wear(
     falling : bool, optional
         Whether wear lowers the readings. By default the readings decide.
     start : float, optional
-        The reading at time 0 of each unit that has none there.
+        The reading at time 0 of a new unit, and of each that has none there.
     every : int
         Keep each unit's first reading, every so many after it, and its last. This is the unbiased
         remedy for readings that are noisy or coarse against their spacing.
@@ -231,9 +231,10 @@ def _of_table(table: Records, options: Options) -> Wear:
         time_name,
         captions.value_name(table, plan, values),
         time_unit,
-        captions.source(table, plan),
+        captions.source(table, plan) + captions.dates(times),
         tuple(notes),
         series.where(ties[0]) if ties.size else "",
+        options.start,
     )
     cells.release()
     table.release()

@@ -22,6 +22,7 @@ _MICROSECONDS = 86_400e6
 _CALENDARS = {
     "calendar years": (1900, 2200),
     "a spreadsheet's dates": (35_000, 55_000),
+    "years and months run together": (190_001, 220_012),
     "dates without their hyphens": (19_000_101, 22_001_231),
     "seconds since 1970": (6e8, 4e9),
     "milliseconds since 1970": (6e11, 4e12),
@@ -131,7 +132,7 @@ def with_start(series: Series, start: float, notes: list[str]) -> Series:
     late = firsts[series.time[firsts] > 0]
     if not late.size:
         notes.append(
-            f"Every unit has a reading at time 0, so the start {shown(start)} is not used."
+            f"Every unit has a reading at time 0, so the start {shown(start)} is only a new unit's."
         )
         return series
     notes.append(f"The reading {shown(start)} at time 0 was added to {counted(late.size, 'unit')}.")

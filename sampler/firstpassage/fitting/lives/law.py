@@ -83,7 +83,7 @@ class LifeLaw:
             failed, alive = self.log_tails(elapsed, lanes.ravel().astype(np.intp))
             return logit_gap(failed, alive, logit.ravel()).reshape(log_t.shape)
 
-        guess = self._about(logit, lanes)
+        guess = self.about(logit, lanes)
         bracket = bracket_root(excess, *guess, args=(logit, lanes), factor=3, maxiter=40).bracket
         limits = {"xatol": 1e-13, "xrtol": 1e-15, "fatol": 1e-9}
         root = find_root(excess, bracket, args=(logit, lanes), tolerances=limits)
@@ -101,6 +101,12 @@ class LifeLaw:
         """Exact times for the first lane."""
         log_speeds = self.speeds.draw(size, rng)
         return Draws(self.rises, self.clock, self.room, log_speeds, rng).lives(self.end)
+
+    @staticmethod
+    def over_many(method: Callable[[Floats, Indices], Floats], x: Floats) -> Floats:
+        """A method for the first lane, in parts that the memory and the quadrature can bear."""
+        parts = np.array_split(x, x.size // 4096 + 1)
+        return np.concatenate([method(part, np.zeros(part.size, np.intp)) for part in parts], -1)
 
     def _log_room(self, elapsed: Floats, lanes: Indices) -> Floats:
         return log(np.maximum(self.room.at(elapsed, lanes), 0.0))
@@ -139,7 +145,7 @@ class LifeLaw:
 
         return log(integrate(integrand, panels, lanes.size, Accuracy(relative), columns=columns).T)
 
-    def _about(self, logit: Floats, lanes: Indices) -> tuple[Floats, Floats]:
+    def about(self, logit: Floats, lanes: Indices) -> tuple[Floats, Floats]:
         """Logarithms of times around a quantile, as if the passage of the clock were lognormal."""
         log_speed, speed_sd = self.speeds.scale * np.array(self.speeds.moments(lanes))
         log_room = np.log(self.room.initial[lanes])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +12,11 @@ from ..._numerics.arrays import Floats, Indices, Seed, exp, log
 from ..._numerics.cached import cached_property
 from ..._process import as_shape
 from ...laws.quadrature import Accuracy, AccuracyError, Panels, integrate
+from .bands import Bands
 from .law import LifeLaw
 
 LEVEL = _limits.Range(0.5, 0.999)
-# The normal scores at which a band is computed, and at which a mean's integral is cut.
-_BAND_SCORES = np.linspace(-6.0, 6.0, 37)
+# The normal scores at which a mean's integral is cut.
 _MEAN_SCORES = np.array([-6.0, -3.0, -1.5, 0.0, 1.5, 3.0, 5.0, 8.0, 12.0])
 
 
@@ -44,8 +43,8 @@ class Lifetime:
     ) -> None:
         self._law, self._origin, self.horizon = law, origin, horizon
         self.description = description
-        self._at_limits = lru_cache(maxsize=4)(at_limits)
-        self._band = lru_cache(maxsize=4)(self._tabulated_band)
+        self._at_limits = at_limits
+        self._known_bands: dict[float, Bands] = {}
 
     def __repr__(self) -> str:
         return f"<Lifetime: {self.description}>"
@@ -86,11 +85,11 @@ class Lifetime:
 
     def ppf(self, p: ArrayLike) -> Floats:
         """The life by which the share p has failed. ``ppf(0.1)`` is the 10% life."""
-        return self._origin + self._quantiles(self._law, self._logit(p))[()]
+        return self._origin + self._quantiles(self._logit(p))[()]
 
     def isf(self, p: ArrayLike) -> Floats:
         """The life that the share p outlasts."""
-        return self._origin + self._quantiles(self._law, -self._logit(p))[()]
+        return self._origin + self._quantiles(-self._logit(p))[()]
 
     def median(self) -> float:
         """The 50% life."""
@@ -116,16 +115,19 @@ class Lifetime:
 
     def ppf_interval(self, p: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
         """Confidence limits for `ppf`, from the uncertainty of the parameters."""
-        low, high = self._limits_of(self._logit(p), LEVEL.check("level", level))
-        return self._origin + low[()], self._origin + high[()]
+        bands, elapsed = self._bands(level), self._quantiles(self._logit(p))
+        p, limits = np.asarray(p, float), np.array([elapsed, elapsed])
+        if (inside := (p > 0) & (p < 1)).any():
+            limits[:, inside] = bands.times(p[inside], elapsed[inside], self.horizon - self._origin)
+        low, high = self._origin + limits
+        return low, high
 
     def cdf_band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
         """Confidence limits for `cdf` at each t by itself: `ppf_interval`, read the other way."""
-        scores, early, late = self._band(LEVEL.check("level", level))
-        log_t, by = log(self._elapsed(t)), self.cdf(t)
-        high = special.ndtr(np.interp(log_t, early, scores, right=np.inf))
-        low = special.ndtr(np.interp(log_t, late, scores, left=-np.inf))
-        return np.minimum(low, by)[()], np.where(log_t > -np.inf, np.maximum(high, by), 0.0)[()]
+        elapsed = self._elapsed(t)
+        inside, limits = (elapsed > 0) & (elapsed < np.inf), np.array([elapsed > 0] * 2, float)
+        limits[:, inside] = self._bands(level).chances(elapsed[inside])
+        return limits[0], limits[1]
 
     def _elapsed(self, t: ArrayLike) -> Floats:
         t = np.minimum(_limits.NUMBER.check_all("t", t), self.horizon)
@@ -135,21 +137,15 @@ class Lifetime:
         elapsed = self._elapsed(t)
         inside = (elapsed > 0) & (elapsed < np.inf)
         tails = np.array([np.where(elapsed > 0, *ends) for ends in ((0, -np.inf), (-np.inf, 0))])
-        tails[:, inside] = self._in_parts(self._law.log_tails, elapsed[inside])
+        tails[:, inside] = self._law.over_many(self._law.log_tails, elapsed[inside])
         return tails
 
     def _log_pdf(self, t: ArrayLike) -> Floats:
         elapsed = self._elapsed(t)
         inside = (elapsed > 0) & (elapsed < np.inf) & np.less_equal(t, self.horizon)
         logs = np.full(elapsed.shape, -np.inf)
-        logs[inside] = self._in_parts(self._law.log_pdf, elapsed[inside])
+        logs[inside] = self._law.over_many(self._law.log_pdf, elapsed[inside])
         return logs
-
-    @staticmethod
-    def _in_parts(function: Callable[[Floats, Indices], Floats], x: Floats) -> Floats:
-        """Each integral over the speeds takes memory, and a share of the quadrature's budget."""
-        parts = np.array_split(x, x.size // 4096 + 1)
-        return np.concatenate([function(part, np.zeros(part.size, np.intp)) for part in parts], -1)
 
     def _logit(self, p: ArrayLike) -> Floats:
         p, least = _limits.CHANCE.check_all("p", p), 2 * self.error or 1e-250
@@ -160,57 +156,32 @@ class Lifetime:
             )
         return np.asarray(special.logit(p))
 
-    def _quantiles(self, law: LifeLaw, logit: Floats) -> Floats:
+    def _quantiles(self, logit: Floats) -> Floats:
+        law = self._law
         inside, elapsed = np.isfinite(logit), np.where(logit > 0, np.inf, 0.0)
         if inside.any():
-            elapsed[inside] = self._in_parts(law.quantile, logit[inside])
+            elapsed[inside] = law.over_many(law.quantile, logit[inside])
             law.room.verify(elapsed[elapsed < np.inf].max(initial=0.0))
         return np.where(self._origin + elapsed > self.horizon, np.inf, elapsed)
 
-    def _limits_of(self, logit: Floats, level: float) -> tuple[Floats, Floats]:
-        """Move each parameter to its limits, and add the shifts of the log-life in quadrature."""
-
-        def log_lives(law: LifeLaw) -> Floats:
-            return log(self._quantiles(law, logit)).clip(-1e4, 1e4)
-
-        centre = log_lives(self._law)
-        limits = np.array([[*map(log_lives, pair)] for pair in self._at_limits(level)])
-        down = np.linalg.norm(np.maximum(centre - limits.min(axis=1), 0.0), axis=0)
-        up = np.linalg.norm(np.maximum(limits.max(axis=1) - centre, 0.0), axis=0)
-        # A life beyond the horizon has no size to shift.
-        low = np.where(centre < 1e4, centre - down, limits.min(axis=(0, 1)))
-        return np.asarray(exp(low)), np.asarray(exp(centre + up))
-
-    def _tabulated_band(self, level: float) -> tuple[Floats, Floats, Floats]:
-        from scipy.interpolate import PchipInterpolator
-
-        scores = self._reachable(_BAND_SCORES)
-        limits = log(np.array(self._limits_of(_logit_of(scores), level))).clip(-1e4, 1e4)
-        # Where a limit runs backwards, the wider reading holds.
-        early = np.minimum.accumulate(limits[0][::-1])[::-1]
-        fine = np.linspace(scores[0], scores[-1], 1001)
-        curves = PchipInterpolator(scores, [early, np.maximum.accumulate(limits[1])], axis=1)(fine)
-        return fine, curves[0], curves[1]
-
-    def _reachable(self, scores: Floats) -> Floats:
-        return scores[special.ndtr(-np.abs(scores)) > self.error]
+    def _bands(self, level: float) -> Bands:
+        if (level := LEVEL.check("level", level)) not in self._known_bands:
+            self._known_bands[level] = Bands(self._law, self._at_limits(level))
+        return self._known_bands[level]
 
     @cached_property
     def _mean(self) -> float:
         law, until = self._law, self.horizon - self._origin
-        cuts = self._quantiles(law, _logit_of(self._reachable(_MEAN_SCORES)))
+        scores = _MEAN_SCORES[special.ndtr(-np.abs(_MEAN_SCORES)) > self.error]
+        cuts = self._quantiles(special.log_ndtr(scores) - special.log_ndtr(-scores))
         last = min(until, law.end if self.error else cuts[-1])
         first = min(cuts[0], last) * (1e-3 if self.error else 1.0)
         knots = np.concatenate([cuts, law.room.corners_by(last)[0][:1000]])
         panels = Panels.within(log(np.array([first])), log(np.array([last])), log(knots)[None])
 
         def survival(log_t: Floats, _: Indices) -> Floats:
-            logs = self._in_parts(law.log_tails, np.exp(log_t).ravel())[1]
+            logs = law.over_many(law.log_tails, np.exp(log_t).ravel())[1]
             return exp(logs.reshape(log_t.shape) + log_t)
 
         accuracy = Accuracy(self.error / 10 or 1e-6)
         return first + integrate(survival, panels, 1, accuracy, smooth=not law.room.moves).item()
-
-
-def _logit_of(scores: Floats) -> Floats:
-    return special.log_ndtr(scores) - special.log_ndtr(-scores)

@@ -10,7 +10,6 @@ from ... import style
 from ...runtime.jobs import Rest, Step
 from . import cards
 from .plots import Fan, LifePlot, PathsPlot, ResidualPlot, far_level
-from .source import Source
 from .study import Choice, Outlook, Study
 
 #: While the ranking takes longer than this many seconds, its leader's lives are shown meanwhile.
@@ -31,26 +30,39 @@ class Board:
     def clear(self) -> None:
         """Forget what is on show."""
         self.outlook: Outlook | None = None
+        self.study: Study | None = None
+        #: Whether the `outlook` is that of the present settings.
+        self.is_current = False
         self._fan: tuple[fp.Fit, float, Fan] | None = None
         self._judged: fp.Fit | None = None
-        self.paths.source = None
         self.ranking.object = self.remaining.object = self.model.object = ""
 
-    def begin(self, source: Source, threshold: float) -> None:
-        """Show the readings at once, and nothing that belongs to others."""
-        if self.paths.source is not source:
-            self.withdraw()
-            self.ranking.object = ""
-            self.paths.draw_readings(source)
-            self.paths.frame(source, threshold)
+    def begin(self, study: Study, choice: Choice | None, threshold: float) -> None:
+        """Show the readings at once. The old lives stay only if the new will soon be there."""
+        self.is_current = False
+        if self.study is not study:
+            self.study, self.ranking.object = study, ""
+            self.paths.draw_readings(study.source)
+            self.withdraw(threshold)
+        elif study.known(choice) is None:
+            self.withdraw(threshold)
 
-    def withdraw(self) -> None:
+    def end(self, threshold: float) -> None:
+        """The work was stopped, or failed."""
+        if not self.is_current or self.outlook is None:
+            self.withdraw(threshold)
+        else:
+            self.remaining.object = cards.remaining_card(self.outlook, "It was not computed.")
+
+    def withdraw(self, threshold: float) -> None:
         """Take away all that rests on a fit."""
         self.outlook = self._fan = self._judged = None
         self.remaining.object = self.model.object = ""
         self.paths.draw_fan(None)
         for plot in (self.life.figure, self.residuals.figure):
             style.empty(plot)
+        if self.study is not None and not self.dragging:
+            self.paths.frame(self.study.source, threshold)
         self._report([], 0.05)
 
     def work(self, study: Study, choice: Choice | None, threshold: float) -> Iterator[Step]:
@@ -59,12 +71,17 @@ class Board:
         if fit is not None:
             yield from self._first_look(study, fit, threshold)
         looked = time.monotonic()
+        # A leader that is on show already must follow the threshold at once.
+        if fit is None and self.outlook is not None and study.ranking.progress < 1:
+            yield from self._first_look(study, study.ranking.best, threshold)
         for ranking in study.rankings() if study.ranking.progress < 1 else ():
             yield partial(self._draw_ranking, ranking)
-            if fit is None and time.monotonic() - looked > _SLOW and ranking.progress < 1:
+            if fit is None and time.monotonic() - looked > _SLOW and ranking.best.converged:
                 yield from self._first_look(study, ranking.best, threshold)
                 looked = time.monotonic()
         if fit is None:
+            if not study.ranking.best.converged:
+                yield partial(self._draw_ranking, study.ranking)
             yield from self._first_look(study, fit := study.ranking.best, threshold)
         yield Rest(0.2)
         if self._judged is not fit:
@@ -79,10 +96,10 @@ class Board:
             known = fit, far, Fan.of(fit, far)
 
         def draw() -> None:
-            self._fan = known
+            self._fan, self.is_current = known, True
             self.paths.draw_fan(known[2])
             if not self.dragging:
-                self.paths.frame(source, threshold, outlook.late)
+                self.paths.frame(source, threshold, outlook)
             if self._judged is not fit:
                 self._judged, self.model.object = None, ""
                 style.empty(self.residuals.figure)

@@ -14,19 +14,20 @@ from .study import NAMED, Outlook
 def headline(outlook: Outlook) -> list[tuple[str, str]]:
     """The named lives, each with its interval once that is known."""
     unit, facts = escape(outlook.fit.data.time_unit[:20]), []
-    for share, place in zip(SHARES, NAMED, strict=True):
+    for index, (share, place) in enumerate(zip(SHARES, NAMED, strict=True)):
         caption = f"{share:.0%} life"
         if outlook.limits is not None:
-            caption += f" (<span class='roomy'>95%: </span>{_between(*outlook.limits[:, place])})"
+            caption += f" (<span class='roomy'>95%: </span>{_between(*outlook.limits[:, index])})"
         facts.append((f"{plain(outlook.lives[place], 4)} {unit}".strip(), caption))
+    if outlook.misfit:
+        facts.append(("<span class='fail'>Does not fit</span>", "so these lives are in doubt"))
     return facts
 
 
 def ranking_card(ranking: fp.Ranking, shown: str) -> str:
     """The models in order, with the one on show in bold, and what the order says."""
     rows = [
-        [fit.name, _fixed(fit.aic), _fixed(fit.aic - ranking.best.aic), ranking.verdict(fit)]
-        for fit in ranking
+        [fit.name, _fixed(fit.aic), _behind(fit, ranking), ranking.verdict(fit)] for fit in ranking
     ]
     marks = ["shown" * (fit.name == shown) for fit in ranking]
     words = ranking.findings if ranking.progress == 1 else ["Not all are fitted yet."]
@@ -50,14 +51,18 @@ def model_card(fit: fp.Fit) -> str:
     )
 
 
-def remaining_card(outlook: Outlook | None) -> str:
+def remaining_card(outlook: Outlook, waiting: str = "On its way…") -> str:
     """The remaining life of each unit, the most urgent first."""
     title = "<h4>Remaining life by unit</h4>"
-    if outlook is None or (table := outlook.remaining) is None:
-        return title + "<p>On its way…</p>" * (outlook is not None)
+    if (table := outlook.remaining) is None:
+        return f"{title}<p>{waiting}</p>"
     heads, rows, words = remaining_in_words(outlook.fit, table, plain)
     marks = ["fail" * bool(failed) for failed in table["failed"][: len(rows)]]
     return f"{title}<p>{escape(words)}</p>" + _table("Units", heads, rows, marks, "units")
+
+
+def _behind(fit: fp.Fit, ranking: fp.Ranking) -> str:
+    return f"{fit.aic - ranking.best.aic:,.2f}" if fit.converged else ""
 
 
 def _between(low: float, high: float) -> str:

@@ -12,15 +12,18 @@ from ...wording import inverse_gaussian_of
 
 def explore(scenario: Scenario, fit: fp.Fit, threshold: float) -> None:
     """Set the fitted process and the wear that it must cross, and say what Explore leaves out."""
-    room = abs(threshold - fit.start[1])
-    remarks = [f"This is the fitted wear of a unit{' of median speed' * fit.unit_speeds}."]
+    age, start, *_ = fit.start
+    room = abs(threshold - start)
+    whose = f"This is the fitted wear of a unit{' of median speed' * fit.unit_speeds}"
+    remarks = [f"{whose}, which fails on going from {start:.4g} to {threshold:g}."]
     process, level = fit.scaled_process(room), 1.0
-    remarks.append("The threshold is the unit of wear, and the mean wear is the clock.")
+    remarks.append("That is the unit of wear, and the mean wear is the clock.")
     # The data's own units are better, if they are within the sampler's range.
     with suppress(ValueError):
         scenario.tried(process=_rounded(fit.process), boundary=room, method="direct")
         process, level = fit.process, float(f"{room:.6g}")
-        remarks[1:] = [f"Its time is the age to the power {fit.power:.4g}."] * fit.time_power
+        remarks[1:] = [f"Its clock is the age to the power {fit.power:.4g}."] * fit.time_power
+    remarks += [f"Time here counts from the age {age:g}."] * bool(age)
     scenario.fits += 1
     accommodate(scenario, process=_rounded(process), boundary=level, horizon=math.inf)
     scenario.remark = " ".join(filter(None, [*remarks, scenario.remark]))

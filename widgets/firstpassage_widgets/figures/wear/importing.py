@@ -24,31 +24,35 @@ _DIRECTIONS = {"Wear raises the readings": False, "Wear lowers them": True}
 # The options that are typed: the label of each, what stands in it at first, and how it is read.
 _TYPED: dict[str, tuple[str, str, Callable[[str], object]]] = {
     **{name: (label, "a name or number", str) for name, label in _COLUMNS.items()},
-    "start": ("Reading at time 0", "if the table has none", to_number),
+    "start": ("A new unit’s reading", "if the table has none", to_number),
     "every": ("Keep one reading in", "1", to_count),
 }
-_CHOSEN: dict[str, tuple[str, dict[str, Any]]] = {
-    "layout": ("Layout", {"Detect": None, **_LAYOUTS}),
-    "falling": ("Direction", {"Detect": None, **_DIRECTIONS}),
-    "from_first": ("Ages", {"As in the table": None, "From each unit’s first reading": True}),
+_ANSWERS: dict[str, dict[str, object]] = TableImport.answers | {
+    "layout": dict(_LAYOUTS),
+    "falling": dict(_DIRECTIONS),
+    "from_first": {"Count from each unit’s first reading": True},
+    "skip_backwards": {"Skip those readings": True},
+    "every": {f"Keep one reading in {every}": every for every in (2, 4)},
+}
+# The options that are chosen: the label of each, and of leaving it unset.
+_CHOSEN = {
+    "layout": ("Layout", "Detect"),
+    "falling": ("Direction", "Detect"),
+    "from_first": ("Ages", "As in the table"),
+    "dates": ("Dates", "Detect"),
+    "decimal": ("Decimal mark", "Detect"),
+    "skip_backwards": ("Readings that go backwards", "Ask"),
 }
 
 
 class WearImport(TableImport):
     """Calls ``on_source`` with a table that is valid. Its ``card`` says how that was read."""
 
-    answers: ClassVar = TableImport.answers | {
-        "layout": dict(_LAYOUTS),
-        "falling": dict(_DIRECTIONS),
-        "from_first": {"Count time from each unit’s first reading": True},
-        "skip_backwards": {"Skip those readings": True},
-        "every": {f"Keep one reading in {every}": every for every in (2, 4)},
-    }
-    unchanged = "It was not loaded."
+    answers: ClassVar = _ANSWERS
 
     def __init__(self, on_source: Callable[[Source], object]) -> None:
         super().__init__("Or paste readings", "unit\thours\twear\nA\t0\t0\nA\t250\t0.47", rows=3)
-        self._on_source = on_source
+        self._on_source, self.unchanged = on_source, "It was not loaded."
         self._again: Callable[..., None] = lambda: None
         self._options: dict[str, Any] = {}
         self._fields: dict[str, Any] = {}
@@ -64,7 +68,8 @@ class WearImport(TableImport):
 
     def parse(self, name: str, content: bytes | str, options: dict[str, Any]) -> Callable[[], str]:
         pasted = content if isinstance(content, str) else None
-        source = Source(fp.parse_wear(content, **options), name or PASTED, pasted, options)
+        data = fp.parse_wear(content, **options)
+        source = Source(data, name or PASTED, pasted, options, hash(content))
 
         def use() -> str:
             self._on_source(source)
@@ -75,10 +80,10 @@ class WearImport(TableImport):
     def questions(self, error: fp.TableError, again: Callable[..., None]) -> list[Any]:
         controls = super().questions(error, again)
         if error.option in _COLUMNS and error.choices:
-            menu = column_menu(_COLUMNS[error.option], error.choices, next(iter(error.choices)))
-            use = style.button("Use this column", lambda: again(**{error.option: menu.value}))
+            menu = column_menu(_COLUMNS[error.option], {0: "Choose a column"} | error.choices, 0)
+            menu.param.watch(lambda event: again(**{error.option: event.new}), "value")
             menu.param.update(sizing_mode=None, css_classes=["beside"], max_width=340)
-            controls[:0] = menu, use
+            controls.insert(0, menu)
         return controls
 
     def show(self, markup: str, *controls: Any) -> None:
@@ -90,12 +95,13 @@ class WearImport(TableImport):
             self._build_form()
         for name, field in self._fields.items():
             given = self._options.get(name)
-            field.value = given if name in _CHOSEN else "" if given is None else str(given)
+            field.value = "" if given is None else given if name in _CHOSEN else str(given)
         self._form.visible = not self._form.visible
 
     def _build_form(self) -> None:
         wide = {"sizing_mode": "stretch_width"}
-        for name, (label, options) in _CHOSEN.items():
+        for name, (label, unset) in _CHOSEN.items():
+            options = {unset: "", **_ANSWERS[name]}
             self._fields[name] = style.widget(
                 pn.widgets.Select, label=label, options=options, **wide
             )
@@ -110,9 +116,9 @@ class WearImport(TableImport):
         given = {name: self._fields[name].value for name in _CHOSEN}
         for name, (label, _, read) in _TYPED.items():
             try:
-                given[name] = read(text) if (text := self._fields[name].value.strip()) else None
+                given[name] = read(text) if (text := self._fields[name].value.strip()) else ""
             except ValueError as error:
                 self.refuse(label, str(error))
                 return
         options = self._options | given
-        self._again(**{name: value for name, value in options.items() if value is not None})
+        self._again(**{name: value for name, value in options.items() if value != ""})

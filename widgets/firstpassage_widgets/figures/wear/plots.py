@@ -13,14 +13,14 @@ from ...numerals import plain
 from ...wear_report import SHARES
 from ..key import key
 from .source import Source
-from .study import CURVE, NAMED, Outlook
+from .study import CURVE, NAMED, Outlook, example
 
 _MOST_PATHS, _MOST_POINTS = 100, 4000
 
 
 def axis_label(name: str) -> str:
     """A user's words, short enough for an axis. Bokeh would typeset what looks like TeX."""
-    short = name if len(name) <= 32 else name[:31] + "…"
+    short = name if len(name) <= 26 else name[:25] + "…"
     return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[(\[])", "\u200b", short)
 
 
@@ -37,7 +37,7 @@ class Fan(NamedTuple):
     @classmethod
     def of(cls, fit: fp.Fit, far: float) -> "Fan":
         """From a new unit's level to a ``far`` one."""
-        age, level = fit.start
+        age, level = fit.start[:2]
         levels = level + (far - level) * np.linspace(0, 1, 15) ** 1.5
         return cls(levels, np.vstack([[age] * 3, fit.lives(levels[1:], [0.05, 0.5, 0.95])]))
 
@@ -62,10 +62,9 @@ class PathsPlot:
             "x", "y", size=17, line_width=3, fill_color="#FFF", tags=["quiet", "hint"], **look
         )
         key(plot, {"units": paths, "median": median, "90% of units": fan})
-        self.source: Source | None = None
 
     def draw_readings(self, source: Source) -> None:
-        data, self.source = source.data, source
+        data = source.data
         units = _evenly(len(data.units), _MOST_PATHS)
         ends = zip(data.firsts[units], data.lasts[units], strict=True)
         kept = [a + _evenly(b - a + 1, _MOST_POINTS // units.size) for a, b in ends]
@@ -78,17 +77,18 @@ class PathsPlot:
         self._dots.data = {"t": data.time[dots], "s": data.value[dots]}
         self.figure.xaxis.axis_label = axis_label(data.time_name)
         self.figure.yaxis.axis_label = axis_label(data.value_name)
-        some = f"{units.size} of {len(data.units):,} units; " * (units.size < len(data.units))
-        style.note(self.figure, f"{some}drag the ring to set the threshold")
-        self.figure.above[0].tags = ["hint"] * (not some)
+        some = f"{units.size} of {len(data.units):,} units" * (units.size < len(data.units))
+        some = "example lasers" if source is example().source else some
+        style.note(self.figure, f"{some}{'; ' * bool(some)}drag the ring to set the threshold")
 
-    def frame(self, source: Source, threshold: float, latest: float = 0.0) -> None:
-        """Fit the axes to the readings, the threshold and an age, and put the line in its place."""
+    def frame(self, source: Source, threshold: float, outlook: Outlook | None = None) -> None:
+        """Fit the axes to the readings, the threshold and a life, and put the line in its place."""
         data, far = source.data, far_level(source, threshold)
-        low, high = min(data.value.min(), far), max(data.value.max(), far)
+        first, level = (data.time.min(), far) if outlook is None else outlook.fit.start[:2]
+        latest, levels = outlook.late if outlook else 0.0, (far, level, threshold)
+        low, high = min(data.value.min(), *levels), max(data.value.max(), *levels)
         margin = 0.03 * (high - low or 1.0)
         style.span(self.figure.y_range, low - margin, high + margin)
-        first = data.time.min()
         length = max(1.03 * (data.time.max() - first), min(latest - first, 1e300)) or 1.0
         style.span(self.figure.x_range, first - length / 100, first + length)
         style.renew(self.line, {"x": [first + 0.1 * length], "y": [threshold]})
@@ -110,9 +110,9 @@ class LifePlot:
 
     def __init__(self) -> None:
         plot = self.figure = style.chart("Lifetime of a new unit", "time", "failed (%)")
-        self._curve, self._band = style.source("t", "p"), style.source("p", "early", "late")
+        self._curve, self._band = style.source("t", "p"), style.source("t", "low", "high")
         self._lives = style.source("t", "p", "label", "readout")
-        band = plot.harea("early", "late", "p", color=style.SKY, alpha=0.35, source=self._band)
+        band = plot.varea("t", "low", "high", color=style.SKY, alpha=0.35, source=self._band)
         look = {"color": style.JUMP, "line_width": 2.5}
         curve = plot.line("t", "p", source=self._curve, name="lifetime", **look)
         plot.scatter("t", "p", size=9, color=style.CREEP, source=self._lives)
@@ -124,11 +124,10 @@ class LifePlot:
     def draw(self, outlook: Outlook) -> None:
         data, lives, percents = outlook.fit.data, outlook.lives, 100 * CURVE
         # The axis does not wait for the band, or it would jump when that comes.
-        low, last = lives[0], min(lives[-2], 2 * outlook.late)
-        first = max(low - 0.15 * (last - low), outlook.fit.start[0])
-        style.span(self.figure.x_range, first - (last - first) / 12, last)
-        early, late = np.empty((2, 0)) if outlook.limits is None else outlook.limits
-        band = {"p": percents[: early.size], "early": early, "late": late.clip(max=100 * last)}
+        ages = outlook.ages
+        style.span(self.figure.x_range, ages[0] - (ages[-1] - ages[0]) / 12, ages[-1])
+        low, high = np.empty((2, 0)) if outlook.band is None else 100 * outlook.band
+        band = {"t": ages[: low.size], "low": low, "high": high}
         style.renew(self._curve, style.listed(t=lives, p=percents))
         style.renew(self._band, style.listed(**band))
         named = list(zip(SHARES, lives[NAMED].tolist(), strict=True))

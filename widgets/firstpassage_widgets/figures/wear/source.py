@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 import firstpassage as fp
 
 from ... import style
@@ -19,6 +21,8 @@ class Source:
     #: The table, if it was pasted.
     text: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
+    #: A hash of the table, which tells another table from another reading of this one.
+    table: int | None = None
 
     @classmethod
     def of(cls, data: Any) -> "Source":
@@ -47,7 +51,8 @@ class Source:
     @property
     def start(self) -> float:
         """About where a new unit stands."""
-        return float(self.data.value[self.data.time == self.data.time.min()].mean())
+        data = self.data
+        return float(np.median(data.value[data.firsts]) if data.start is None else data.start)
 
     @property
     def reach(self) -> float:

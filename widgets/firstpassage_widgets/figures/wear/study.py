@@ -47,13 +47,19 @@ class Study:
             if time.thread_time() - begin > _PATIENCE:
                 return
 
+    def known(self, choice: Choice | None) -> fp.Fit | None:
+        """A model, or the best so far, if it is fitted."""
+        if choice is None:
+            return next(iter(self.ranking), None)
+        ranked = (f for f in self.ranking if (f.model, f.unit_speeds, f.time_power) == choice)
+        return self._chosen.get(choice) or next(ranked, None)
+
     def fit(self, choice: Choice) -> fp.Fit:
         """One model, whether or not the ranking has come to it."""
-        self._chosen |= {(f.model, f.unit_speeds, f.time_power): f for f in self.ranking}
-        if choice not in self._chosen:
+        if (fit := self.known(choice)) is None:
             data = self.source.data
-            self._chosen[choice] = fp.fit(data, *choice, resolution=self.resolution, warn=False)
-        return self._chosen[choice]
+            fit = fp.fit(data, *choice, resolution=self.resolution, warn=False)
+        return self._chosen.setdefault(choice, fit)
 
 
 @cache
@@ -68,10 +74,13 @@ class Outlook:
 
     fit: fp.Fit
     threshold: float
-    #: The life at each share of `CURVE`, and its confidence limits.
+    #: The life at each share of `CURVE`.
     lives: Floats
+    #: The confidence limits of the chance at each of the `ages`, and of the `NAMED` lives.
+    band: Floats | None = None
     limits: Floats | None = None
     cautions: tuple[str, ...] = ()
+    misfit: bool = False
     remaining: pandas.DataFrame | None = None
 
     @classmethod
@@ -84,17 +93,23 @@ class Outlook:
         """An age by which most new units have failed."""
         return float(min(np.interp(0.96, CURVE, self.lives), 2 * self.lives[NAMED[-1]]))
 
+    @property
+    def ages(self) -> Floats:
+        """Ages across the plot of the lifetime."""
+        low, last = self.lives[0], min(self.lives[-2], 2 * self.late)
+        return np.linspace(max(low - 0.15 * (last - low), self.fit.start.age), last, 50)
+
     def table(self, ranking: fp.Ranking) -> dict[str, Any]:
         """All its numbers and the ranking's, told apart by a column ``series``."""
-        low, high = (np.nan, np.nan) if self.limits is None else self.limits
-        curve = {
-            "model": self.fit.name,
-            "share": CURVE,
-            "life": self.lives,
-            "low": low,
-            "high": high,
-        }
-        parts = {"lifetime": pandas.DataFrame(curve), "ranking": ranking.to_dataframe()}
+        low, high = np.full((2, CURVE.size), np.nan)
+        if self.limits is not None:
+            low[NAMED], high[NAMED] = self.limits
+        curve = {"model": self.fit.name, "share": CURVE, "life": self.lives}
+        parts = {"lifetime": pandas.DataFrame(curve | {"life_low": low, "life_high": high})}
+        if self.band is not None:
+            band = {"life": self.ages, "share_low": self.band[0], "share_high": self.band[1]}
+            parts["band"] = pandas.DataFrame(band)
+        parts["ranking"] = ranking.to_dataframe()
         if self.remaining is not None:
             parts["remaining"] = for_spreadsheets(self.remaining)
         named = [part.astype(object) for part in parts.values() if len(part)]
@@ -104,8 +119,9 @@ class Outlook:
     def rest(self) -> Iterator[Outlook]:
         """It again, each time with more."""
         fit, threshold = self.fit, self.threshold
-        yield (known := replace(self, cautions=tuple(cautions(fit, threshold))))
-        if fit.converged:
-            limits = np.array(fit.lifetime(threshold).ppf_interval(CURVE))
-            yield (known := replace(known, limits=limits))
+        words, misfit = tuple(cautions(fit, threshold)), bool(fit.goodness.faults)
+        yield (known := replace(self, cautions=words, misfit=misfit))
+        life = fit.lifetime(threshold)
+        band, limits = np.array(life.cdf_band(self.ages)), np.array(life.ppf_interval(SHARES))
+        yield (known := replace(known, band=band, limits=limits))
         yield replace(known, remaining=remaining_lives(fit, threshold))
