@@ -223,7 +223,7 @@ def test_with_little_scatter_the_interval_is_near_a_normal_tolerance_limit():
     limits = stats.nct.ppf([0.025, 0.975], 14, stats.norm.ppf(0.1) * 15**0.5)
     exact = logs.mean() + logs.std(ddof=1) * limits / 15**0.5
     found = fp.fit(wear_of(TIMES, values), "inverse_gaussian", True).lifetime(10).ppf_interval(0.1)
-    assert np.log(found) == pytest.approx(exact, abs=0.07 * np.ptp(exact))
+    assert np.log(found) == pytest.approx(exact, abs=0.05 * np.ptp(exact))
 
 
 @pytest.mark.once

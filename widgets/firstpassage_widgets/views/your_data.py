@@ -2,10 +2,12 @@
 
 import html
 import io
+import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
+import param
 from bokeh.plotting import figure
 
 import firstpassage as fp
@@ -33,9 +35,10 @@ from ..wear_report import to_csv
 _FAMILIES = {"Gamma": "gamma", "Inverse Gaussian": "inverse_gaussian", "Free α": "tempered_stable"}
 _CHOSEN = {"model": _FAMILIES.values()}
 _SOURCES = {"Example: 15 lasers": "example", "Your own": "own"}
+_EXPLORED = "The scenario now holds the fit. <code>Explore(view.scenario)</code> shows it."
 _NO_DATA = (
-    "Load or paste a table of units, times and readings. Your own readings are never in a link, "
-    "so a link or a reload does not bring them back."
+    "Load or paste a table with a row for each reading (unit, time, value), or with a column or a "
+    "row for each unit. Your readings are never in a link, so a reload does not bring them back."
 )
 
 
@@ -75,6 +78,7 @@ class YourData(View):
         if data is not None:
             params = {"source": "own"} | self._own.first_settings(params)
         super().__init__(scenario, **params)
+        self.param.watch(self._on_threshold, "threshold", onlychanged=False)
 
     @property
     def data(self) -> fp.Wear | None:
@@ -101,6 +105,8 @@ class YourData(View):
         if (outlook := self._board.outlook) is not None and self._board.is_current:
             explore(self.scenario, outlook.fit, outlook.threshold)
             self.go_to("explore")
+            # Outside a dashboard there is no tab to go to.
+            self._explored.visible = self.active
 
     # Computing
 
@@ -113,13 +119,14 @@ class YourData(View):
         self._slider = super().control("threshold")
         self._offer = style.button("", self._take_offer, visible=False)
         self._to_explore = style.button("Open the fit in Explore", self.explore)
+        self._explored = style.text(_EXPLORED, "hint", visible=False)
         self._save = style.button("Remaining lives as CSV", self._save_remaining)
         self._suggestion = 0.0
         #: The tiles and cards, which are hidden while they have nothing to show.
         self._parts: dict[str, Any] = {}
 
     def compute(self) -> None:
-        self._offer.visible = False
+        self._offer.visible = self._explored.visible = False
         self._importer.card.visible = self.source == "own" and bool(self._importer.result.object)
         self._own.remember(self.source, self.threshold)
         if (study := self._study()) is None:
@@ -189,10 +196,17 @@ class YourData(View):
     # What the user does
 
     def _take(self, source: Source) -> None:
-        changes = {"source": "own"} | self._own.take(source, self.resolution)
-        if changes.items() <= self.own_settings().items():
+        wanted = {"source": "own"} | self._own.take(source, self.resolution)
+        if changes := dict(wanted.items() - self.own_settings().items()):
+            self.param.update(changes)
+        else:
             self.refresh()
-        self.param.update(changes)
+
+    def _on_threshold(self, event: param.parameterized.Event) -> None:
+        """Whoever types the guess itself has checked it."""
+        if event.old == event.new == self._own.guess:
+            self._own.guess = math.nan
+            self.page.change(self._publish)
 
     def _choose(self, source: str) -> None:
         self.param.update(source=source, threshold=self._own.threshold_for(source))
@@ -234,7 +248,12 @@ class YourData(View):
     def controls(self) -> list[Any]:
         source, *others = super().controls()
         source.css_classes = ["about"]
-        return [source, *others, style.box(self._to_explore, kind="bar"), *self._importer.controls]
+        return [
+            source,
+            *others,
+            style.box(self._to_explore, self._explored, kind="bar"),
+            *self._importer.controls,
+        ]
 
     def board(self, widths: dict[str, int]) -> list[Any]:
         status, grid = super().board(widths)

@@ -17,7 +17,9 @@ def find_time(
     free = [column for column in paced(survey.table.columns) if column not in taken]
     named = [c for c in paced(free) if survey.role(c) == "time" and c.kind > Kind.TEXT]
     if named:
-        return _best_named(survey, survey.surest(named))
+        time = _best_named(survey, survey.surest(named))
+        survey.leave_out([c for c in named if c not in survey.parts_of(time)])
+        return time
     pool = [c for c in paced(free) if c.has_values and survey.role(c) in ("", "index")]
     if len(pool) > 2 - bool(values) and _is_numbering(survey, pool[0], pool[1], unit is None):
         del pool[0]

@@ -6,6 +6,7 @@ from contextlib import suppress
 import firstpassage as fp
 
 from ...controls.accommodating import accommodate
+from ...numerals import plain
 from ...scenario import Scenario
 from ...wording import inverse_gaussian_of
 
@@ -22,11 +23,20 @@ def explore(scenario: Scenario, fit: fp.Fit, threshold: float) -> None:
     with suppress(ValueError):
         scenario.tried(process=_rounded(fit.process), boundary=room, method="direct")
         process, level = fit.process, float(f"{room:.6g}")
-        remarks[1:] = [f"Its clock is the age to the power {fit.power:.4g}."] * fit.time_power
+        remarks[1:] = [_on_the_clock(fit, threshold)] if fit.time_power else []
     remarks += [f"Time here counts from the age {age:g}."] * bool(age)
     scenario.fits += 1
     accommodate(scenario, process=_rounded(process), boundary=level, horizon=math.inf)
     scenario.remark = " ".join(filter(None, [*remarks, scenario.remark]))
+
+
+def _on_the_clock(fit: fp.Fit, threshold: float) -> str:
+    median = fit.lifetime(threshold).median()
+    clock = median**fit.power - fit.start.age**fit.power
+    return (
+        f"Its clock is the age to the power {fit.power:.4g}, so the 50% life of {plain(median, 4)} "
+        f"is the time {plain(clock, 4)} here."
+    )
 
 
 def _rounded(process: fp.Process) -> fp.Process:

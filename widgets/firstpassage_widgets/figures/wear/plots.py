@@ -61,7 +61,7 @@ class PathsPlot:
         plot.scatter(
             "x", "y", size=17, line_width=3, fill_color="#FFF", tags=["quiet", "hint"], **look
         )
-        key(plot, {"units": paths, "median": median, "90% of units": fan})
+        self._key = key(plot, {"units": paths, "median": median, "90% of units": fan})
 
     def draw_readings(self, source: Source) -> None:
         data = source.data
@@ -87,13 +87,15 @@ class PathsPlot:
         first, level = (data.time.min(), far) if outlook is None else outlook.fit.start[:2]
         latest, levels = outlook.late if outlook else 0.0, (far, level, threshold)
         low, high = min(data.value.min(), *levels), max(data.value.max(), *levels)
-        margin = 0.03 * (high - low or 1.0)
+        margin = 0.05 * (high - low or 1.0)
         style.span(self.figure.y_range, low - margin, high + margin)
         length = max(1.03 * (data.time.max() - first), min(latest - first, 1e300)) or 1.0
         style.span(self.figure.x_range, first - length / 100, first + length)
         style.renew(self.line, {"x": [first + 0.1 * length], "y": [threshold]})
 
     def draw_fan(self, fan: Fan | None) -> None:
+        for item in self._key.items[1:]:
+            item.visible = fan is not None
         fan = fan or Fan(np.empty(0), np.empty((0, 3)))
         early, median, late = fan.ages.T
         style.renew(self._fan, style.listed(y=fan.levels, x1=early, x=median, x2=late))
