@@ -8,17 +8,18 @@ import firstpassage as fp
 from tests.fitting.wear import TIMES, Truth, wear_of
 
 THRESHOLD, SHARES = 10.0, (0.01, 0.1, 0.5)
+#: The true model, the units in a data set, and the data sets.
 CASES = {
-    "gamma": (Truth(0), 15),
-    "inverse Gaussian": (Truth(0.5), 15),
-    "free α of 0.62": (Truth(0.62), 15),
-    "gamma, unit speeds": (Truth(0, 0.19), 15),
-    "inverse Gaussian, unit speeds": (Truth(0.5, 0.19), 15),
-    "the same, a spread of only 0.03": (Truth(0.5, 0.03), 15),
-    "the same, a spread of 0.19 and β = 1.3": (Truth(0.5, 0.19, 1.3), 15),
-    "free α of 0.62, unit speeds": (Truth(0.62, 0.19), 15),
-    "inverse Gaussian, unit speeds, 5 units": (Truth(0.5, 0.19), 5),
-    "gamma, 1 unit": (Truth(0), 1),
+    "gamma": (Truth(0), 15, 1000),
+    "inverse Gaussian": (Truth(0.5), 15, 1000),
+    "gamma, unit speeds": (Truth(0, 0.19), 15, 1000),
+    "inverse Gaussian, unit speeds": (Truth(0.5, 0.19), 15, 1000),
+    "the same, with a spread of only 0.03": (Truth(0.5, 0.03), 15, 300),
+    "the same, with 0.19 and β = 1.3": (Truth(0.5, 0.19, 1.3), 15, 300),
+    "free α of 0.62": (Truth(0.62), 15, 300),
+    "free α of 0.62, unit speeds": (Truth(0.62, 0.19), 15, 300),
+    "inverse Gaussian, speeds of 5 units": (Truth(0.5, 0.19), 5, 300),
+    "gamma, 1 unit": (Truth(0), 1, 1000),
 }
 
 
@@ -49,13 +50,12 @@ def rounding_bias(step: float, every: int, runs: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000, help="data sets for each case")
     parser.add_argument("--only", default="", help="words in the name of a case")
     options = parser.parse_args()
     print(f"{'95% intervals of the life at':40}      1%     10%     50%   under  alarms  failed")
-    for name, (truth, units) in CASES.items():
+    for name, (truth, units, runs) in CASES.items():
         if options.only in name:
-            print(f"{name:40}{measure(truth, units, options.runs)}", flush=True)
+            print(f"{name:40}{measure(truth, units, runs)}", flush=True)
     roundings = (0.1, 1), (0.25, 1), (0.5, 1), (0.5, 4)
     for step, every in roundings if options.only in "rounded" else ():
         print(f"rounded to {step}, one reading in {every}: {rounding_bias(step, every, 100)}")
