@@ -346,3 +346,8 @@ def test_the_same_readings_read_the_same_in_any_layout_and_order(drawn, delimite
             assert readings(parse_wear(text)) == fleet
         except TableError as error:  # Two odd names need not look like units.
             assert (layout, "layout" in error.options) == ("columns", True)  # noqa: PT017
+
+
+def test_two_measurements_are_refused_with_both():
+    with pytest.raises(TableError, match=r"could be column 3 \('width'\) or column 4 \('depth'\)"):
+        parse_wear("unit,hours,width,depth\nA,0,0,0\nA,1,2,3\nB,0,0,0\nB,1,1,4")

@@ -266,9 +266,34 @@ def test_coarse_readings_give_lives_with_a_warning_and_no_free_alpha():
     assert "too coarse against their increments to tell α" in ranking.refused["free α, unit speeds"]
     fewer = fp.fit(wear_of(TIMES[::4], values[:, ::4]), "inverse_gaussian", True)
     low, high = fewer.lifetime(10).ppf_interval(0.01)
-    assert (low < 3.1342 < high, fewer.notes) == (True, ())
+    assert (low < 3.1342 < high, fewer.warning) == (True, "")
 
 
 def test_the_reader_s_notes_are_not_lost_when_fit_does_the_reading(caplog):
     fp.fit({"year": 2000 + np.arange(17), "wear": LASERS.value[:17]}, "gamma")
     assert "look like calendar years" in caplog.text
+
+
+def test_the_advice_on_rounding_suits_what_was_asked():
+    values = np.round(LASERS.value.reshape(15, 17) * 2) / 2
+    for options, words in (
+        ({"resolution": 1e-6}, "the resolution is far finer"),
+        ({"resolution": 0.5, "every": 2}, "one reading in 6"),
+    ):
+        assert words in fp.fit(wear_of(TIMES, values, **options), "gamma", warn=False).warning
+    short = fp.fit(wear_of(TIMES[:4], values[:, :4], resolution=0.5), "gamma", warn=False)
+    assert "too few readings to thin out" in short.notes[0]
+
+
+def test_a_start_is_refused_where_it_cannot_be_meant():
+    with pytest.raises(fp.TableError, match=r"look like calendar years, so the start.*from_first"):
+        fp.parse_wear("year,wear\n2015,1\n2016,2", start=0)
+    with pytest.raises(fp.TableError, match="backwards, from 20 in the given start"):
+        fp.parse_wear("hours,wear\n1,1\n2,2.2\n3,3", start=20)
+
+
+def test_a_maximum_beside_the_end_of_the_speeds_range_is_found():
+    truth = Truth(0.5, 0.03)
+    fit = truth.fit(truth.wear(15, 61))
+    assert (fit.converged, fit.speed_sd < 0.005) == (True, True)
+    assert fit.intervals()["speed_sd"][0] == 0

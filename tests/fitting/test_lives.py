@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate, stats
 
 import firstpassage as fp
+from firstpassage.fitting import fleet
 from firstpassage.fitting.lives import draws, returns, tabulated
 from tests.fitting.wear import TIMES, Truth, wear_of
 from tests.law import LIMIT, frequency_score, ks_score, mean_score
@@ -169,7 +170,31 @@ def test_late_first_readings_are_traced_back_to_a_new_unit():
     late = fp.fit(wear_of(times, LASERS[:, 8:]), "inverse_gaussian", True)
     assert late.start[:2] == pytest.approx((0, 0), abs=0.2)
     assert late.lifetime(10).ppf([0.01, 0.5]) == pytest.approx([3.1342, 4.9993], rel=0.03)
-    assert "less the fitted wear before them" in late.lifetime(10).description
+    assert "traced back from the first ones" in late.lifetime(10).description
+
+
+@pytest.mark.once
+def test_the_limits_cover_when_the_start_is_traced_back(monkeypatch):
+    truth = Truth(0)
+    fits = [truth.fit(wear_of(TIMES[12:], truth.readings(10, s)[:, 12:])) for s in range(30)]
+    life = truth.life(2, 0.1)
+
+    def score():
+        limits = [fit.lifetime(2).cdf_band(life) for fit in fits]
+        return frequency_score([low < 0.1 < high for low, high in limits], 0.95)
+
+    assert score() < LIMIT
+    known = fleet.Fleet._at_limits
+    monkeypatch.setattr(fleet.Fleet, "_at_limits", lambda *given: known(*given[:5], 0.0, given[6]))
+    assert score() > LIMIT
+
+
+def test_readings_at_age_0_beat_a_trace_and_may_belie_a_given_start():
+    times = np.vstack([np.tile(TIMES[:5], (5, 1)), np.tile(TIMES[12:], (10, 1))])
+    values = np.vstack([LASERS[:5, :5], LASERS[5:, 12:]])
+    assert fp.fit(wear_of(times, values), "gamma").start[:2] == (0, 0)
+    with pytest.warns(fp.FitWarning, match="at age 0, and not the start 0"):
+        fp.fit(wear_of(TIMES[:13], LASERS[:, 4:], start=0.0), "gamma", time_power=True)
 
 
 def test_uneven_starts_and_calendar_years_are_said():

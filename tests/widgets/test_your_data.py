@@ -184,3 +184,14 @@ def test_no_lives_are_left_beside_settings_that_they_do_not_belong_to(monkeypatc
     view.stop()
     assert (view.fit, "hours" in status(view)) == (None, False)
     assert view.figures["paths"].select_one({"name": "threshold"}).data_source.data["y"] == [20]
+
+
+def test_a_threshold_that_was_not_set_for_this_table_says_so(few_models):
+    dashboard, view = pasted(threshold=80, resolution=0.1)
+    assert "kept from before this table" in status(view)
+    view.threshold = 80
+    assert "check it" not in status(view)
+    dashboard.open_link(dashboard.workspace.to_link().replace("threshold=80", "threshold=70"))
+    assert "came from a link or a file" in status(view)
+    assert "only a guess" in status(pasted("day,A\n0,0\n1,1\n2,3\n3,7\n4,8.5")[1])
+    assert YourData(data=fp.parse_wear("t,wear\n0,0\n1,1\n2,3\n3,4.5", start=20)).threshold > 20

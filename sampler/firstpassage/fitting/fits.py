@@ -21,7 +21,7 @@ from .model import ANGLE, CV, MEAN, POWER, SPEEDS, alpha_at, angle_of
 from .profile import Limit, Profile
 from .residuals import Goodness, Residuals, goodness_of, residuals_of
 from .rounding import Rounding
-from .start import Start
+from .start import Start, not_new
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -140,8 +140,8 @@ class Fit:
 
     @property
     def warning(self) -> str:
-        """That it failed, or that rounding biases it badly; "" if neither."""
-        return self._failure or self._rounding.warning
+        """That it failed, or that something biases it badly; "" if neither."""
+        return self._failure or self._rounding.warning or not_new(self.data) * self.time_power
 
     # Lifetimes
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from .. import _limits
 from .._boundaries import Boundary, Curve
@@ -56,8 +57,7 @@ class Fleet:
     @cached_property
     def start(self) -> Start:
         """Where a new unit's life begins."""
-        clock = self.likelihood.increments.wearing(self.point).clock
-        return Start.of(self.data, clock, self.log_speeds)
+        return Start.of(self.data, self.likelihood.increments.wearing(self.point), self.log_speeds)
 
     def lifetime(
         self, threshold: object, level: float | None, horizon: float, corners: Corners
@@ -66,10 +66,10 @@ class Fleet:
         start = self.start if level is None else Start(0.0, _limits.FINITE.check("start", level))
         checked = self._checked(threshold, horizon)
         room = self._room(checked, np.array([start.age]), np.array([start.level]))
-        self._check_room(room)
+        self._check_room(room, start.remark)
         if not horizon > start.age:
             raise ValueError(f"horizon must be after the age {start.age:g}, got {horizon:g}")
-        return self._lifetime(room, None, start.age, horizon, corners, start.description)
+        return self._lifetime(room, None, start, horizon, corners, start.description)
 
     def remaining_life(
         self, name: object, threshold: object, horizon: float, corners: Corners
@@ -88,7 +88,7 @@ class Fleet:
             )
         room = self._last_room(checked).take(units)
         text = words.on_remaining(str(name), room.since[0], room.level[0])
-        return self._lifetime(room, units, 0.0, horizon, corners, text)
+        return self._lifetime(room, units, Start(0.0, 0.0), horizon, corners, text)
 
     def remaining_lives(self, threshold: object, p: ArrayLike, horizon: float) -> pd.DataFrame:
         """See `Fit.remaining_lives`."""
@@ -151,13 +151,13 @@ class Fleet:
         over = self._room(threshold, self.data.time, self.data.value).initial <= 0
         return np.bincount(self.data.unit, over) > 0
 
-    def _check_room(self, room: Room) -> None:
+    def _check_room(self, room: Room, remark: str = "") -> None:
         for lane in np.flatnonzero(room.initial <= 0)[:1]:
             side, way = ("below", "fall") if self.data.falling else ("above", "rise")
             level = room.level[lane]
             raise ValueError(
                 f"threshold must be {side} {level:g}, where a unit starts, as the readings {way}; "
-                f"got {level + room.sign * room.initial[lane]:g}"
+                f"got {level + room.sign * room.initial[lane]:g}" + f". {remark}" * bool(remark)
             )
 
     def _law(self, room: Room, units: Indices | None, horizon: float = math.inf) -> LifeLaw:
@@ -180,19 +180,36 @@ class Fleet:
         self,
         room: Room,
         units: Indices | None,
-        origin: float,
+        start: Start,
         horizon: float,
         corners: Corners,
         description: str,
     ) -> Lifetime:
-        at_limits = partial(self._at_limits, room, units, horizon - origin, corners)
-        law = self._law(room, units, horizon - origin)
-        return Lifetime(law, at_limits, origin, float(horizon), description)
+        until = horizon - start.age
+        at_limits = partial(self._at_limits, room, units, until, corners, start.error)
+        return Lifetime(
+            self._law(room, units, until), at_limits, start.age, float(horizon), description
+        )
 
     def _at_limits(
-        self, room: Room, units: Indices | None, until: float, corners: Corners, level: float
+        self,
+        room: Room,
+        units: Indices | None,
+        until: float,
+        corners: Corners,
+        start_error: float,
+        level: float,
     ) -> list[tuple[LifeLaw, LifeLaw]]:
-        def law_at(point: Floats) -> LifeLaw:
-            return replace(self, point=point)._law(room, units, until)
+        """A start that was traced back moves with the parameters, and has an error of its own."""
 
-        return [(law_at(low), law_at(high)) for low, high in corners(level)]
+        def law_at(point: Floats, shift: float = 0.0) -> LifeLaw:
+            fleet = replace(self, point=point)
+            if start_error:
+                shift += room.sign * (fleet.start.level - self.start.level)
+            moved = room.level + room.sign * np.minimum(shift, 0.999 * room.initial)
+            return fleet._law(replace(room, level=moved), units, until)
+
+        pairs = [(law_at(low), law_at(high)) for low, high in corners(level)]
+        if reach := start_error * special.ndtri((1 + level) / 2):
+            pairs.append((law_at(self.point, -reach), law_at(self.point, reach)))
+        return pairs

@@ -43,6 +43,7 @@ class Increments:
         self.log_x = np.log(np.where(self.under, data.resolution or 1.0, self.rise))
         #: What the readings seem to be rounded to, if anything.
         self.step = data.apparent_resolution
+        self.every = data.every
         self._any_under = bool(self.under.any())
         self._clocks: tuple[float, Floats, float] = (math.nan, np.empty(0), 0.0)
 

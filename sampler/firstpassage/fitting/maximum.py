@@ -77,8 +77,10 @@ def maximise(
         allowed = slack * (is_peak and expected < 10 * slack)
         higher = _along(surface, point, value, step / max(_strides(step), 1.0), expected, allowed)
         if higher is not None:
+            stalled = not is_peak and higher[1] - value < 1e-5
             point, value, nearby = higher
-        elif trusted:
+        # Beside a fold the likelihood may be too flat for its bend to be told.
+        if trusted and (higher is None or (stalled and expected < 1e-3)):
             return Maximum(point, value, information, expected < max(1e-3, slack, gain))
     return Maximum(point, value, information, False)
 

@@ -51,13 +51,18 @@ class Rounding(NamedTuple):
     @property
     def warning(self) -> str:
         """The first of the `notes`, if the bias is large."""
-        return self.notes[0] if self._excess > 0.05 else ""
+        return self.notes[0] if self._excess > 0.05 or self._is_too_fine else ""
 
     @property
     def notes(self) -> list[str]:
         """A warning, if the readings are coarse against their increments."""
         increments, means = self.increments, exp(self.log_means)
         zeros, step = increments.under.mean(), increments.step
+        if self._is_too_fine:
+            return [
+                f"The readings seem to be rounded to {step:g}, and the resolution is far finer. "
+                "Each increment of 0 then counts as a freak, which biases the lives."
+            ]
         if self._excess > 0.01:
             return [
                 f"{zeros:.0%} of the increments are under the resolution. If the readings are "
@@ -73,6 +78,11 @@ class Rounding(NamedTuple):
         return []
 
     @property
+    def _is_too_fine(self) -> bool:
+        bounds = exp(self.increments.log_x[self.increments.under])
+        return bool((bounds < (self.increments.step or 0.0) / 4).any())
+
+    @property
     def _excess(self) -> float:
         return float(self.increments.rough.sum() / self.increments.rise.sum() - 1)
 
@@ -83,4 +93,6 @@ class Rounding(NamedTuple):
             increments.step or 0.0, float(exp(increments.log_x[increments.under]).max(initial=0))
         )
         every = max(2, math.ceil(3 * step / increments.rise.mean()))
-        return f"Keep only one reading in {every}, or fewer."
+        if increments.size < 2 * every * increments.units:
+            return "There are too few readings to thin out; it takes a finer gauge or more wear."
+        return f"Keep only one reading in {every * increments.every}, or fewer."

@@ -2,7 +2,6 @@
 
 import html
 import io
-import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar
@@ -172,6 +171,7 @@ class YourData(View):
         self._to_explore.disabled = not has_lives
         self._save.disabled = board.outlook is None or board.outlook.remaining is None
         shown = {"paths": board.study is not None, "ranking": self.busy or board.ranking.object}
+        shown |= dict.fromkeys(("model", "residuals"), self.busy or board.model.object)
         for name, part in self._parts.items():
             part.visible = bool(shown.get(name, has_lives))
         super()._publish()
@@ -183,11 +183,13 @@ class YourData(View):
         if (study := self._study()) is None:
             return _NO_DATA
         words = [] if (outlook := self._board.outlook) is None else list(outlook.cautions)
-        if self.source == "own" and self.threshold == self._own.guess:
-            words.insert(0, "The threshold is only a guess; check it.")
+        if self.source == "own":
+            words.insert(0, self._own.doubt(self.threshold))
+        if self._stopped and outlook is not None and outlook.limits is None:
+            words.append("It was stopped before these lives were checked.")
         if not self.busy and 0 < study.ranking.progress < 1:
             words.append("Not all the models are fitted; “Run again” goes on with them.")
-        return " ".join(words)
+        return " ".join(filter(None, words))
 
     def clear(self) -> None:
         super().clear()
@@ -196,20 +198,25 @@ class YourData(View):
     # What the user does
 
     def _take(self, source: Source) -> None:
-        wanted = {"source": "own"} | self._own.take(source, self.resolution)
+        self._change(source="own", **self._own.take(source, self.resolution))
+
+    def _change(self, **wanted: object) -> None:
+        """Set only what differs, so that no threshold passes for one that the user has typed."""
         if changes := dict(wanted.items() - self.own_settings().items()):
             self.param.update(changes)
         else:
             self.refresh()
 
     def _on_threshold(self, event: param.parameterized.Event) -> None:
-        """Whoever types the guess itself has checked it."""
-        if event.old == event.new == self._own.guess:
-            self._own.guess = math.nan
+        """Whoever types a doubtful one again has checked it. A view is inactive while it loads."""
+        if self.active and event.old == event.new:
+            self._own.on_threshold(event.new, by_user=True)
             self.page.change(self._publish)
+        elif not self.active and event.old != event.new and self.source == "own":
+            self._own.on_threshold(event.new, by_user=False)
 
     def _choose(self, source: str) -> None:
-        self.param.update(source=source, threshold=self._own.threshold_for(source))
+        self._change(source=source, threshold=self._own.threshold_for(source))
 
     def _on_drag(self, level: float, finished: bool) -> None:
         self._board.dragging = not finished

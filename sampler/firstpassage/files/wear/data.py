@@ -38,6 +38,8 @@ class Wear:
         Where the first reading is that equals the one before it, such as "row 7", or "".
     start
         A new unit's reading, if that was given.
+    every
+        One in so many of the table's readings was kept.
     """
 
     units: tuple[str, ...]
@@ -53,6 +55,7 @@ class Wear:
     notes: tuple[str, ...] = ()
     first_tie: str = field(default="")
     start: float | None = None
+    every: int = 1
 
     def __post_init__(self) -> None:
         for name in ("unit", "time", "value"):

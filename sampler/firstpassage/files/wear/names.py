@@ -31,7 +31,7 @@ _VALUES = _set(
     "wear value values reading readings measurement measured degradation damage increase decrease "
     "loss depth crack length thickness capacity resistance drift corrosion erosion growth change "
     "soh vb y level response result verschleiss wert messwert abrieb tiefe dicke kapazitat usure "
-    "valeur desgaste valor usura valore slijtage износ 磨损"
+    "valeur desgaste valor usura valore slijtage износ 磨损 width height diameter area volume mass"
 )
 _CONDITIONS = _set(
     "temperature temp humidity rh pressure load stress voltage current speed rpm force torque "

@@ -213,11 +213,15 @@ def _of_table(table: Records, options: Options) -> Wear:
     series = Series(units, cells.where, unit, times.numbers, values.numbers, np.arange(unit.size))
     series = in_order(series, notes)
     series = as_ages(series, times.kind is Kind.DATE, options.from_first, notes)
+    falling = options.falling
     if options.start is not None:
+        # The readings decide the direction, so that a wrong start is the one to be blamed.
+        if falling is None and np.any(series.lasts > series.firsts):
+            falling = is_falling(series)
         series = with_start(series, options.start, notes)
     if options.every > 1:
         series = thinned(series, options.every, notes)
-    falling = is_falling(series) if options.falling is None else bool(options.falling)
+    falling = is_falling(series) if falling is None else bool(falling)
     series = monotone(series, falling, options.skip_backwards, notes)
     ties = series.following(series.value[1:] == series.value[:-1])
     time_name, time_unit = captions.time_names(table, plan, times, options.from_first)
@@ -235,6 +239,7 @@ def _of_table(table: Records, options: Options) -> Wear:
         tuple(notes),
         series.where(ties[0]) if ties.size else "",
         options.start,
+        options.every,
     )
     cells.release()
     table.release()

@@ -117,17 +117,27 @@ def as_ages(series: Series, dated: bool, from_first: bool, notes: list[str]) -> 
     for place in series.as_in_table(np.flatnonzero(time < 0))[:1]:
         cause = f"{series.where(place)}: the time {shown(time[place])} is negative, so it is no age"
         raise TableError(cause, "from_first")
-    for calendar, (low, high) in _CALENDARS.items():
-        if low <= time.min() and time.max() <= high:
-            notes.append(
-                f"The times look like {calendar}, and were taken for ages. If they are not, count "
-                "time from each unit's first reading."
-            )
+    if calendar := _calendar(time):
+        notes.append(
+            f"The times look like {calendar}, and were taken for ages. If they are not, count "
+            "time from each unit's first reading."
+        )
     return series
+
+
+def _calendar(time: Floats) -> str:
+    """What the times look like, if not ages."""
+    fitting = (
+        name for name, (low, high) in _CALENDARS.items() if low <= time.min() and time.max() <= high
+    )
+    return next(fitting, "")
 
 
 def with_start(series: Series, start: float, notes: list[str]) -> Series:
     """Each unit that has no reading at time 0 is given this one."""
+    if calendar := _calendar(series.time):
+        cause = f"the times look like {calendar}, so the start does not belong at their time 0"
+        raise TableError(cause, "from_first")
     firsts = series.firsts
     late = firsts[series.time[firsts] > 0]
     if not late.size:

@@ -16,6 +16,7 @@ from .source import Source
 from .study import CURVE, NAMED, Outlook, example
 
 _MOST_PATHS, _MOST_POINTS = 100, 4000
+_LIFETIME = "Lifetime of a new unit"
 
 
 def axis_label(name: str) -> str:
@@ -38,7 +39,8 @@ class Fan(NamedTuple):
     def of(cls, fit: fp.Fit, far: float) -> "Fan":
         """From a new unit's level to a ``far`` one."""
         age, level = fit.start[:2]
-        levels = level + (far - level) * np.linspace(0, 1, 15) ** 1.5
+        # It runs off the plot, or its end would look like a plateau.
+        levels = level + 1.12 * (far - level) * np.linspace(0, 1, 15) ** 1.5
         return cls(levels, np.vstack([[age] * 3, fit.lives(levels[1:], [0.05, 0.5, 0.95])]))
 
 
@@ -111,7 +113,7 @@ class LifePlot:
     """The share of new units that have failed by each age, with its band and the named lives."""
 
     def __init__(self) -> None:
-        plot = self.figure = style.chart("Lifetime of a new unit", "time", "failed (%)")
+        plot = self.figure = style.chart(_LIFETIME, "time", "failed (%)")
         self._curve, self._band = style.source("t", "p"), style.source("t", "low", "high")
         self._lives = style.source("t", "p", "label", "readout")
         band = plot.varea("t", "low", "high", color=style.SKY, alpha=0.35, source=self._band)
@@ -139,6 +141,7 @@ class LifePlot:
         }
         style.renew(self._lives, style.listed(t=lives[NAMED], p=percents[NAMED]) | words)
         self.figure.xaxis.axis_label = axis_label(data.time_name)
+        self.figure.title.text = "Age at failure" if outlook.fit.start.age else _LIFETIME
         style.note(self.figure, outlook.fit.name)
 
 

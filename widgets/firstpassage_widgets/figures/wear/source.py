@@ -57,7 +57,7 @@ class Source:
     @property
     def reach(self) -> float:
         """How far from there the readings go."""
-        return float((self.sign * (self.data.value - self.start)).max()) or 1.0
+        return float(np.abs(self.data.value - self.start).max()) or 1.0
 
     def thresholds(self) -> list[float]:
         """Round levels up to a few times the `reach`, for a slider."""
@@ -72,4 +72,4 @@ class Source:
     def first_guess(self) -> float:
         """A round threshold a little beyond the readings."""
         wanted = self.start + self.sign * style.round_up(1.1 * self.reach)
-        return min(self.thresholds(), key=lambda level: abs(level - wanted))
+        return min(self.thresholds() or [wanted], key=lambda level: abs(level - wanted))
