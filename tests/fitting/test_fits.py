@@ -189,6 +189,12 @@ def test_a_fit_to_the_rounding_fails_and_cannot_win():
     assert "Of those that failed" in str(ranking)
 
 
+def test_rounding_is_seen_in_any_unit():
+    values = np.round(LASERS.value.reshape(15, 17) * 2) / 2 * math.pi
+    with pytest.raises(ValueError, match=r"rounded to 1\.5708 are too coarse"):
+        fp.fit(wear_of(TIMES, values, resolution=math.pi / 2))
+
+
 def test_an_optimiser_that_fails_says_so(monkeypatch):
     real = likelihood.maximise
     monkeypatch.setattr(likelihood, "maximise", lambda *given: real(*given[:-1], 1))

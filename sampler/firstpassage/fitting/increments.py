@@ -37,12 +37,12 @@ class Increments:
         self.size, self.under = self.unit.size, self.rise == 0
         self.counts = np.bincount(self.unit, minlength=len(data.units))
         self._firsts = self.counts.cumsum() - self.counts
+        #: What the readings seem to be rounded to, if anything.
+        self.step = data.apparent_resolution or _common_step(self.rise)
         if self.under.any() and data.resolution is None:
-            raise NeedsResolution(int(self.under.sum()), data.first_tie, data.apparent_resolution)
+            raise NeedsResolution(int(self.under.sum()), data.first_tie, self.step)
         #: The logarithm of each increment, or of its bound.
         self.log_x = np.log(np.where(self.under, data.resolution or 1.0, self.rise))
-        #: What the readings seem to be rounded to, if anything.
-        self.step = data.apparent_resolution
         self.every = data.every
         self._any_under = bool(self.under.any())
         self._clocks: tuple[float, Floats, float] = (math.nan, np.empty(0), 0.0)
@@ -98,6 +98,16 @@ class Increments:
         if self._any_under and (under := self.under[places]).any():
             terms[under] = wearing.rises.log_tails(log_mean[under], log_x[under])[0]
         return np.maximum(terms, -1e290)
+
+
+def _common_step(rises: Floats) -> float | None:
+    """A step that is no round number, as that of readings converted from inches."""
+    gaps = np.diff(np.unique(np.append(rises, 0.0)))
+    gaps = gaps[gaps > 1e-6 * rises.max(initial=0.0)]
+    if rises.size < 8 or not gaps.size:
+        return None
+    counts = rises / gaps.min()
+    return float(gaps.min()) if np.abs(counts - counts.round()).max() < 1e-3 else None
 
 
 class NeedsResolution(ValueError):

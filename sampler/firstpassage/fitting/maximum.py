@@ -62,6 +62,8 @@ def maximise(
         noise = _NOISE + 1e-14 * abs(value)
         kept = np.maximum(np.abs(curvatures), noise)
         root = np.linalg.solve(directions[:, free], axes * np.sqrt(kept))
+        if not np.abs(root).max() < 1e100:
+            break
         information[block] = root @ root.T
         move = axes @ (slopes @ axes / kept)
         expected, is_peak = slopes @ move / 2, curvatures[0] > -10 * noise
