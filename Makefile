@@ -16,7 +16,7 @@ define test-wheel
 	rm -rf build/$@
 	$(BIN)/python -m hatchling build --target wheel --directory build/$@
 	"$(1)" -m venv build/$@/venv
-	build/$@/venv/bin/python -m pip install --quiet $(2) "$$(echo build/$@/*.whl)[test]"
+	build/$@/venv/bin/python -m pip install --quiet --no-compile $(2) "$$(echo build/$@/*.whl)[test]"
 	build/$@/venv/bin/python -m pip list | grep -iE '^(bokeh|panel|numpy|scipy|pandas) '
 	build/$@/venv/bin/python $(PYTEST) $(or $(ARGS),$(QUICK))
 endef

@@ -275,6 +275,7 @@ def test_intervals_for_the_ten_percent_life_of_15_units_cover():
         (lambda fit: fit.lifetime(fp.Linear(10, 3)).median(), "may never fail. Give a horizon"),
         (lambda fit: fit.lifetime(fp.Linear(9, 0.3)).ppf(1e-6), "estimate that life from rvs"),
         (lambda fit: fit.lifetime(fp.Curve(lambda t: 10 + np.sin(t))).median(), "breaks"),
+        (lambda fit: fit.lifetime(fp.Curve(lambda t: 9 + np.cos(t))).cdf(5), "breaks"),
         (lambda fit: fit.lifetime(10).ppf(10), "p must be from 0 to 1"),
         (lambda fit: fit.lifetime(10).ppf_interval(0.1, 95), "level must be from 0.5 to 0.999"),
         (lambda fit: fit.lifetime(10).hazard(np.inf), "too few units last until t = inf"),

@@ -100,6 +100,7 @@ def test_a_slow_ranking_is_cut_short_and_goes_on(few_models):
     view = YourData(data=Truth(0.5).wear(3, 0))
     assert "only a guess" in status(view)
     assert "Not all the models are fitted" in status(view)
+    assert "51 readings of 3 units" in view._importer.result.object
     view.restart()
     assert [fit.name for fit in view.ranking] == ["inverse Gaussian", "gamma"]
     assert view.fit is view.ranking.best

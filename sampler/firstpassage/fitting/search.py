@@ -46,7 +46,7 @@ def fit(
     resolution : float, optional
         An increment of 0 counts as under this. By default it is the data's own.
     warn : bool
-        Whether to issue a `FitWarning` if the fit fails or is badly biased. Its ``notes`` say so
+        Whether to issue a `FitWarning` if the fit fails or is badly biased. Its ``warning`` says so
         either way.
 
     Examples

@@ -93,7 +93,10 @@ def _lives(fitted: fp.Fit, threshold: float) -> str:
     table = columns(
         [[f"At the threshold {threshold:g}", unit or "age", "95% interval"], *rows], "<><"
     )
-    return f"{table}\n{paragraphs(*cautions(fitted, threshold))}".rstrip()
+    said = {str(fitted.goodness), *fitted.notes}
+    new = (words for words in cautions(fitted, threshold) if words not in said)
+    doubt = ["The model does not fit, so these lives are in doubt."] * bool(fitted.goodness.faults)
+    return f"{table}\n{paragraphs(*doubt, *new)}".rstrip()
 
 
 def _remaining(fitted: fp.Fit, table: pandas.DataFrame) -> str:

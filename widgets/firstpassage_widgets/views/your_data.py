@@ -86,8 +86,8 @@ class YourData(View):
 
     @data.setter
     def data(self, data: Any) -> None:
-        self._importer.card.visible = False
-        self._take(Source.of(data))
+        self._importer.tell((source := Source.of(data)).data)
+        self._take(source)
 
     @property
     def fit(self) -> fp.Fit | None:
@@ -101,8 +101,14 @@ class YourData(View):
 
     def explore(self) -> None:
         """Make the fitted process and the threshold the scenario, and go to Explore."""
-        if (outlook := self._board.outlook) is not None and self._board.is_current:
+        if (outlook := self._board.outlook) is None or not self._board.is_current:
+            return
+        try:
             explore(self.scenario, outlook.fit, outlook.threshold)
+        except ValueError as error:
+            self._message = f"Explore cannot take this process: {error}."
+            self._publish()
+        else:
             self.go_to("explore")
             # Outside a dashboard there is no tab to go to.
             self._explored.visible = self.active
@@ -114,6 +120,8 @@ class YourData(View):
         plots = board.paths, board.life, board.residuals
         self.figures.update(zip(self.widths, (plot.figure for plot in plots), strict=True))
         self._importer, self._download = WearImport(self._take), Download()
+        if self._own.source is not None:
+            self._importer.tell(self._own.source.data)
         self._level = Level(board.paths.figure, board.paths.line, self._on_drag)
         self._slider = super().control("threshold")
         self._offer = style.button("", self._take_offer, visible=False)

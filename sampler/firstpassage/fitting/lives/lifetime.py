@@ -111,6 +111,7 @@ class Lifetime:
         _limits.check_memory(math.prod(shape), 400, "draw it in parts")
         generator = _limits.as_generator(random_state if rng is None else rng)
         lives = self._origin + self._law.draw(math.prod(shape), generator)
+        self._law.room.verify(lives - self._origin)
         return np.where(lives > self.horizon, np.inf, lives).reshape(shape)[()]
 
     def ppf_interval(self, p: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
@@ -131,7 +132,9 @@ class Lifetime:
 
     def _elapsed(self, t: ArrayLike) -> Floats:
         t = np.minimum(_limits.NUMBER.check_all("t", t), self.horizon)
-        return np.asarray(np.maximum(t - self._origin, 0.0))
+        elapsed = np.asarray(np.maximum(t - self._origin, 0.0))
+        self._law.room.verify(elapsed)
+        return elapsed
 
     def _log_tails(self, t: ArrayLike) -> Floats:
         elapsed = self._elapsed(t)
@@ -161,7 +164,7 @@ class Lifetime:
         inside, elapsed = np.isfinite(logit), np.where(logit > 0, np.inf, 0.0)
         if inside.any():
             elapsed[inside] = law.over_many(law.quantile, logit[inside])
-            law.room.verify(elapsed[elapsed < np.inf].max(initial=0.0))
+            law.room.verify(elapsed)
         return np.where(self._origin + elapsed > self.horizon, np.inf, elapsed)
 
     def _bands(self, level: float) -> Bands:

@@ -72,7 +72,7 @@ class RecedingLaw(LifeLaw):
     def _mixture(self) -> list[tuple[float, Tabulated]]:
         """A trapezoid rule in the speed, whose step resolves the law at one speed."""
         scale, (centre, spread) = self.speeds.scale, self.speeds.moments(_LANE)
-        self.room.verify(self.end)
+        self.room.verify(np.array([self.end]))
 
         def law_at(score: float, tolerance: float) -> Tabulated:
             clock = self.clock._replace(log_rate=self.clock.log_rate + scale * score)

@@ -110,7 +110,8 @@ class Room:
         falls = bool(falling[np.searchsorted(turns, age, "right")])
         return float(ends[ends > age].min()), falls == (self.sign < 0)
 
-    def verify(self, elapsed: float) -> None:
-        """Refuse a `Curve` that turns, by this time, where it does not say so."""
-        if isinstance(self.threshold, Boundary):
-            self.threshold.verify(float(self.since.max() + elapsed))
+    def verify(self, elapsed: Floats) -> None:
+        """Refuse a `Curve` that turns, by any of these times, where it does not say so."""
+        latest = elapsed[elapsed < np.inf].max(initial=0.0)
+        if latest and isinstance(self.threshold, Boundary):
+            self.threshold.verify(float(self.since.max() + latest))

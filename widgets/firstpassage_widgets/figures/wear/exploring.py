@@ -1,7 +1,6 @@
 """A fit as a scenario for Explore."""
 
 import math
-from contextlib import suppress
 
 import firstpassage as fp
 
@@ -17,16 +16,17 @@ def explore(scenario: Scenario, fit: fp.Fit, threshold: float) -> None:
     room = abs(threshold - start)
     whose = f"This is the fitted wear of a unit{' of median speed' * fit.unit_speeds}"
     remarks = [f"{whose}, which fails on going from {start:.4g} to {threshold:g}."]
-    process, level = fit.scaled_process(room), 1.0
-    remarks.append("That is the unit of wear, and the mean wear is the clock.")
     # The data's own units are better, if they are within the sampler's range.
-    with suppress(ValueError):
-        scenario.tried(process=_rounded(fit.process), boundary=room, method="direct")
-        process, level = fit.process, float(f"{room:.6g}")
-        remarks[1:] = [_on_the_clock(fit, threshold)] if fit.time_power else []
+    try:
+        process, level = _rounded(fit.process), float(f"{room:.6g}")
+        scenario.tried(process=process, boundary=level, method="direct")
+        remarks += [_on_the_clock(fit, threshold)] if fit.time_power else []
+    except ValueError:
+        process, level = _rounded(fit.scaled_process(room)), 1.0
+        remarks.append("That is the unit of wear, and the mean wear is the clock.")
     remarks += [f"Time here counts from the age {age:g}."] * bool(age)
     scenario.fits += 1
-    accommodate(scenario, process=_rounded(process), boundary=level, horizon=math.inf)
+    accommodate(scenario, process=process, boundary=level, horizon=math.inf)
     scenario.remark = " ".join(filter(None, [*remarks, scenario.remark]))
 
 

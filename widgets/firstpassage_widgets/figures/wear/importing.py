@@ -1,5 +1,6 @@
 """Loading readings of wear from an uploaded or pasted table."""
 
+import html
 from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
@@ -89,6 +90,11 @@ class WearImport(TableImport):
     def show(self, markup: str, *controls: Any) -> None:
         super().show(markup, *controls, self._unfold)
         self.card.visible = True
+
+    def tell(self, data: fp.Wear) -> None:
+        """Say how readings were read that came from elsewhere."""
+        super().show(f"<p>{html.escape(str(data))}</p>")
+        self._form.visible = False
 
     def _toggle(self) -> None:
         if not self._fields:
