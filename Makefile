@@ -2,9 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Two processes, each with one BLAS thread. Tests that share a server stay in one of them.
 PYTEST := -m pytest -n 2 --dist loadgroup
-test test-newest test-oldest: export OPENBLAS_NUM_THREADS = 1
+test test-long test-newest test-oldest: export OPENBLAS_NUM_THREADS = 1
 # The tests start dozens of Pythons, and each would compile the source again.
-test test-newest test-oldest: export PYTHONDONTWRITEBYTECODE =
+test test-long test-newest test-oldest: export PYTHONDONTWRITEBYTECODE =
 LEFT_OUT := tests/test_package.py
 QUICK = tests/browser tests/files tests/released $(filter-out $(LEFT_OUT),$(wildcard tests/test_*.py)) \
 	tests/widgets/test_cli.py tests/widgets/test_jobs.py tests/widgets/test_network.py
@@ -21,14 +21,17 @@ define test-wheel
 	build/$@/venv/bin/python $(PYTEST) $(or $(ARGS),$(QUICK))
 endef
 
-.PHONY: run test test-newest test-oldest lint bench trust notebooks renew-notebooks browser
+.PHONY: run test test-long test-newest test-oldest lint bench trust notebooks renew-notebooks browser
 
 run: .venv/run.done
 	$(BIN)/firstpassage $(ARGS)
 
-# Most browser tests are left to test-newest, as they would double the time. ARGS=tests runs all.
+# Most browser tests are left to test-newest, and the widest sweeps to test-long. ARGS=tests runs all.
 test: browser
-	$(BIN)/python $(PYTEST) $(or $(ARGS),-m "core or not browser")
+	$(BIN)/python $(PYTEST) $(or $(ARGS),-m "core or not (browser or long)")
+
+test-long: .venv/dev.done
+	$(BIN)/python $(PYTEST) -m long $$(grep -rl --include='*.py' mark.long tests)
 
 # What a user with the newest Python gets: the built wheel, and the newest libraries that it admits.
 test-newest: browser

@@ -99,6 +99,7 @@ def test_a_horizon_censors_with_the_conditioned_position(method):
     assert ks_score(PROCESS.sample(1.1, 4000, rng=5), conditioned) > LIMIT
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("block", range(8))
 @pytest.mark.once
 def test_two_thousand_random_scenarios_keep_every_invariant(block):

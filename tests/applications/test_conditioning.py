@@ -57,6 +57,7 @@ def between(low, high, s):
     return special.ndtr((1 - low) / np.sqrt(s)) - special.ndtr((1 - high) / np.sqrt(s))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("process", [PAPER, STABLE])
 @pytest.mark.parametrize(
     ("phi", "motion", "mean"),

@@ -20,6 +20,7 @@ def shortfall(covered, marked, level):
     return (level * marked - covered) / math.sqrt(marked * level * (1 - level))
 
 
+@pytest.mark.long
 def test_reliable_intervals_cover_and_a_count_of_draws_does_not_make_them():
     names = ("x², t = 0.25", "x², t = 2", "call at 1000, t = 2", "x > 7, stable", "cos 3x, stable")
     totals = {}

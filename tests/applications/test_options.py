@@ -71,6 +71,7 @@ def martingale_scores(up, down, drift, method, size, highest=math.inf):
     ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("alphas", "drift", "method", "size"),
     [

@@ -22,6 +22,7 @@ def test_a_brief_source_is_sampled_where_it_acts(case):
     assert abs(u.value - case.truth()) < LIMIT * u.standard_error < LIMIT * 0.02 * u.value
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("alpha", [0.05, 0.5, 0.95])
 @pytest.mark.parametrize("q", [0.0, 1.0, 1000.0])
 def test_weighted_times_add_up_to_the_time_before_the_passage(alpha, q):

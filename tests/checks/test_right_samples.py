@@ -12,6 +12,7 @@ from tests.checks.test_corruption import MIXED, NUMBERS, PROCESS
 from tests.law import LEVEL
 
 
+@pytest.mark.long
 def test_false_alarms_stay_under_the_level():
     names = ["constant", "step and horizon", "α = 0.001", "α = 0.999"]
     least = np.array([least_p(name, 500, seed) for name in names for seed in range(15)])

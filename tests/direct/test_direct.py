@@ -114,6 +114,7 @@ def test_tilted_mittag_leffler_mean(alpha, k):
     assert mean_score(np.exp(logs), (k + 1) / special.poch(k * alpha + 1, alpha)) < LIMIT
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("alpha", [0.001, 0.5, 0.999])
 @pytest.mark.parametrize("q", [1e-250, 0.01, 1.0, 1e3, 1e9])
 @pytest.mark.parametrize("falling", [False, True])
@@ -134,6 +135,7 @@ def test_hard_boundaries_against_the_exact_law(name):
     assert all("events qualify" in reason for reason in report.skipped)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(30))
 def test_random_scenarios_against_the_exact_law(seed):
     process, boundary, horizon = random_scenario(seed)

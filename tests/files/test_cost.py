@@ -36,6 +36,7 @@ def assert_linear_and_paced(read, small, double):
     assert max(b - a for a, b in pairwise(double)) < 120_000
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", awkward.READ)
 @pytest.mark.once
 def test_work_is_linear_and_passes_checkpoints(name):
@@ -63,6 +64,7 @@ def peak_of_refusal(read, content, words):
         tracemalloc.stop()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", awkward.REFUSED)
 @pytest.mark.once
 def test_what_is_past_a_limit_is_refused_in_little_memory(name):

@@ -151,6 +151,7 @@ def test_densities_integrate_to_distribution_functions(name):
     assert law.undershoot_cdf(0.5) + law.undershoot_sf(0.5) == pytest.approx(1, abs=1e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("block", range(3))
 def test_masses_add_up_in_random_scenarios(block):
     for seed in range(30 * block, 30 * (block + 1)):

@@ -45,6 +45,7 @@ def test_skipping_the_tempering_test_is_caught(monkeypatch):
     assert max(reference_scores(events, CASES[3]).values()) > LIMIT
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", LIGHT)
 def test_hard_boundaries_against_the_direct_method(name):
     events = fp.first_passage(*LIGHT[name], 3000, 2, "paper")
@@ -52,6 +53,7 @@ def test_hard_boundaries_against_the_direct_method(name):
     assert_scores(two_sample_scores(events, fp.first_passage(*LIGHT[name], 50_000, 3)))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("alpha", "q", "size"),
     [(a, 0, 30_000) for a in (0.001, 0.02, 0.5 - 1e-13, 0.5, 0.5 + 1e-13, 0.98, 0.999)]

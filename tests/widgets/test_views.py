@@ -62,6 +62,7 @@ def test_each_preset_is_drawn_under_its_exact_curves(name, explore):
         assert (abs(bars - exact) < 4.5 * np.sqrt(exact / 200) + 0.02).all(), field
 
 
+@pytest.mark.long
 def test_explore_draws_random_scenarios():
     view = widgets.Explore(size=500)
     for seed in range(100, 115):

@@ -69,6 +69,7 @@ def test_a_partial_link_gets_terms_that_suit_it_and_odd_terms_come_back():
     assert view.own_settings() == odd
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", [name for name in VIEWS if name not in ("learn", "running-time")])
 def test_a_view_s_script_gives_its_numbers(name, monkeypatch):
     # The PDE's timings of the random walk are not among its numbers.
