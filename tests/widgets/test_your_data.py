@@ -190,6 +190,7 @@ def test_no_lives_are_left_beside_settings_that_they_do_not_belong_to(monkeypatc
 def test_a_threshold_that_was_not_set_for_this_table_says_so(few_models):
     dashboard, view = pasted(threshold=80, resolution=0.1)
     assert "kept from before this table" in status(view)
+    view.threshold = 81
     view.threshold = 80
     assert "check it" not in status(view)
     dashboard.open_link(dashboard.workspace.to_link().replace("threshold=80", "threshold=70"))

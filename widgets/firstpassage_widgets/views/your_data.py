@@ -216,8 +216,8 @@ class YourData(View):
             self.refresh()
 
     def _on_threshold(self, event: param.parameterized.Event) -> None:
-        """Whoever types a doubtful one again has checked it. A view is inactive while it loads."""
-        if self.active and event.old == event.new:
+        """Whoever sets a doubtful one anew has checked it. A view is inactive while it loads."""
+        if self.active and self.source == "own" and self._own.doubt(event.old):
             self._own.on_threshold(event.new, by_user=True)
             self.page.change(self._publish)
         elif not self.active and event.old != event.new and self.source == "own":
