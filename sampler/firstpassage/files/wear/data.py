@@ -1,6 +1,7 @@
 """Readings of wear, checked and in order."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,8 +10,25 @@ from .rounding import apparent_step
 from .wording import counted, shown
 
 
+class ByUnit:
+    """Readings that are sorted by unit."""
+
+    units: Sequence[str]
+    unit: Indices
+
+    @property
+    def firsts(self) -> Indices:
+        """The place of each unit's first reading."""
+        return np.searchsorted(self.unit, np.arange(len(self.units)))
+
+    @property
+    def lasts(self) -> Indices:
+        """The place of each unit's last reading."""
+        return np.append(self.firsts[1:], self.unit.size) - 1
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Wear:
+class Wear(ByUnit):
     """Readings of some units over time, from `read_wear`. ``str`` says how they were read.
 
     The readings are sorted by unit and then by time. Each unit has at least one, no two of its
@@ -53,7 +71,7 @@ class Wear:
     time_unit: str = ""
     source: str = ""
     notes: tuple[str, ...] = ()
-    first_tie: str = field(default="")
+    first_tie: str = ""
     start: float | None = None
     every: int = 1
 
@@ -67,16 +85,6 @@ class Wear:
     def apparent_resolution(self) -> float | None:
         """The step that all the values seem to be rounded to, such as 0.01 or 0.5, if any."""
         return apparent_step(self.value)
-
-    @property
-    def firsts(self) -> Indices:
-        """The place of each unit's first reading."""
-        return np.searchsorted(self.unit, np.arange(len(self.units)))
-
-    @property
-    def lasts(self) -> Indices:
-        """The place of each unit's last reading."""
-        return np.append(self.firsts[1:], self.unit.size) - 1
 
     def __str__(self) -> str:
         counts = f"{counted(self.time.size, 'reading')} of {counted(len(self.units), 'unit')}"

@@ -11,6 +11,7 @@ from ..._numerics.arrays import Floats, Indices
 from ..._numerics.checkpoint import checkpoint
 from ..tables import TableError
 from ..tables.cells import quoted
+from .data import ByUnit
 from .rounding import NOISE, without_noise
 from .wording import counted, listed, shown
 
@@ -30,7 +31,7 @@ _CALENDARS = {
 
 
 @dataclass(frozen=True)
-class Series:
+class Series(ByUnit):
     """Readings by unit and time, each with the record that it came from."""
 
     units: list[str]
@@ -49,16 +50,6 @@ class Series:
             value=self.value[kept],
             record=self.record[kept],
         )
-
-    @property
-    def firsts(self) -> Indices:
-        """The place of each unit's first reading."""
-        return np.searchsorted(self.unit, np.arange(len(self.units)))
-
-    @property
-    def lasts(self) -> Indices:
-        """The place of each unit's last reading."""
-        return np.append(self.firsts[1:], self.unit.size) - 1
 
     def following(self, holds: NDArray[np.bool_]) -> Indices:
         """The readings, in the table's order, for which this holds of them and the one before."""
