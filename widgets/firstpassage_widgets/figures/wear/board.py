@@ -1,7 +1,7 @@
 """The plots and cards of the view "Your data", and the work that fills them."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 import firstpassage as fp
@@ -69,7 +69,7 @@ class Board:
         """The ranking and the lives, with first whichever the other waits for."""
         fit = None if choice is None else study.fit(choice)
         if fit is not None:
-            yield from self._first_look(study, fit, threshold)
+            first = yield from self._first_look(study, fit, threshold)
         looked = time.monotonic()
         # A leader that is on show already must follow the threshold at once.
         if fit is None and self.outlook is not None and study.ranking.progress < 1:
@@ -82,14 +82,16 @@ class Board:
         if fit is None:
             if not study.ranking.best.converged:
                 yield partial(self._draw_ranking, study.ranking)
-            yield from self._first_look(study, fit := study.ranking.best, threshold)
+            first = yield from self._first_look(study, fit := study.ranking.best, threshold)
         yield Rest(0.2)
         if self._judged is not fit:
             yield partial(self._draw_judgement, fit, cards.model_card(fit))
-        for outlook in Outlook.first(fit, threshold).rest():
+        for outlook in first.rest():
             yield partial(self._draw_outlook, outlook)
 
-    def _first_look(self, study: Study, fit: fp.Fit, threshold: float) -> Iterator[Step]:
+    def _first_look(
+        self, study: Study, fit: fp.Fit, threshold: float
+    ) -> Generator[Step, None, Outlook]:
         source, known = study.source, self._fan
         outlook, far = Outlook.first(fit, threshold), far_level(source, threshold)
         if known is None or known[0] is not fit or (known[1] != far and not self.dragging):
@@ -107,6 +109,7 @@ class Board:
             self._draw_ranking(study.ranking)
 
         yield draw
+        return outlook
 
     def _draw_ranking(self, ranking: fp.Ranking) -> None:
         shown = "" if self.outlook is None else self.outlook.fit.name
